@@ -1,0 +1,7 @@
+"""`python -m rotorlife` is the `rotorlife` command."""
+
+import sys
+
+from rotorlife.cli import main
+
+sys.exit(main())

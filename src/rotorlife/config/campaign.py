@@ -1,0 +1,39 @@
+"""The config of a campaign, as `rotorlife run` and the Snakefile take it."""
+
+from pydantic import Field
+
+from rotorlife.config.analysis import (
+    BinsConfig,
+    BootstrapConfig,
+    DesignConfig,
+    SurfacesConfig,
+    WorkflowConfig,
+)
+from rotorlife.config.base import Section
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.extremes import ExtremesConfig
+from rotorlife.config.records import QualityConfig, RecordsConfig
+from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.config.service_life import ServiceLifeConfig
+from rotorlife.config.site import SiteConfig
+from rotorlife.config.tables import TablesConfig
+
+
+class CampaignConfig(Section):
+    """A folder of records, and what to make of it. Paths are relative to the working directory."""
+
+    records: RecordsConfig = Field(description="Where the records are, and their time and wind columns.")
+    channels: dict[str, ChannelConfig] = Field(min_length=1, description="The loads, each under its name.")
+    site: SiteConfig = Field(description="The wind climate that the design is for.")
+    quality: QualityConfig = Field(default_factory=QualityConfig, description="Screening of the records.")
+    bins: BinsConfig = Field(default_factory=BinsConfig, description="Wind and turbulence bins.")
+    bootstrap: BootstrapConfig = Field(default_factory=BootstrapConfig, description="Resampling.")
+    surfaces: SurfacesConfig = Field(default_factory=SurfacesConfig, description="Moment surfaces.")
+    design: DesignConfig = Field(default_factory=DesignConfig, description="Life, resistance and targets.")
+    tables: TablesConfig = Field(default_factory=TablesConfig, description="The standard loads tables.")
+    service_life: ServiceLifeConfig | None = Field(None, description="Adds pf against service life.")
+    extremes: ExtremesConfig | None = Field(None, description="Adds extreme design loads.")
+    safety_factors: SafetyFactorsConfig | None = Field(None, description="Adds IEC-format factors.")
+    workflow: WorkflowConfig = Field(default_factory=WorkflowConfig, description="The size of jobs.")
+    seed: int = Field(1, ge=0, description="Seed of every random draw.")
+    results: str = Field("results", min_length=1, description="The folder to write to.")

@@ -1,0 +1,1 @@
+"""Fatigue limit states: load and resistance factors, FAROW and partial safety factors."""

@@ -1,0 +1,1 @@
+"""Figures, one module for each subject. Each function takes tables or results and returns a Figure."""

@@ -1,0 +1,1 @@
+"""The workflow's steps, one module for each rule: files in, files out."""

@@ -1,0 +1,58 @@
+"""Result tables as CSV: the same bytes on every system, and safe to open in a spreadsheet."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+# A spreadsheet runs a cell that starts with one of these as a formula; an apostrophe keeps it text.
+_FORMULA = r"^('*\s*[=+\-@]|'*[\t\r])"
+_DIGITS = 10
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write UTF-8 with ten significant digits, `true` and `false`, and nothing for a missing value."""
+    header = ",".join(_text(pa.array([str(name) for name in frame.columns], pa.string())).to_pylist())
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(header + "\n")
+        if len(frame):
+            columns = [pc.fill_null(_cells(column), "") for _, column in frame.items()]
+            file.write("\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n")
+
+
+def read_csv(path: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Read a table of `write_csv`; the columns that hold users' names, and any in `text`, stay text."""
+    names = ("file", "channel", "site", "reason", "warnings", "unit", "text", *text)
+    frame = pd.read_csv(path, dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
+    for name in frame.columns.intersection(names):
+        cells = frame[name].fillna("")
+        frame[name] = cells.where(~cells.str.match("'" + _FORMULA[1:]), cells.str[1:])
+    return frame
+
+
+def _cells(column: pd.Series) -> pa.Array:
+    if column.dtype == object:
+        column = column.infer_objects()
+    if pd.api.types.is_float_dtype(column):
+        values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0  # no minus zero
+        return pa.array(
+            [f"{value:.{_DIGITS}g}" if value == value else None for value in values.tolist()], "str"
+        )
+    try:
+        cells = pa.array(column, from_pandas=True)
+    except (pa.ArrowException, UnicodeError):  # mixed types, or a file name that is not valid Unicode
+        plain = [None if pd.isna(cell) else str(cell).encode(errors="replace").decode() for cell in column]
+        cells = pa.array(plain, pa.string())
+    if isinstance(cells, pa.ChunkedArray):
+        cells = cells.combine_chunks()
+    is_number = pa.types.is_integer(cells.type) or pa.types.is_boolean(cells.type)
+    return cells.cast(pa.string()) if is_number else _text(cells.cast(pa.string()))
+
+
+def _text(cells: pa.Array) -> pa.Array:
+    cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
+    # Semicolons and tabs are quoted too: some spreadsheets split at them.
+    return pc.if_else(pc.match_substring_regex(cells, '[",;\t\r\n]'), quoted, cells)
