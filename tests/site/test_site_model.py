@@ -49,7 +49,10 @@ def test_weights_are_not_renormalised(keys):
 def test_iec_turbulence_has_the_standards_90_percent_quantile(edition):
     climate = site_of({"iec_class": "II B", "iec_edition": edition}).climate()
     speed = np.array([4.0, 10.0, 15.0, 25.0])
-    assert climate.wind_std(speed).ppf(0.9) == pytest.approx(0.14 * (0.75 * speed + 5.6), rel=0.02)
+    # The two laws only approximate the representative line; edition 4 is 0.03 m/s above it at 4 m/s.
+    assert climate.wind_std(speed).ppf(0.9) == pytest.approx(0.14 * (0.75 * speed + 5.6), abs=0.04)
+    at_ten = stats.weibull_min(4.1, scale=0.14 * 10.8).stats() if edition == 4 else (0.14 * 11.3, 0.196**2)
+    assert (climate.wind_std(10).mean, climate.wind_std(10).std ** 2) == pytest.approx(at_ten)
     assert (climate.wind.mean, climate.wind.shape) == pytest.approx((8.5, 2.0))
 
 
