@@ -1,0 +1,331 @@
+"""Where the records are, how a load is read from them, and which of them are fit for use."""
+
+from __future__ import annotations
+
+import codecs
+from datetime import UTC, date, datetime, time
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from rotorlife.config.base import Section
+from rotorlife.records.names import companions
+
+if TYPE_CHECKING:
+    from rotorlife.records.calibration import Calibration
+    from rotorlife.records.screening import Screen
+    from rotorlife.records.source import ReadOptions
+
+Name = Annotated[str, Field(min_length=1)]
+Names = Annotated[list[Name], Field(min_length=1)]
+Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
+Row = Annotated[list[float], Field(min_length=2, max_length=2)]
+Degrees = Annotated[float, Field(ge=-360, le=360)]
+
+
+def _midnight(given: Any) -> Any:
+    return datetime.combine(given, time()) if type(given) is date else given
+
+
+def _in_utc(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+Moment = Annotated[datetime, BeforeValidator(_midnight), AfterValidator(_in_utc)]
+
+
+def as_list(given: str | list[str] | None) -> list[str]:
+    """A key that takes one name or several, as a list."""
+    return [] if given is None else [given] if isinstance(given, str) else list(given)
+
+
+class Files(Section):
+    """The keys that say how files are written, for when they do not say so themselves."""
+
+    files: Name | Names = Field(description="A glob, such as `data/**/*.csv`, or a list of globs.")
+    missing: list[float | str] = Field(
+        [], description="Numbers or words that stand for a missing sample, such as `[-999, ERR]`."
+    )
+    date_order: Literal["auto", "dmy", "mdy", "ymd"] = Field(
+        "auto", description="How to read a date such as 01/02/2024. `auto` refuses one that is ambiguous."
+    )
+    time_unit: Literal["s", "ms", "us", "ns", "min", "h", "excel", "matlab"] = Field(
+        "s", description="Unit of a numeric time column. `excel` and `matlab` are their serial days."
+    )
+    decimal: Literal["auto", ".", ","] = Field("auto", description="The decimal mark of text files.")
+    encoding: str | None = Field(None, description="Code page of text files that are not Unicode.")
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        return given if isinstance(given, list | tuple) else [given]
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            return name and codecs.lookup(name).name + b"".decode(name)
+        except LookupError:
+            raise ValueError(f"'{name}' is not an encoding; try utf-8, cp1252, cp1251 or shift_jis") from None
+
+    def read_options(self) -> ReadOptions:
+        """These keys as the readers take them."""
+        from rotorlife.records.source import ReadOptions
+
+        return ReadOptions(tuple(self.missing), self.date_order, self.time_unit, self.decimal, self.encoding)
+
+
+class MastConfig(Files):
+    """Wind from other files than the loads, matched by date and time."""
+
+    time: Name | Pair = Field(description="The time column, or `[date, time of day]`.")
+    wind: Name | Pair = Field(description="Wind speed in m/s, or its components `[u, v]`.")
+    wind_std: Name | None = Field(
+        None, description="Standard deviation of the wind. Give it when rows are statistics, not samples."
+    )
+    stamp: Literal["start", "middle", "end"] = Field(
+        "start", description="Where in its period a row of statistics is stamped. Campbell loggers use `end`."
+    )
+    shift_seconds: float = Field(
+        0, description="Added to the mast's times, for a clock or zone that differs."
+    )
+    min_coverage: float = Field(0.9, gt=0, le=1, description="Share of a record that the mast must cover.")
+
+
+class RecordsConfig(Files):
+    """The files of a campaign, their time and their wind."""
+
+    time: Name | Pair | None = Field(
+        None, description="The time column (seconds, a clock or a date), or `[date, time of day]`."
+    )
+    sample_rate: float | None = Field(
+        None,
+        ge=1e-3,
+        le=1e7,
+        description="In Hz. Replaces `time`, or spaces samples whose stamps are coarse.",
+    )
+    wind: Name | Pair | None = Field(None, description="Wind speed in m/s, or its components `[u, v]`.")
+    mast: MastConfig | None = Field(None, description="Wind from separate files, in place of `wind`.")
+    detrend: bool = Field(False, description="Remove the wind's linear trend before taking its turbulence.")
+    segment_seconds: float = Field(600, ge=0.01, le=1e7, description="The length of a record.")
+    min_seconds: Literal["auto"] | Annotated[float, Field(gt=0)] = Field(
+        "auto",
+        description="Shorter records are rejected. `auto` is 90 % of `segment_seconds`, or of the longest "
+        "record when none is that long.",
+    )
+    max_seconds: Annotated[float, Field(gt=0)] | None = Field(
+        None, description="A lone file up to this long is one record. By default 110 % of `segment_seconds`."
+    )
+    join: Literal["auto"] | bool = Field(
+        "auto",
+        description="Join consecutive files. `auto` joins undated ones only if no two in a folder overlap.",
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.time is None and self.sample_rate is None:
+            raise ValueError("give `time` (a column) or `sample_rate` (in Hz)")
+        if (self.wind is None) == (self.mast is None):
+            raise ValueError("give either `wind` (a column, or [u, v]) or `mast` (separate files)")
+        if self.mast and self.time is None:
+            raise ValueError("a mast is matched by date and time, so give `time`")
+        if self.mast and self.mast.wind_std and self.detrend:
+            raise ValueError("`detrend` needs the wind's samples, and this mast has only its statistics")
+        if self.min_seconds != "auto" and self.min_seconds > self.segment_seconds:
+            raise ValueError("`min_seconds` cannot be more than `segment_seconds`")
+        if self.max_seconds and not self.segment_seconds <= self.max_seconds < 2 * self.segment_seconds:
+            raise ValueError("`max_seconds` must be from `segment_seconds` to under twice that")
+        return self
+
+    def input_files(self) -> list[str]:
+        """The mast's files. Only the collect step reads them."""
+        from rotorlife.records.names import matching_files
+
+        return matching_files(as_list(self.mast.files)) if self.mast else []
+
+    def for_count(self) -> dict[str, Any]:
+        """This section without what only the collect step uses, so that changing that reads no raw file."""
+        keys = self.model_dump(mode="json", exclude={"files", "mast", "min_seconds", "join"})
+        return (
+            keys | {"files": "*"} | ({"mast": {"files": "*", "time": "*", "wind": "*"}} if self.mast else {})
+        )
+
+    @staticmethod
+    def companions(path: str) -> list[str]:
+        """Other files that hold part of the record at `path`."""
+        return companions(path)
+
+
+class CrossTalk(Section):
+    """Two gauges that each feel both loads. The channel takes the matrix's row of its own `column`."""
+
+    columns: Pair = Field(description="The two signals, such as `[flap_strain, edge_strain]`.")
+    matrix: Annotated[list[Row], Field(min_length=2, max_length=2)] = Field(
+        description="`[[a, b], [c, d]]`, rows and columns in the order of `columns`."
+    )
+    gives: Literal["loads", "signals"] = Field(
+        "loads", description="`loads`: loads = matrix x signals. `signals`: the reverse, and it is inverted."
+    )
+    zero: Row = Field([0.0, 0.0], description="The signals at zero load, subtracted first.")
+
+    @model_validator(mode="after")
+    def _regular(self) -> Self:
+        (a, b), (c, d) = self.matrix
+        if abs(a * d - b * c) <= 1e-9 * (abs(a * d) + abs(b * c)):
+            raise ValueError("the matrix is singular, so it cannot separate two loads; check its entries")
+        if self.columns[0] == self.columns[1]:
+            raise ValueError("`columns` must be two different columns")
+        return self
+
+    def weights(self, column: str) -> dict[str, float]:
+        """What each signal is multiplied by in the load of `column`."""
+        (a, b), (c, d) = self.matrix
+        scale = a * d - b * c
+        rows = self.matrix if self.gives == "loads" else [[d / scale, -b / scale], [-c / scale, a / scale]]
+        return dict(zip(self.columns, rows[self.columns.index(column)], strict=True))
+
+
+class Change(Section):
+    """A calibration that holds from a date on. Keys that are left out keep their value."""
+
+    date: Moment = Field(description="When it starts, such as `2024-06-01` or `2024-06-01 14:30:00`.")
+    gain: float | None = Field(None, description="The new gain.")
+    offset: float | None = Field(None, description="The new offset.")
+    cross_talk: CrossTalk | None = Field(None, description="The new cross-talk matrix.")
+
+
+class Goodman(Section):
+    """Ranges are scaled to one mean load by (ultimate - |mean|) / (ultimate - |the cycle's mean|)."""
+
+    ultimate: float = Field(gt=0, description="The ultimate load, in the load's unit.")
+    mean: float = Field(0, description="The mean load that ranges are referred to.")
+
+    @model_validator(mode="after")
+    def _below_ultimate(self) -> Self:
+        if abs(self.mean) >= self.ultimate:
+            raise ValueError("`mean` must be smaller in size than `ultimate`")
+        return self
+
+
+class Signal(Section):
+    """How one load is read from the records and counted."""
+
+    column: Name = Field(description="The column's name, or its number counted from 1.")
+    gain: float = Field(1, description="load = gain x signal + offset.")
+    offset: float = Field(0, description="In the load's unit.")
+    cross_talk: CrossTalk | None = Field(None, description="A 2 x 2 matrix, applied before the gain.")
+    changes: list[Change] = Field([], description="Later calibrations, each from its date.")
+    residue: Literal["half", "closed", "none"] = Field(
+        "half", description="Count unclosed ranges as half cycles, close them as if repeated, or drop them."
+    )
+    counter: Literal["exact", "fatpack"] = Field(
+        "exact", description="`fatpack` first rounds each record to `classes` levels, losing small cycles."
+    )
+    classes: int = Field(64, ge=2, le=1_000_000, description="Load classes of the fatpack counter.")
+    racetrack: float = Field(
+        0, ge=0, description="Width of the racetrack filter in the load's unit; 0 is off."
+    )
+    goodman: Goodman | None = Field(None, description="Corrects each range for its mean.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        stages: list[Signal | Change] = [self, *self.changes]
+        if any(stage.gain == 0 for stage in stages):
+            raise ValueError("a `gain` of 0 leaves no load")
+        if any(stage.cross_talk and self.column not in stage.cross_talk.columns for stage in stages):
+            raise ValueError(f"`cross_talk.columns` must include the channel's own column, '{self.column}'")
+        if len({change.date for change in self.changes}) < len(self.changes):
+            raise ValueError("two `changes` have the same date; merge them")
+        return self
+
+    def calibrations(self) -> tuple[Calibration, ...]:
+        """The channel's calibrations in order of time."""
+        from rotorlife.records.calibration import Calibration
+
+        def linear(start: float) -> Calibration:
+            row = talk.weights(self.column) if talk else {self.column: 1.0}
+            at_zero = sum(w * z for w, z in zip(row.values(), talk.zero, strict=True)) if talk else 0.0
+            return Calibration(
+                {name: gain * w for name, w in row.items() if w}, offset - gain * at_zero, start
+            )
+
+        gain, offset, talk = self.gain, self.offset, self.cross_talk
+        stages = [linear(-float("inf"))]
+        for change in sorted(self.changes, key=lambda change: change.date):
+            gain = gain if change.gain is None else change.gain
+            offset = offset if change.offset is None else change.offset
+            talk = change.cross_talk or talk
+            stages.append(linear(change.date.timestamp()))
+        return tuple(stages)
+
+
+class Filter(Section):
+    """Keeps the records whose statistic is within limits."""
+
+    column: Name | None = Field(None, description="A column. Leave it out for `wind_speed` and `turbulence`.")
+    statistic: Literal["mean", "std", "min", "max", "wind_speed", "turbulence"] = Field(
+        "mean", description="What is compared with the limits."
+    )
+    above: float | None = Field(None, description="Keep records whose statistic is greater than this.")
+    below: float | None = Field(None, description="Keep records whose statistic is less than this.")
+    sector: Annotated[list[Degrees], Field(min_length=2, max_length=2)] | None = Field(
+        None, description="`[from, to]` in degrees, clockwise, for the vector mean of a direction."
+    )
+    source: Literal["records", "mast"] = Field("records", description="Which files have the column.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.column is None) != (self.statistic in ("wind_speed", "turbulence")):
+            raise ValueError("give a `column`, or else a `statistic` of wind_speed or turbulence")
+        if (self.sector is None) == (self.above is None and self.below is None):
+            raise ValueError("give `above` and/or `below`, or else a `sector`")
+        if self.sector and (self.statistic != "mean" or self.sector[0] == self.sector[1]):
+            raise ValueError("a `sector` takes a direction `column` and two different bearings")
+        if self.above is not None and self.below is not None and self.above >= self.below:
+            raise ValueError("`above` must be less than `below`, or no record can pass")
+        return self
+
+    @property
+    def measure(self) -> str:
+        """The statistic that is compared."""
+        return "direction" if self.sector else self.statistic
+
+
+class QualityConfig(Section):
+    """Which records are rejected. Each column of each record is judged by itself."""
+
+    screen: bool = Field(True, description="Check for spikes, flat lines and clipping.")
+    duplicates: bool = Field(True, description="Reject a record that repeats another's samples.")
+    max_missing: float = Field(0.02, ge=0, lt=1, description="Greatest share of samples that may be bridged.")
+    max_gap_seconds: float = Field(2, ge=0, description="The longest gap that is bridged.")
+    spike_steps: float = Field(8, gt=1, description="A spike's jumps exceed this many mean steps nearby.")
+    spike_stds: float = Field(2, gt=0, description="A spike's jumps exceed this many standard deviations.")
+    wind_spike_stds: float = Field(
+        8, gt=0, description="The same for the wind, where small spikes are harmless."
+    )
+    flat_seconds: float = Field(5, gt=0, description="A load that is constant for this long is a flat line.")
+    wind_flat_seconds: float = Field(60, gt=0, description="The same for the wind.")
+    clip_samples: int = Field(8, ge=2, description="This many samples piled up at an extreme are clipping.")
+    filters: list[Filter] = Field([], description="Conditions that a record must meet.")
+
+    def for_count(self) -> dict[str, Any]:
+        """This section without what only the collect step uses, so that changing that reads no raw file."""
+        needed = sorted({(f.column, f.measure == "direction") for f in self.record_filters()})
+        filters = [
+            {"column": name} | ({"sector": [0, 1]} if angle else {"above": 0}) for name, angle in needed
+        ]
+        return self.model_dump(mode="json", exclude={"duplicates"}) | {"filters": filters}
+
+    def record_filters(self) -> list[Filter]:
+        """The filters on columns of the records' own files."""
+        return [each for each in self.filters if each.column and each.source == "records"]
+
+    def screens(self) -> tuple[Screen, Screen]:
+        """The limits for a load's signal, and those for the wind."""
+        from rotorlife.records.screening import Screen
+
+        shared = (self.screen, self.max_missing, self.max_gap_seconds, self.spike_steps)
+        return (
+            Screen(*shared, self.spike_stds, self.flat_seconds, self.clip_samples),
+            Screen(*shared, self.wind_spike_stds, self.wind_flat_seconds, None),
+        )

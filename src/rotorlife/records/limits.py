@@ -1,0 +1,24 @@
+"""Sizes past which a file is refused at once, each far above real use."""
+
+from rotorlife.errors import InputError
+
+FILE_BYTES = 64 * 2**30  # of a record, also after decompression
+SMALL_FILE_BYTES = 256 * 2**20  # of a config, table or workbook, which is held whole
+LINE_BYTES = 2**20
+COLUMNS = 20_000
+SAMPLES = 500_000_000  # read from one file, over all the columns used
+HEADER_LINES = 1_000
+
+
+def check_size(size: int, limit: int) -> None:
+    """Refuse a file of more than `limit` bytes."""
+    if size > limit:
+        raise InputError(f"it holds more than the limit of {limit / 2**20:,.0f} MiB; split it")
+
+
+def check_shape(columns: int, rows: int = 0, used: int = 1) -> None:
+    """Refuse a file of too many `columns`, or too many `rows` in the `used` ones."""
+    if columns > COLUMNS:
+        raise InputError(f"it has {columns:,} columns, and the limit is {COLUMNS:,}; export fewer")
+    if rows * max(used, 1) > SAMPLES:
+        raise InputError(f"the columns used hold more than the limit of {SAMPLES:,} samples; split the file")
