@@ -1,0 +1,59 @@
+"""FORM with SORM and sampling beside it, and a warning when they disagree."""
+
+import numpy as np
+
+from rotorlife.reliability.first_order import solve_form
+from rotorlife.reliability.problem import Problem
+from rotorlife.reliability.results import CrossCheck, FormResult, SimulationResult
+from rotorlife.reliability.second_order import sorm
+from rotorlife.reliability.simulation import MAX_SAMPLES, Seed, run_simulation
+
+
+def cross_check(
+    problem: Problem,
+    design: FormResult | None = None,
+    seed: Seed = 1,
+    *,
+    target_cov: float = 0.05,
+    max_samples: int = MAX_SAMPLES,
+    factor: float = 1.5,
+) -> CrossCheck:
+    """The probability of failure by FORM, SORM and sampling.
+
+    `design` is a result of form or inverse_form; the second makes failure g < value. Two estimates
+    disagree when their ratio is beyond `factor`, after allowing sampling two standard errors.
+    For a costly g, a `max_samples` of 4,000 usually reaches the target, in about 2,000 evaluations.
+    """
+    design = design or solve_form(problem)
+    second = sorm(problem, design)
+    sampled = run_simulation(problem, seed, design, target_cov=target_cov, max_samples=max_samples)
+    disputes = _disputes(design.pf, second.pf, sampled, factor)
+    notes = dict.fromkeys([*disputes, *design.warnings, *second.warnings, *sampled.warnings])
+    agree = not disputes and sampled.failures > 0
+    return CrossCheck(design, second, sampled, agree, tuple(notes))
+
+
+def _disputes(form_pf: float, sorm_pf: float, sampled: SimulationResult, factor: float) -> list[str]:
+    low, high = sampled.pf - 2 * sampled.std_error, sampled.pf + 2 * sampled.std_error
+    wrong = {name: pf for name, pf in (("FORM", form_pf), ("SORM", sorm_pf)) if _apart(pf, low, high, factor)}
+    if wrong:
+        figures = " and ".join(f"{name} (pf {pf:.3g})" for name, pf in wrong.items())
+        unsafe = [name for name, pf in wrong.items() if pf < sampled.pf]
+        risk = (
+            f"; {' and '.join(unsafe)} {'err' if len(unsafe) > 1 else 'errs'} on the unsafe side"
+            if unsafe
+            else ""
+        )
+        return [
+            f"Sampling (pf {sampled.pf:.3g}, standard error {sampled.std_error:.2g}) disagrees with "
+            f"{figures}{risk}. Rely on sampling."
+        ]
+    if not np.isnan(sorm_pf) and _apart(form_pf, sorm_pf, sorm_pf, factor):
+        return [
+            f"FORM (pf {form_pf:.3g}) and SORM (pf {sorm_pf:.3g}) disagree; sampling gives {sampled.pf:.3g}."
+        ]
+    return []
+
+
+def _apart(pf: float, low: float, high: float, factor: float) -> bool:
+    return pf * factor < low or pf > high * factor

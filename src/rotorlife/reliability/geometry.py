@@ -1,0 +1,88 @@
+"""Derivatives of a limit state in standard normal space, each from one call on a batch of points.
+
+Steps are in standard deviations, so no result depends on the units of the variables or of g.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from rotorlife.reliability.problem import Function
+
+GRADIENT_STEP = 1e-4
+CURVATURE_STEP = 2e-3
+FARTHEST = 37.5  # Phi(-37.5) is the smallest probability that a float holds in full.
+_MOST_NUMBERS = 2_000_000  # In one batch of points.
+
+
+def length(vector: np.ndarray) -> float:
+    """The Euclidean norm, which does not overflow for a g in huge units."""
+    return float(np.hypot.reduce(vector, initial=0.0))
+
+
+@cache
+def _stencil(dimension: int) -> np.ndarray:
+    steps = GRADIENT_STEP * np.eye(dimension)
+    return np.vstack([np.zeros(dimension), steps, -steps])
+
+
+def value_and_gradient(g: Function, u: np.ndarray) -> tuple[float, np.ndarray]:
+    """By central differences. The gradient is zero where it cannot be formed."""
+    values = g(u + _stencil(u.size))
+    if not np.isfinite(values).all():
+        return float(values[0]), np.zeros(u.size)
+    return float(values[0]), (values[1 : u.size + 1] - values[u.size + 1 :]) / (2 * GRADIENT_STEP)
+
+
+def curvatures(g: Function, u: np.ndarray, gradient: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Principal curvatures of the level surface through u, ascending, and their directions as rows.
+
+    Positive means that the surface bends into the side where g is lower. NaN if g is not finite nearby.
+    """
+    size, slope = u.size - 1, length(gradient)
+    if size == 0 or slope == 0:
+        return np.full(size, np.nan), np.zeros((size, u.size))
+    mirror = gradient / slope
+    mirror[-1] += np.copysign(1.0, mirror[-1])
+    tangents = (np.eye(u.size) - np.outer(mirror, mirror) / abs(mirror[-1]))[:-1]  # Householder.
+    i, j = np.triu_indices(size)
+    # Pair (i, j) gives H_ii + 2 H_ij + H_jj; the diagonal pairs give 4 H_ii.
+    sums = np.empty(i.size)
+    batch = max(1, _MOST_NUMBERS // (2 * u.size))
+    for start in range(0, i.size, batch):
+        part = slice(start, start + batch)
+        steps = CURVATURE_STEP / 2 * (tangents[i[part]] + tangents[j[part]])
+        values = g(u + np.vstack([np.zeros(u.size), steps, -steps]))
+        if not np.isfinite(values).all():
+            return np.full(size, np.nan), tangents
+        sums[part] = (values[1:] - values[0]).reshape(2, -1).sum(axis=0) / slope / (CURVATURE_STEP / 2) ** 2
+    diagonal = sums[i == j] / 4
+    hessian = np.zeros((size, size))
+    hessian[i, j] = hessian[j, i] = (sums - diagonal[i] - diagonal[j]) / 2
+    principal, axes = np.linalg.eigh(hessian)
+    return principal, axes.T @ tangents
+
+
+@cache
+def probe_directions(dimension: int, scattered: int) -> np.ndarray:
+    """Unit vectors: both ways along each axis and the main diagonal, and a fixed scatter of others."""
+    if dimension == 1:
+        return np.array([[1.0], [-1.0]])
+    scatter = np.random.default_rng(0).standard_normal((scattered // 2, dimension))
+    half = np.vstack([np.eye(dimension), np.ones(dimension), scatter])
+    half /= np.linalg.norm(half, axis=1, keepdims=True)
+    return np.vstack([half, -half])
+
+
+def bfgs_update(hessian: np.ndarray, step: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """The BFGS update with Powell's damping, kept positive definite and well conditioned."""
+    pushed = hessian @ step
+    expected, seen = step @ pushed, step @ change
+    if not expected > 1e-20 or not abs(seen) < 1e6 * expected:
+        return hessian
+    if seen < 0.2 * expected:
+        share = 0.8 * expected / (expected - seen)
+        change, seen = share * change + (1 - share) * pushed, 0.2 * expected
+    updated = hessian + change[:, None] * (change / seen) - pushed[:, None] * (pushed / expected)
+    values, axes = np.linalg.eigh(updated)
+    return axes * np.clip(values, 0.01, 1e6) @ axes.T
