@@ -1,0 +1,102 @@
+"""The probability of fatigue failure against service life, from a campaign's load model."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from rotorlife.config.base import Section
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.quantity import Quantity, mean_of
+
+_POSITIVE = ("section_modulus", "sn_coefficient", "stress_concentration", "ultimate_strength", "miner_sum")
+_QUANTITIES = (*_POSITIVE, "sn_log10_k", "mean_stress", "availability")
+
+
+class DetailConfig(Section):
+    """The part that one channel loads. Its S-N curve is N = K S^-b, with the channel's sn_exponent as b."""
+
+    section_modulus: Quantity | None = Field(
+        None,
+        description="Load over nominal stress, which sets the unit of stress: kN m over MPa gives litres. "
+        "By default, the channel's.",
+    )
+    sn_stress: Literal["range", "amplitude"] = Field(
+        description="Whether S of the S-N curve is a range or an amplitude. The lives differ by 2^b."
+    )
+    sn_coefficient: Quantity | None = Field(
+        None, description="K (FAROW's C), in cycles x stress^b, at zero mean stress. Give this or sn_log10_k."
+    )
+    sn_log10_k: Quantity | None = Field(None, description="The base-10 logarithm of K.")
+    stress_concentration: Quantity = Field(1.0, description="Multiplies the cyclic and the mean stress.")
+    mean_stress: Quantity = Field(0.0, description="The nominal mean stress, for Goodman's rule.")
+    ultimate_strength: Quantity | None = Field(None, description="In the unit of stress; for mean_stress.")
+    miner_sum: Quantity = Field(1.0, description="The damage at which the part fails.")
+    availability: Quantity = Field(1.0, description="The fraction of the time that the turbine can run.")
+    correlation: list[tuple[str, str, Annotated[float, Field(ge=-1, le=1)]]] = Field(
+        [], description="Correlated pairs of these keys, each as [key, key, coefficient]."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        given = self.quantities()
+        means = {key: mean_of(value) for key, value in given.items()}
+        if ("sn_coefficient" in given) == ("sn_log10_k" in given):
+            raise ValueError("give one of sn_coefficient and sn_log10_k")
+        for key in _POSITIVE:
+            if means.get(key, 1) <= 0:
+                raise ValueError(f"{key} must be positive")
+        if not 0 < means["availability"] <= 1:
+            raise ValueError("availability is a fraction, above 0 and at most 1")
+        if self.mean_stress != 0 and self.ultimate_strength is None:
+            raise ValueError("a mean_stress needs an ultimate_strength; add it")
+        if means["stress_concentration"] * abs(means["mean_stress"]) >= means.get("ultimate_strength", 1):
+            raise ValueError(
+                "stress_concentration x |mean_stress| reaches ultimate_strength, so the part breaks "
+                "statically; check that the two are in one unit"
+            )
+        pairs = [frozenset(pair) for *pair, _ in self.correlation]
+        if len(set(pairs)) < len(pairs) or any(len(pair) < 2 for pair in pairs):
+            raise ValueError("correlation: give each pair of different keys once")
+        for key in sorted(set().union(*pairs)):
+            if isinstance(given.get(key, 0.0), float):
+                raise ValueError(f"correlation names '{key}', which is not a distribution here")
+        return self
+
+    def quantities(self) -> dict[str, Quantity]:
+        """The numbers and distributions that are given or have a default, by key."""
+        return {key: value for key, value in self if key in _QUANTITIES and value is not None}
+
+
+class ServiceLifeConfig(Section):
+    """pf against service life, from the measured loads and the site, with their uncertainty."""
+
+    years: list[Annotated[float, Field(gt=0)]] = Field(
+        [1, 2, 5, 10, 15, 20, 25, 30],
+        min_length=1,
+        max_length=100,
+        description="Lives, in years of 365 days.",
+    )
+    channels: dict[str, DetailConfig] = Field(
+        min_length=1, description="The part that each channel loads. Channels left out get no curve."
+    )
+    max_samples: int = Field(8000, ge=1000, description="The most samples for the check of each life.")
+
+    @field_validator("years", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return given if isinstance(given, list | tuple) else [given]
+
+    def check_channels(self, channels: Mapping[str, ChannelConfig]) -> None:
+        """Raise ValueError where this section does not fit the campaign's channels."""
+        for name, detail in self.channels.items():
+            where = f"service_life.channels.{name}"
+            if name not in channels:
+                raise ValueError(f"{where}: no such channel; the channels are {', '.join(channels)}")
+            if detail.section_modulus is None and channels[name].section_modulus is None:
+                raise ValueError(f"{where}: give a section_modulus, here or in the channel")
+            if detail.mean_stress != 0 and channels[name].goodman is not None:
+                raise ValueError(
+                    f"{where}: the channel's ranges already have a Goodman correction, and mean_stress "
+                    "would apply a second; keep one of the two"
+                )
