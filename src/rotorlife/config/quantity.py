@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from rotorlife.config.base import Section
 
@@ -12,7 +12,18 @@ if TYPE_CHECKING:
 
 __all__ = ["DistributionConfig", "Quantity", "ResistanceConfig", "build", "mean_of"]
 
-Family = Literal["normal", "lognormal", "weibull", "gumbel", "uniform", "triangular"]
+Family = Literal[
+    "normal",
+    "lognormal",
+    "weibull",
+    "gumbel",
+    "uniform",
+    "triangular",
+    "hermite",
+    "quadratic_weibull",
+    "generalized_weibull",
+    "generalized_gumbel",
+]
 
 # The keys that each family needs. "std" stands for std or cov.
 _KEYS = {
@@ -22,8 +33,12 @@ _KEYS = {
     "gumbel": ("mean", "std"),
     "uniform": ("low", "high"),
     "triangular": ("low", "high", "mode"),
+    "hermite": ("mean", "std", "skewness", "kurtosis"),
+    "quadratic_weibull": ("mean", "std", "skewness"),
+    "generalized_weibull": ("mean", "std", "skewness", "kurtosis"),
+    "generalized_gumbel": ("mean", "std", "skewness", "kurtosis"),
 }
-_POSITIVE = ("lognormal", "weibull")
+_POSITIVE = ("lognormal", "weibull", "quadratic_weibull", "generalized_weibull")
 
 Finite = Annotated[float, Field(allow_inf_nan=False)]
 
@@ -38,13 +53,20 @@ class DistributionConfig(Section):
     low: Finite | None = Field(None, description="The lower end, for uniform and triangular.")
     high: Finite | None = Field(None, description="The upper end, for uniform and triangular.")
     mode: Finite | None = Field(None, description="The most likely value, for triangular.")
+    skewness: Finite | None = Field(None, description="For hermite, quadratic and generalized families.")
+    kurtosis: Finite | None = Field(None, gt=1, description="For hermite and generalized; 3 for a normal.")
+
+    @field_validator("distribution", mode="before")
+    @classmethod
+    def _any_case(cls, given: Any) -> Any:
+        return given.strip().lower() if isinstance(given, str) else given
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.std is not None and self.cov is not None:
             raise ValueError("give std or cov, not both")
         needed = _KEYS[self.distribution]
-        given = [key for key, value in self if value is not None and key != "distribution"]
+        given = list(self.coefficients())
         if sorted("std" if key == "cov" else key for key in given) != sorted(needed):
             raise ValueError(
                 f"a {self.distribution} distribution takes {', '.join(needed).replace('std', 'std or cov')}; "
@@ -61,16 +83,15 @@ class DistributionConfig(Section):
                 raise ValueError("mode must lie between low and high")
         return self
 
+    def coefficients(self) -> dict[str, float]:
+        """The numbers that were given, by key."""
+        return {key: value for key, value in self if value is not None and key != "distribution"}
+
     def build(self) -> "float | Distribution":
         """The distribution, or its one value if it has no spread."""
-        from rotorlife import distributions
+        from rotorlife.distributions.families import make
 
-        values = {key: getattr(self, key) for key in _KEYS[self.distribution]}
-        if self.cov is not None:
-            values["std"] = abs(values["mean"]) * self.cov
-        if values.get("std") == 0 or (self.low is not None and self.low == self.high):
-            return mean_of(self)
-        return getattr(distributions, self.distribution.title().replace("_", ""))(**values)
+        return make(self.distribution, self.coefficients())
 
 
 class ResistanceConfig(DistributionConfig):
@@ -79,8 +100,10 @@ class ResistanceConfig(DistributionConfig):
     @model_validator(mode="before")
     @classmethod
     def _unit_mean(cls, data: Any) -> Any:
-        by_moments = isinstance(data, dict) and "mean" in _KEYS.get(str(data.get("distribution")), ())
-        return {**data, "mean": 1.0} if by_moments and data.get("mean") is None else data
+        if not isinstance(data, dict):
+            return data
+        given = {str(key).strip().lower() for key, value in data.items() if value is not None}
+        return data if given & {"mean", "low", "high"} else {**data, "mean": 1.0}
 
 
 def _number_or_distribution(value: Any) -> Any:

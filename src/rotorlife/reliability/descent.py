@@ -9,8 +9,16 @@ from rotorlife.reliability.geometry import FARTHEST, bfgs_update, length, value_
 from rotorlife.reliability.problem import Function
 
 SAME_POINT = 0.1  # Two points closer than this, in standard deviations, are one design point.
-_LONGEST_STEP = 5.0
 _BACKTRACK = 0.5 ** np.arange(1, 17).reshape(4, 4)  # Tried a row at a time.
+
+
+@dataclass(frozen=True)
+class Controls:
+    """The settings of a local search. Lengths are in standard deviations."""
+
+    tolerance: float
+    max_iterations: int
+    max_step: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +28,7 @@ class Stop:
     u: np.ndarray
     gradient: np.ndarray
     converged: bool
+    path: tuple[tuple[np.ndarray, float], ...] = ()  # Each iterate, and its distance from the surface.
 
     @property
     def radius(self) -> float:
@@ -29,8 +38,7 @@ class Stop:
 def descend(
     g: Function,
     u: np.ndarray,
-    tolerance: float,
-    max_iterations: int,
+    controls: Controls,
     known: Sequence[Stop] = (),
     first: tuple[float, np.ndarray] | None = None,
 ) -> Stop:
@@ -41,23 +49,26 @@ def descend(
     """
     value, gradient = first or value_and_gradient(g, u)
     hessian = np.eye(u.size)
-    for _ in range(max_iterations):
+    path: tuple[tuple[np.ndarray, float], ...] = ()
+    for _ in range(controls.max_iterations):
         slope = length(gradient)
         if slope == 0 or not abs(value) < 1e12 * slope:
             break
         normal, gap = gradient / slope, value / slope
         sideways = length(u - (u @ normal) * normal)
-        if abs(gap) < tolerance and sideways < 10 * tolerance:
-            return Stop(u - gap * normal, gradient, True)
+        path += ((u, gap),)
+        if abs(gap) < controls.tolerance and sideways < 10 * controls.tolerance:
+            return Stop(u - gap * normal, gradient, True, path)
         for stop in known:
             if length(u - stop.u) < SAME_POINT:
                 return stop
         step, multiplier = _step(hessian, u, normal, gap)
+        step *= controls.max_step / max(length(step), controls.max_step)
         penalty = 2 * max(abs(multiplier), length(u))
         moved = _line_search(g, u, step, abs(value), penalty / slope)
         if moved is None:
             if abs(gap) < 1e-4 and sideways < 5e-3:  # As near as the noise in g allows; beta is good to 1e-4.
-                return Stop(u - gap * normal, gradient, True)
+                return Stop(u - gap * normal, gradient, True, path)
             if np.array_equal(hessian, np.eye(u.size)):
                 break
             hessian = np.eye(u.size)
@@ -69,15 +80,14 @@ def descend(
         if abs(along @ normal) < 0.7 * length(along):
             hessian = bfgs_update(hessian, along, along + max(-(u_next @ normal), 0.0) * turn)
         u = u_next
-    return Stop(u, gradient, False)
+    return Stop(u, gradient, False, path)
 
 
 def _step(hessian: np.ndarray, u: np.ndarray, normal: np.ndarray, gap: float) -> tuple[np.ndarray, float]:
     """The step to the best point of the linearised surface, and its Lagrange multiplier."""
     inward, across = np.linalg.solve(hessian, np.array([u, normal]).T).T
     multiplier = (gap - normal @ inward) / (normal @ across)
-    step = -inward - multiplier * across
-    return step * (_LONGEST_STEP / max(length(step), _LONGEST_STEP)), multiplier
+    return -inward - multiplier * across, multiplier
 
 
 def _line_search(

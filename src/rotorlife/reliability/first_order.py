@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rotorlife.errors import InputError
+from rotorlife.reliability.descent import Controls
 from rotorlife.reliability.geometry import FARTHEST, length, value_and_gradient
 from rotorlife.reliability.problem import Counted, Problem
 from rotorlife.reliability.results import DesignPoint, FormResult, NoDesignPoint, warn_unconverged
@@ -25,14 +26,17 @@ def form(
     search: bool = True,
     tolerance: float = 1e-6,
     max_iterations: int = 100,
+    max_step: float = 5.0,
 ) -> FormResult:
     """The first-order reliability index, pf = Phi(-beta), the design point and the importance factors.
 
     beta is negative if the medians fail. `start` is a u, or values by name. `search=False` skips the
-    look for nearer and further design points, which costs several hundred evaluations. `tolerance` is in
-    standard deviations. Raises NoDesignPoint if g is never seen to change sign.
+    look for nearer and further design points, which costs several hundred evaluations. `tolerance` and
+    `max_step` are in standard deviations. Raises NoDesignPoint if g is never seen to change sign.
     """
-    result = solve_form(problem, start, search=search, tolerance=tolerance, max_iterations=max_iterations)
+    result = solve_form(
+        problem, start, search=search, tolerance=tolerance, max_iterations=max_iterations, max_step=max_step
+    )
     if not result.converged:
         warn_unconverged(result.warnings)
     return result
@@ -45,6 +49,7 @@ def solve_form(
     search: bool = True,
     tolerance: float = 1e-6,
     max_iterations: int = 100,
+    max_step: float = 5.0,
 ) -> FormResult:
     """`form`, for callers that pass on the result's warnings themselves."""
     require_uncertainty(problem)
@@ -53,7 +58,7 @@ def solve_form(
     if np.isnan(value):
         raise InputError(f"The limit state is NaN at the medians, {problem.point(origin)}. Check g there.")
     g.sign = sign = -1.0 if value < 0 else 1.0  # If the origin fails, look for the nearest safe point.
-    finder = Search(g, problem.dimension, abs(value), tolerance, max_iterations)
+    finder = Search(g, problem.dimension, abs(value), Controls(tolerance, max_iterations, max_step))
     if start is None or not finder.start_from(problem.to_normal(start)):
         finder.start_from(origin, (abs(value), sign * gradient))
     if not finder.found:
@@ -116,4 +121,5 @@ def _result(problem: Problem, finder: Search, sign: float, evaluations: int, not
         converged=nearest.converged,
         evaluations=evaluations,
         warnings=tuple(notes),
+        path=tuple((u, sign * gap) for u, gap in nearest.path),
     )

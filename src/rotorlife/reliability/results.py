@@ -51,6 +51,8 @@ class FormResult(DesignPoint):
     converged: bool
     evaluations: int
     warnings: tuple[str, ...]
+    # The iterates that led to the point: u, and g over the length of its gradient.
+    path: tuple[tuple[np.ndarray, float], ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def design_points(self) -> tuple[DesignPoint, ...]:

@@ -61,6 +61,8 @@ class Tally:
     def run(self, target_cov: float, budget: int, first: int) -> None:
         """Sample until the target is met with a margin, or the count reaches the budget."""
         self.draw(min(first, budget) - self.count)
+        spare = min(budget // 4, 8 * first)  # Where the budget is ample, halve the error that was asked for.
+        self.draw(int(min(self.needed(target_cov / 2), spare)) - self.count)
         while not self.reached(target_cov) and self.count < budget:
             wanted = min(1.5 * self.needed(target_cov), 4 * self.count, budget)
             self.draw(max(int(wanted) - self.count, 1))

@@ -7,7 +7,7 @@ that is why sampling stands beside FORM.
 
 import numpy as np
 
-from rotorlife.reliability.descent import SAME_POINT, Stop, creep, descend, first_failure
+from rotorlife.reliability.descent import SAME_POINT, Controls, Stop, creep, descend, first_failure
 from rotorlife.reliability.geometry import FARTHEST, curvatures, length, probe_directions
 from rotorlife.reliability.problem import Function
 
@@ -21,11 +21,9 @@ _LARGEST_HESSIAN = 150  # Dimensions; the test for a saddle costs their square i
 class Search:
     """The design points found so far, nearest first, and the ways to find more."""
 
-    def __init__(
-        self, g: Function, dimension: int, at_origin: float, tolerance: float, max_iterations: int
-    ) -> None:
+    def __init__(self, g: Function, dimension: int, at_origin: float, controls: Controls) -> None:
         self.g, self.dimension, self.at_origin = g, dimension, at_origin
-        self.tolerance, self.max_iterations = tolerance, max_iterations
+        self.controls = controls
         self.found: list[Stop] = []
         self.curvatures: dict[Stop, np.ndarray] = {}
         self.saddles: list[Stop] = []
@@ -36,7 +34,7 @@ class Search:
         """Run a local search; true if it gave a new design point."""
         for _ in range(3):
             known = self.found + self.saddles
-            stop = descend(self.g, u, self.tolerance, self.max_iterations, known, first)
+            stop = descend(self.g, u, self.controls, known, first)
             if any(length(stop.u - other.u) < SAME_POINT for other in known):
                 return False
             if stop.converged and self._faces_origin(stop):
@@ -72,7 +70,7 @@ class Search:
         if failure is None or (self.found and length(failure) > self.found[0].radius - 1e-3):
             return
         corner = creep(self.g, failure)
-        smooth = descend(self.g, corner.u, self.tolerance, self.max_iterations)
+        smooth = descend(self.g, corner.u, self.controls)
         if smooth.converged and smooth.radius < corner.radius + 1e-4 and self._faces_origin(smooth):
             corner = smooth
         self.found = [corner, *(stop for stop in self.found if length(stop.u - corner.u) > SAME_POINT)]

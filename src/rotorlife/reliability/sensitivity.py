@@ -1,9 +1,12 @@
-"""How the reliability index moves with the parameters of the variables."""
+"""How the reliability index moves with the means and spreads of the variables."""
 
-import dataclasses
-from contextlib import suppress
+from dataclasses import dataclass
 
-from rotorlife.distributions import Distribution
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotorlife.distributions import Distribution, Lognormal, Weibull
+from rotorlife.distributions.base import Values
 from rotorlife.errors import InputError
 from rotorlife.reliability.first_order import form
 from rotorlife.reliability.geometry import length
@@ -14,51 +17,64 @@ _STEP = 1e-5
 
 
 def sensitivities(problem: Problem, design: FormResult | None = None) -> dict[str, dict[str, float]]:
-    """d beta / d parameter, by variable and then by parameter, such as ["load"]["std"].
+    """d beta / d "mean" and d beta / d "std" for each variable, and d beta / d "value" for each constant.
 
-    A constant has the one parameter "value". The other parameters and the physical correlations are held.
-    Each derivative is that of g at the fixed design point u, over the length of its gradient, which is
-    exact to first order: no search is repeated, so none adds noise. NaN if FORM did not converge.
+    The other of the two is held, and so are the correlations. A lognormal or Weibull stays one; any other
+    distribution is shifted or stretched. Each derivative is that of g at the fixed design point u, over
+    the length of its gradient, so no search is repeated. NaN if FORM did not converge.
     """
     design = design or form(problem)
-    slope = length(design.gradient) if design.converged else float("nan")
-    result: dict[str, dict[str, float]] = {}
-    for name, variable in problem.variables.items():
-        parameters = (
-            {"value": problem.constants[name]} if name in problem.constants else _parameters(variable)
-        )
-        result[name] = {
-            parameter: _derivative(problem, design, name, parameter, value) / slope
-            for parameter, value in parameters.items()
-        }
+    slope = length(design.gradient) if design.converged else np.nan
+
+    def derivative(name: str, below: Distribution | float, above: Distribution | float, step: float) -> float:
+        try:
+            low, high = (
+                Problem(problem.g, {**problem.variables, name: moved}, problem.correlation).evaluate(
+                    design.u[None]
+                )
+                for moved in (below, above)
+            )
+        except InputError:  # A correlation at the very limit of what the distributions allow.
+            return np.nan
+        return (float(high[0]) - float(low[0])) / (2 * step) / slope
+
+    result = {}
+    for name in problem.variables:
+        if name in problem.constants:
+            value = problem.constants[name]
+            step = _STEP * (abs(value) or 1.0)
+            result[name] = {"value": derivative(name, value - step, value + step, step)}
+        else:
+            x = problem.random[name]
+            step = _STEP * float(x.std)
+            result[name] = {
+                "mean": derivative(name, _moved(x, -step, 0), _moved(x, step, 0), step),
+                "std": derivative(name, _moved(x, 0, -step), _moved(x, 0, step), step),
+            }
     return result
 
 
-def _parameters(variable: Distribution | float) -> dict[str, float]:
-    if not dataclasses.is_dataclass(variable):
-        return {}
-    values = {
-        field.name: getattr(variable, field.name) for field in dataclasses.fields(variable) if field.init
-    }
-    return {name: float(value) for name, value in values.items() if isinstance(value, int | float)}
+def _moved(x: Distribution, mean_step: float, std_step: float) -> Distribution:
+    mean, std = x.mean + mean_step, x.std + std_step
+    return type(x)(mean, std) if isinstance(x, Lognormal | Weibull) else _Rescaled(mean, std, x)
 
 
-def _derivative(problem: Problem, design: FormResult, name: str, parameter: str, value: float) -> float:
-    """A central difference, or a one-sided one at the edge of the parameter's range."""
-    variable = problem.random.get(name)
-    shifts = variable is not None and parameter in ("mean", "std", "low", "high", "mode")
-    step = _STEP * (variable.std if variable is not None and shifts else abs(value) or 1.0)
-    reached: dict[float, float] = {}
-    for offset in (-step, step, 0.0):
-        if len(reached) < 2:
-            with suppress(InputError):
-                moved = value + offset if variable is None else _replace(variable, parameter, value + offset)
-                changed = Problem(problem.g, {**problem.variables, name: moved}, problem.correlation)
-                reached[offset] = float(changed.evaluate(design.u[None])[0])
-    low, high = min(reached), max(reached)
-    return (reached[high] - reached[low]) / (high - low) if high > low else float("nan")
+@dataclass(frozen=True)
+class _Rescaled(Distribution):
+    """The shape of `parent`, with another mean and standard deviation."""
 
+    mean: Values
+    std: Values
+    parent: Distribution
 
-def _replace(variable: Distribution, parameter: str, value: float) -> Distribution:
-    assert dataclasses.is_dataclass(variable)
-    return dataclasses.replace(variable, **{parameter: value})
+    def from_normal(self, u: ArrayLike) -> Values:
+        return self.mean + self.std * (self.parent.from_normal(u) - self.parent.mean) / self.parent.std
+
+    def to_normal(self, x: ArrayLike) -> Values:
+        return self.parent.to_normal(self._original(x))
+
+    def pdf(self, x: ArrayLike) -> Values:
+        return self.parent.pdf(self._original(x)) * self.parent.std / self.std
+
+    def _original(self, x: ArrayLike) -> Values:
+        return self.parent.mean + self.parent.std * (np.asarray(x) - self.mean) / self.std
