@@ -24,126 +24,157 @@ from rotorlife.jit import kernel
 
 # A fitted cubic: a, b, and the mean, standard deviation, skewness and kurtosis of Y.
 Cubic = tuple[float, float, float, float, float, float]
+Pair = tuple[float, float]
 
-# The search runs on r = sqrt(3 b), because p rises everywhere exactly when |a| <= r.
-_LARGEST_R = 8.0
 _TOLERANCE = 1e-10
+_WIDEST_BAND = 0.05
+_UNUSED = (0.0, 0.0, 0.0, 1.0, 0.0, 3.0)
 
 
 @kernel
-def _largest_a(parent: Parent, inverse: bool, r: float) -> tuple[float, float]:
-    """The largest a that keeps p rising, and its derivative by r. Below a Weibull's bound, p may fall."""
-    if parent[0] != WEIBULL or r >= (parent[2] / 3 if inverse else parent[2]):
-        return r, 1.0
-    depth = 1 / parent[2]
-    if inverse:
-        depth = 2 * math.sin(math.asin(3 * r * depth) / 3) / r if r > 0 else 2 * depth
-    return (1 + (r * depth) ** 2) / (2 * depth), r * depth * (2 / 3 if inverse else 1.0)
+def _edges(parent: Parent, inverse: bool, r: float) -> tuple[float, float, float, float]:
+    """The least and the largest a that are allowed at r = sqrt(3 b), and their derivatives by r.
+
+    p rises everywhere if |a| <= r; a may be larger where p then falls only below a Weibull's bound.
+    """
+    kind, _, cov = parent
+    most, rate = r, 1.0
+    if kind == WEIBULL and r < (cov / 3 if inverse else cov):
+        depth = 1 / cov
+        if inverse:
+            depth = 2 * math.sin(math.asin(3 * r * depth) / 3) / r if r > 0 else 2 * depth
+        most, rate = (1 + (r * depth) ** 2) / (2 * depth), r * depth * (2 / 3 if inverse else 1.0)
+    if not inverse:
+        return -r, most, -1.0, rate
+    # Next to the limit, a strong inverse cubic splits into two humps with nothing between them, and
+    # its skewness no longer falls as a rises. These margins leave that strip out.
+    left, right = (r * (1 + 2 * cov * cov) / 1.2) ** 2, (r / (0.25 + 1.5 * cov)) ** 2
+    keep_left, keep_right = 0.4 + 0.6 / (1 + left), 0.6 + 0.4 / (1 + right)
+    shrinking = 0.8 * right / (1 + right) ** 2 * most / r if r > 0 else 0.0
+    return (
+        -r * keep_left,
+        most * keep_right,
+        1.2 * left / (1 + left) ** 2 - keep_left,
+        rate * keep_right - shrinking,
+    )
 
 
 @kernel
 def _match_skewness(
-    parent: Parent,
-    inverse: bool,
-    a: float,
-    r: float,
-    wanted: tuple[float, float],
-    count: int,
-    work: np.ndarray,
-) -> tuple[float, Evaluation]:
-    """Adjust a at fixed r, but only until it is certain which way r must move next."""
-    least, most = -r, _largest_a(parent, inverse, r)[0]
+    parent: Parent, inverse: bool, a: float, r: float, wanted: Pair, count: int, work: np.ndarray
+) -> tuple[float, Evaluation, bool]:
+    """Adjust a at fixed r until the skewness is wanted[0], within the relative tolerance wanted[1].
+
+    The flag says whether a is final: either matched to full accuracy or stopped by an edge.
+    """
+    least, most, _, _ = _edges(parent, inverse, r)
     low, high = -np.inf, np.inf
-    a = min(max(a, least), most)
+    following = min(max(a, least), most)
     for _ in range(80):
+        a = following
         found = evaluate(parent, inverse, a, r * r / 3, count, work)
-        error = wanted[0] - found[2]
+        error = (wanted[0] - found[2]) / (1 + abs(found[2]))
         rising = (error > 0) != inverse
-        if abs(error) < _TOLERANCE * (1 + abs(found[2])) or a == (most if rising else least):
+        if abs(error) < _TOLERANCE or a == (most if rising else least):
             break
-        step = math.copysign(error / found[4], 1.0 if rising else -1.0)
-        doubt = error * error * found[3] / (1 + found[2] ** 2)
-        clear = abs(wanted[1] - found[3] - found[6] * step) > 4 * doubt and abs(error) < 0.2
-        if clear and least < a + 2 * step < most:
-            break
+        if abs(error) < wanted[1]:
+            return a, found, False
         low, high = (a, high) if rising else (low, a)
+        step = math.copysign((wanted[0] - found[2]) / found[4], 1.0 if rising else -1.0)
         following = min(max(a + step, least), most)
-        if not low < following < high:
+        if abs(following - a) > 0.6 * (high - low):
             following = (max(low, least) + min(high, most)) / 2
         if abs(following - a) <= 1e-15 * abs(a):
             break
-        a = following
-    return a, found
+    return a, found, True
 
 
 @kernel
-def _fit_form(
-    parent: Parent, inverse: bool, wanted: tuple[float, float], count: int, work: np.ndarray
-) -> Cubic:
-    """One form's nearest cubic: Newton's method on r inside a bracket, with a holding the skewness."""
-    a, r, low, high = 0.0, 0.4 * min(1.0, 0.3 / parent[1]) if inverse else 0.0, -1.0, np.inf
-    for _ in range(120):
-        a, found = _match_skewness(parent, inverse, a, r, wanted, count, work)
-        cubic = (a, r * r / 3, found[0], found[1], found[2], found[3])
+def _fit_form(parent: Parent, inverse: bool, wanted: Pair, span: Pair, count: int, work: np.ndarray) -> Cubic:
+    """One form's nearest cubic. ``span`` is the first r to try and the largest allowed.
+
+    Newton's method on a and r together usually ends within a few steps. If not, a holds the
+    skewness exactly from then on, so the kurtosis is monotone in r and a bracket is sure to close.
+    """
+    a, (r, largest), low, high = 0.0, span, -np.inf, np.inf
+    for attempt in range(150):
+        careful = attempt >= 10
+        tolerance = 0.0 if careful else 0.15
+        a, found, final = _match_skewness(parent, inverse, a, r, (wanted[0], tolerance), count, work)
         _, _, skewness, kurtosis, s_a, s_b, k_a, k_b = found
+        cubic = (a, r * r / 3, found[0], found[1], skewness, kurtosis)
         needed, drift = a + (wanted[0] - skewness) / s_a, -s_b / s_a
         error = wanted[1] - kurtosis - k_a * (needed - a)
-        matched = abs(wanted[0] - skewness) < _TOLERANCE * (1 + abs(skewness))
-        if matched and abs(error) < _TOLERANCE * kurtosis:
+        if (
+            abs(wanted[0] - skewness) < _TOLERANCE * (1 + abs(skewness))
+            and abs(error) < _TOLERANCE * kurtosis
+        ):
             break
         following = math.sqrt(max(r * r + 3 * error / (k_b + k_a * drift), 0.0))
-        # Stop short of either edge of the monotone cubics; from beyond one, head back towards it.
-        most, most_rate = _largest_a(parent, inverse, r)
-        below = (needed + r, 1 + drift * 2 * r / 3)
+        # Stop short of either edge of the allowed cubics; from beyond one, head back towards it.
+        least, most, least_rate, most_rate = _edges(parent, inverse, r)
+        below = (needed - least, drift * 2 * r / 3 - least_rate)
         above = (most - needed, most_rate - drift * 2 * r / 3)
         for room, rate in (above, below) if below[0] < above[0] else (below, above):
             if room + rate * (following - r) < 0:
-                edge = r - room / rate if rate != 0 else r + 0.1 * most
-                following = edge if room >= 0 or (edge - following) * rate > 0 else following
-        following = min(max(following, 0.0), _LARGEST_R, 4 * r + 0.5)
-        settled = matched or a == most or a == -r
-        if abs(following - r) <= 1e-11 * r and settled:
-            break
-        if abs(following - r) > 1e-11 * r:
+                following = r - room / rate if rate != 0 else r + 0.1 * most
+        following = min(max(following, 0.0), largest, 4 * r + 0.3)
+        if careful and abs(following - r) > 1e-10 * r:
             low, high = (r, high) if following > r else (low, r)
-            if not low < following < high:
-                following = (max(low, 0.0) + min(high, _LARGEST_R)) / 2
-            if high - low < 1e-10 * r + 1e-14 and settled:
-                break
-        a = needed + drift * (following * following - r * r) / 3
-        r = following
+            if abs(following - r) > 0.6 * (high - low):  # Also breaks Newton's cycles.
+                following = (max(low, 0.0) + min(high, largest)) / 2
+        if final and (abs(following - r) <= 1e-10 * r or high < 1e-14):
+            break
+        a, r = needed + drift * (following * following - r * r) / 3, following
     return cubic
+
+
+@kernel
+def _fit(parent: Parent, s: float, k: float, work: np.ndarray) -> tuple[float, Cubic, Cubic]:
+    """The direct form's share of the mixture, and both cubics.
+
+    As in the thesis, the direct form serves kurtosis above the parent's and the inverse form below
+    it. The inverse form also serves what lies below the direct form's reach. The direct form also
+    serves what lies above the inverse form's, but only for data more skewed than the parent: for
+    the rest it would flatten the tail and then let it shoot up, multiplying the damage by thousands.
+
+    Two cubics with the same four moments have different tails, so a narrow band of kurtosis
+    between the forms is a mixture of the cubics at its two edges. Moments are linear in the shares.
+    """
+    count = node_count(12 * parent[1], COARSE)
+    parent_nodes(parent, COARSE, work[PARENT, :count])
+    is_direct, is_inverse = np.bool_(False), np.bool_(True)  # Literals would each be compiled anew.
+    _, _, s0, k0 = evaluate(parent, is_direct, 0.0, 0.0, count, work)[:4]
+    direct, ceiling = _UNUSED, k0
+    span = (0.0, 0.55 / max(abs(s0), 0.34))  # Beyond this r, the direct form's skewness falls as a rises.
+    if s >= s0 or k >= (1 - _WIDEST_BAND) * k0 - 1e-8:
+        direct = _fit_form(parent, is_direct, (s, max(k, k0)), span, count, work)
+        ceiling = max(direct[5], k0)
+    if k >= ceiling * (1 - 10 * _TOLERANCE):
+        return 1.0, direct, _UNUSED
+    width = min(0.3 * (s - s0) ** 2, _WIDEST_BAND * ceiling) + 1e-8
+    lower = ceiling - width
+    spread_points(parent, work)
+    first = min(0.4, 0.12 / parent[1])
+    inverse = _fit_form(parent, is_inverse, (s, min(k, lower)), (first, 8.0), count, work)
+    if s >= s0:
+        lower = min(inverse[5], lower)
+    if k <= lower * (1 + 10 * _TOLERANCE):
+        return 0.0, _UNUSED, inverse
+    if s >= s0:
+        direct = _fit_form(parent, is_direct, (s, max(k, lower + width)), span, count, work)
+        ceiling = max(direct[5], lower + width)
+    return 1.0 if k >= ceiling * (1 - 10 * _TOLERANCE) else (k - lower) / (ceiling - lower), direct, inverse
 
 
 @kernel
 def fit_cubics(
     kind: int, inverse_shape: np.ndarray, cov: np.ndarray, skewness: np.ndarray, kurtosis: np.ndarray
 ) -> np.ndarray:
-    """For each point, the direct and the inverse form: each a share of the mixture, then a Cubic.
-
-    The direct form serves kurtosis above the parent's, and the inverse form below it; either also
-    serves what the other cannot reach. Two cubics with the same four moments have different tails, so
-    a narrow band of kurtosis between the forms is a mixture of the cubics at the band's two edges.
-    Moments of a mixture are linear in its shares, so it too has the wanted moments.
-    """
-    out = np.zeros((skewness.size, 2, 7))
-    work = np.empty(WORK_SHAPE)
+    """For each point, the direct and the inverse form: each a share of the mixture, then a Cubic."""
+    out, work = np.empty((skewness.size, 2, 7)), np.empty(WORK_SHAPE)
     for j in range(skewness.size):
-        parent, s, k = (kind, inverse_shape[j], cov[j]), skewness[j], kurtosis[j]
-        count = node_count(12 * inverse_shape[j], COARSE)
-        parent_nodes(parent, COARSE, work[PARENT, :count])
-        _, _, parent_skewness, parent_kurtosis = evaluate(parent, np.bool_(False), 0.0, 0.0, count, work)[:4]
-        direct = inverse = _fit_form(parent, np.bool_(False), (s, max(k, parent_kurtosis)), count, work)
-        share, ceiling = 1.0, direct[5]
-        if k < ceiling * (1 - 10 * _TOLERANCE):
-            width = min(0.3 * (s - parent_skewness) ** 2, 0.05 * ceiling) + 1e-8
-            spread_points(parent, work)
-            inverse = _fit_form(parent, np.bool_(True), (s, min(k, ceiling - width)), count, work)
-            share, lower = 0.0, min(inverse[5], ceiling - width)
-            if k > lower * (1 + 10 * _TOLERANCE):
-                direct = _fit_form(parent, np.bool_(False), (s, max(k, lower + width)), count, work)
-                share = min((k - lower) / (max(direct[5], lower + width) - lower), 1.0)
-                share = 1.0 if share > 1 - 1e-7 else share
+        share, direct, inverse = _fit((kind, inverse_shape[j], cov[j]), skewness[j], kurtosis[j], work)
         out[j, 0, 0], out[j, 1, 0] = share, 1 - share
         for i in range(6):
             out[j, 0, i + 1], out[j, 1, i + 1] = direct[i], inverse[i]
@@ -160,8 +191,12 @@ def log_power_moments(
     std: np.ndarray,
     exponent: np.ndarray,
 ) -> np.ndarray:
-    """Each form's term of ln E[max(S, 0)^exponent], for fit_cubics' models moved to ``centre`` and ``std``."""
-    out = np.full((2, centre.size), -np.inf)
+    """ln E[max(S, 0)^exponent], for the cubics moved to mean ``centre`` and standard deviation ``std``.
+
+    Between the forms, their logarithms are interpolated. The mixture's own value would be a cliff, as
+    one form can do a million times the damage of the other.
+    """
+    out = np.zeros(centre.size)
     work = np.empty(WORK_SHAPE)
     for j in range(centre.size):
         parent = (kind, inverse_shape[j], cov[j])
@@ -181,5 +216,5 @@ def log_power_moments(
                 for i in range(z.size):
                     z[i] *= 1 + z[i] * (a + b * z[i])
                 term = log_mean_power(z, stride, offset, slope, exponent[j])
-            out[form, j] = term + math.log(share)
+            out[j] += share * term
     return out

@@ -4,8 +4,8 @@ With p(x) = x + a x^2 + b x^3, the direct form is Y = p(Z) and the inverse form 
 form is integrated over the normal variable behind Z. The inverse form is integrated over Y itself,
 whose density stays smooth where p is nearly flat and Y(Z) does not.
 
-A parent is the tuple (kind, inverse_shape, cov); the last two describe a Weibull, and for the other
-kinds the first of them is the power of a unit exponential variable that bounds their upper tail.
+A parent is the tuple (kind, inverse_shape, cov); the last two describe a Weibull. For the other kinds,
+they are a power of a unit exponential variable that bounds the tail, and the COV of a similar Weibull.
 """
 
 import math

@@ -97,7 +97,7 @@ class Generalized(Distribution):
         if parent not in PARENTS:
             raise InputError(f"There is no parent distribution {parent!r}. Use one of: {', '.join(PARENTS)}.")
         base: Distribution = Gumbel(0.0, 1.0) if parent == "gumbel" else Normal(0.0, 1.0)
-        inverse_shape, cov = (1.0 if parent == "gumbel" else 0.5), 1.0
+        inverse_shape, cov = (1.0, 1.25) if parent == "gumbel" else (0.5, 0.3)
         if parent == "weibull":
             cov = np.clip(np.divide(std, mean), *PARENT_COVS)
             base = Weibull(1.0, cov)
@@ -151,7 +151,7 @@ def log_power_moment(
         1 / shape_from_cov(cov), cov, *_bounded(skewness, kurtosis), centre, std, exponent
     )
     cubics = fit_cubics(WEIBULL, inverse_shape, cov, skewness, kurtosis)
-    return np.logaddexp(*log_power_moments(WEIBULL, inverse_shape, cov, cubics, *load)).reshape(shape)
+    return log_power_moments(WEIBULL, inverse_shape, cov, cubics, *load).reshape(shape)
 
 
 def _bounded(skewness: Values, kurtosis: Values) -> tuple[Values, Values]:

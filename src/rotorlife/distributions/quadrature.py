@@ -58,7 +58,7 @@ def log_sum_exp(terms: np.ndarray) -> float:
 
 @kernel
 def log_mean_power(values: np.ndarray, stride: int, offset: float, slope: float, exponent: float) -> float:
-    """ln E[max(offset + slope * value, 0)^exponent] from values at every stride-th node, which it overwrites."""
+    """ln E[max(offset + slope * value, 0)^exponent] from values at every stride-th node (overwritten)."""
     for i in range(values.size):
         load = offset + slope * values[i]
         values[i] = exponent * math.log(load) + LOG_WEIGHTS[i * stride] if load > 0 else -np.inf
