@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from rotorlife import __version__
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, RunFailed
 
 COMMANDS = {
     "demo": "make a synthetic campaign and run it",
@@ -48,9 +48,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     try:
         return args.handler(args) or 0
-    except InputError as error:
+    except (InputError, RunFailed) as error:
         print(f"error: {error}", file=sys.stderr)
-        return 2
+        return 2 if isinstance(error, InputError) else 1
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

@@ -38,7 +38,9 @@ class BootstrapConfig(Section):
         "procedure: single cycles within each bin, and surfaces fitted to the bins' moments.",
     )
     resamples: int = Field(1000, ge=10, le=100_000, description="Number of resamples.")
-    chunk: int = Field(500, ge=1, description="Resamples in one job. It does not change the results.")
+    chunk: int = Field(
+        500, ge=50, multiple_of=50, description="Resamples in one job. It does not change the results."
+    )
     confidence: float = Field(0.9, gt=0, lt=1, description="Level of the intervals on lifetime damage.")
 
 

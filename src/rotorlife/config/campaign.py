@@ -1,6 +1,8 @@
 """The config of a campaign, as `rotorlife run` and the Snakefile take it."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from rotorlife.config.analysis import (
     BinsConfig,
@@ -12,6 +14,7 @@ from rotorlife.config.analysis import (
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.extremes import ExtremesConfig
+from rotorlife.config.quantity import mean_of
 from rotorlife.config.records import QualityConfig, RecordsConfig
 from rotorlife.config.safety_factors import SafetyFactorsConfig
 from rotorlife.config.service_life import ServiceLifeConfig
@@ -37,3 +40,19 @@ class CampaignConfig(Section):
     workflow: WorkflowConfig = Field(default_factory=WorkflowConfig, description="The size of jobs.")
     seed: int = Field(1, ge=0, description="Seed of every random draw.")
     results: str = Field("results", min_length=1, description="The folder to write to.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for section in (self.service_life, self.extremes):
+            if section:
+                section.check_channels(self.channels)
+        for name, channel in self.channels.items():
+            uses_resistance = channel.section_modulus and not (
+                self.service_life and name in self.service_life.channels
+            )
+            if uses_resistance and mean_of(self.design.resistance) == 1:
+                raise ValueError(
+                    f"channels.{name}.section_modulus gives a pf only with the resistance's size; "
+                    "add a `mean` to design.resistance, or remove the modulus"
+                )
+        return self

@@ -37,7 +37,13 @@ class Basis:
 
     @classmethod
     def spanning(
-        cls, form: str, wind_speed: np.ndarray, turbulence: np.ndarray, v_ref: float, i_ref: float, **keys: bool
+        cls,
+        form: str,
+        wind_speed: np.ndarray,
+        turbulence: np.ndarray,
+        v_ref: float,
+        i_ref: float,
+        **keys: bool,
     ) -> "Basis":
         """A basis over the range of the given points, with as many knots as they can bear."""
         wind_range = float(max(wind_speed.min(), _FLOOR)), float(max(wind_speed.max(), _FLOOR))

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-# A spreadsheet runs a cell that starts with one of these as a formula; an apostrophe keeps it text.
-_FORMULA = r"^('*\s*[=+\-@]|'*[\t\r])"
+from rotorlife.steps.spreadsheet import FORMULA, NEEDS_QUOTES, from_text
+
 _DIGITS = 10
 
 
@@ -27,8 +27,7 @@ def read_csv(path: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
     names = ("file", "channel", "site", "reason", "warnings", "unit", "text", *text)
     frame = pd.read_csv(path, dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
     for name in frame.columns.intersection(names):
-        cells = frame[name].fillna("")
-        frame[name] = cells.where(~cells.str.match("'" + _FORMULA[1:]), cells.str[1:])
+        frame[name] = frame[name].fillna("").map(from_text)
     return frame
 
 
@@ -52,7 +51,6 @@ def _cells(column: pd.Series) -> pa.Array:
 
 
 def _text(cells: pa.Array) -> pa.Array:
-    cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+    cells = pc.replace_substring_regex(cells, FORMULA, r"'\1")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
-    # Semicolons and tabs are quoted too: some spreadsheets split at them.
-    return pc.if_else(pc.match_substring_regex(cells, '[",;\t\r\n]'), quoted, cells)
+    return pc.if_else(pc.match_substring_regex(cells, NEEDS_QUOTES), quoted, cells)

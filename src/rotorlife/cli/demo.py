@@ -1,0 +1,37 @@
+"""`rotorlife demo`: make a synthetic campaign and run it."""
+
+import argparse
+import contextlib
+import shutil
+import sys
+from pathlib import Path
+
+from rotorlife.cli.run import add_cores, update
+from rotorlife.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", nargs="?", default="rotorlife-demo", help="where to put it (default: %(default)s)"
+    )
+    add_cores(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from rotorlife.cli.summary import print_results
+    from rotorlife.pipeline.campaign import CONFIG_PLACES, read_config
+    from rotorlife.pipeline.demo import DEMO_FILES
+    from rotorlife.pipeline.layout import DEMO_CONFIG
+
+    folder = Path(args.folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    path = next((folder / name for name in CONFIG_PLACES if (folder / name).exists()), None)
+    if path is None and not (folder / "results").exists():
+        path = Path(shutil.copyfile(DEMO_CONFIG, folder / CONFIG_PLACES[0]))
+    config = read_config(path) if path else None
+    if config is None or config.records.files != DEMO_FILES:
+        raise InputError(f"{folder} holds another campaign's config or results. Give the demo a new folder.")
+    print(f"Running the demo in {folder}. Its records are synthetic; its config is {path}.", file=sys.stderr)
+    with contextlib.chdir(folder):
+        results = update(config, args.cores)[0].layout.results
+    print_results(folder / results, args.json)

@@ -1,0 +1,62 @@
+"""Sampling checks for designs whose load is costly and whose resistance is independent of it.
+
+pf is the mean of F_R(L e^level) over the load's variables alone. That is smooth, so a few hundred points
+suffice, and the same points serve designs of every size.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import logsumexp
+
+from rotorlife.distributions import Distribution
+from rotorlife.reliability import Problem, SimulationResult
+
+_BATCH, _MOST, _TARGET_COV = 400, 4000, 0.05
+_METHOD = "importance sampling of the load, with the resistance integrated"
+
+
+def sample_over_load(
+    log_load: Problem,
+    resistance: Distribution,
+    levels: Sequence[float],
+    centres: Sequence[np.ndarray],
+    seed: int,
+) -> list[SimulationResult]:
+    """P(ln R - ln L < level) for each level, sampling around each one's design point.
+
+    The g of `log_load` is ln L. A centre gives the first of its standard normal variables; the rest are zero.
+    """
+    means = np.array([np.pad(centre, (0, log_load.dimension - len(centre))) for centre in centres])
+    rng = np.random.default_rng(seed)
+    terms = np.empty((0, len(levels)))
+    while len(terms) < _MOST:
+        own = np.arange(len(means) * -(-_BATCH // len(means))) % len(means)
+        u = means[own] + rng.standard_normal((len(own), log_load.dimension))
+        log_ratio = logsumexp(u @ means.T - (means**2).sum(axis=1) / 2, axis=1) - np.log(len(means))
+        with np.errstate(over="ignore"):
+            failing = resistance.cdf(np.exp(np.minimum(log_load.evaluate(u)[:, None] + levels, 700)))
+        terms = np.vstack([terms, failing * np.exp(-log_ratio)[:, None]])
+        pf, error = terms.mean(axis=0), terms.std(axis=0, ddof=1) / np.sqrt(len(terms))
+        if np.all(error <= _TARGET_COV * pf):
+            break
+    results = []
+    for estimate, std_error, failures in zip(pf, error, np.count_nonzero(terms, axis=0), strict=True):
+        converged = bool(failures and std_error <= _TARGET_COV * estimate)
+        notes = (
+            ()
+            if converged
+            else (f"Sampling did not reach a COV of {_TARGET_COV:.0%} in {len(terms)} points.",)
+        )
+        results.append(
+            SimulationResult(
+                float(min(estimate, 1)),
+                float(std_error),
+                _METHOD,
+                len(terms),
+                int(failures),
+                converged,
+                notes,
+            )
+        )
+    return results

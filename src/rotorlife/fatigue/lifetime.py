@@ -1,0 +1,117 @@
+"""The fatigue load at a site: eq. 4.16-4.18 of Lange (1996), as a function of the uncertain variables."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import logsumexp
+
+from rotorlife.distributions import Distribution, Normal
+from rotorlife.moments.load_model import LoadModel
+from rotorlife.moments.uncertainty import CoefficientUncertainty
+from rotorlife.reliability import Problem
+from rotorlife.site import Site
+
+SECONDS_PER_YEAR = 365 * 86400.0
+
+_BATCH = 128  # climates at a time, to bound the memory
+_PROBE = 3.0  # standard deviations at which to look for directions that matter
+_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class LifetimeLoad:
+    """A load model at a site. Its variables are the site's parameters and the surfaces' errors."""
+
+    load_model: LoadModel
+    site: Site
+    exponent: float
+
+    @property
+    def variables(self) -> dict[str, Distribution]:
+        """For a `Problem`."""
+        return self.site.variables | dict.fromkeys(self.load_model.uncertainty.names, Normal(0.0, 1.0))
+
+    @property
+    def correlation(self) -> dict[tuple[str, str], float]:
+        """For a `Problem`."""
+        return dict(self.site.correlation) | self.load_model.uncertainty.correlation
+
+    def log_damage_rate(self, **variables: np.ndarray) -> np.ndarray:
+        """ln of the sum of range^exponent per second, averaged over the site's wind from cut-in to cut-out.
+
+        Variables are 1-D arrays of equal length; those left out take their means.
+        """
+        size = max((np.size(value) for value in variables.values()), default=1)
+        columns = {name: np.broadcast_to(value, size) for name, value in variables.items()}
+        parts = [
+            logsumexp(
+                self._log_terms({name: value[start : start + _BATCH] for name, value in columns.items()}),
+                (1, 2),
+            )
+            for start in range(0, size, _BATCH)
+        ]
+        return np.broadcast_to(np.concatenate(parts), size)
+
+    def errors(self, variables: dict[str, np.ndarray]) -> np.ndarray | None:
+        """The surfaces' variables as (points, 1, 1, variables); None if none is given."""
+        names = self.load_model.uncertainty.names
+        if variables.keys().isdisjoint(names):
+            return None
+        columns = np.broadcast_arrays(*(variables.get(name, 0.0) for name in names))
+        return np.stack(columns, axis=-1).reshape(-1, 1, 1, len(names))
+
+    def climate_values(self, variables: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Those of the variables that belong to the site."""
+        return {name: value for name, value in variables.items() if name in self.site.parameters}
+
+    def aligned(self) -> tuple["LifetimeLoad", int]:
+        """The same load with the surfaces' variables rotated so that the first few carry its gradient.
+
+        Returns how many they are. A design point lies along the gradient, so FORM needs only those.
+        """
+        uncertainty = self.load_model.uncertainty
+        if not isinstance(uncertainty, CoefficientUncertainty) or len(uncertainty.names) < 2:
+            return self, len(uncertainty.names)
+        origin = np.zeros(len(uncertainty.names))
+        first = self._gradient({}, origin)
+        far = _PROBE * first / (np.linalg.norm(first) or 1.0)
+        gradients = [first, self._gradient({}, far), self._gradient({}, far / 2)]
+        site = Problem(lambda **_: 0.0, self.site.variables, self.site.correlation)
+        for u in np.vstack([np.eye(site.dimension), -np.eye(site.dimension)]):
+            gradients.append(self._gradient(site.to_physical(_PROBE / 2 * u[None]), far / 2))
+        _, sizes, rotation = np.linalg.svd(np.array(gradients))
+        rotated = CoefficientUncertainty(rotation @ uncertainty.directions)
+        leading = int(np.clip(np.count_nonzero(sizes > 0.01 * sizes[0]), 1, 5))
+        return replace(self, load_model=replace(self.load_model, uncertainty=rotated)), leading
+
+    def reduced(self) -> "LifetimeLoad":
+        """The load with only the surfaces' variables that FORM needs."""
+        load, leading = self.aligned()
+        return load.truncated(leading)
+
+    def truncated(self, leading: int) -> "LifetimeLoad":
+        """The load with only the first of the coefficients' variables."""
+        uncertainty = self.load_model.uncertainty
+        if isinstance(uncertainty, CoefficientUncertainty):
+            uncertainty = CoefficientUncertainty(uncertainty.directions[:leading])
+        return replace(self, load_model=replace(self.load_model, uncertainty=uncertainty))
+
+    def _log_terms(self, variables: dict[str, np.ndarray]) -> np.ndarray:
+        nodes = self.site.climate(**self.climate_values(variables)).nodes()
+        values = self.load_model.values(nodes.wind_speed, nodes.turbulence, self.errors(variables))
+        with np.errstate(divide="ignore"):
+            return self.load_model.log_damage_rate(values, self.exponent) + np.log(nodes.weight)
+
+    def _gradient(self, climate: dict[str, np.ndarray], u: np.ndarray) -> np.ndarray:
+        """Of ln L in the surfaces' variables, by the chain rule: five load models a node, not one a variable."""
+        nodes = self.site.climate(**climate).nodes()
+        model, steps = self.load_model, u + _STEP * np.eye(len(u))[:, None, None, :]
+        values = model.values(nodes.wind_speed, nodes.turbulence, u)
+        base = model.log_damage_rate(values, self.exponent)
+        share = nodes.weight * np.exp(base - base.max())
+        gradient = np.zeros(len(u))
+        for name, moved in model.values(nodes.wind_speed, nodes.turbulence, steps).items():
+            step = _STEP * (np.abs(values[name]) + (name == "skewness"))
+            slope = (model.log_damage_rate(values | {name: values[name] + step}, self.exponent) - base) / step
+            gradient += (share * slope * (moved - values[name])).sum(axis=(1, 2)) / _STEP
+        return gradient / (share.sum() or 1.0)

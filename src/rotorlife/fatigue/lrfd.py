@@ -1,0 +1,122 @@
+"""Load and resistance factors for fatigue by FORM: chapter 4 of Lange (1996).
+
+Failure is L >= R (eq. 4.7), both in cycles x range^b. The limit state is taken as ln R - ln L, whose
+level is the logarithm of the design's size, so one limit state serves every target.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from rotorlife.distributions import Constant, Distribution
+from rotorlife.errors import InputError
+from rotorlife.fatigue.conditional_sampling import sample_over_load
+from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.reliability import CrossCheck, FormResult, Problem, cross_check, form, inverse_form
+
+NOMINAL_RESISTANCE_U = -2.0  # the 2.3 % fractile, section 4.6.1
+_TOLERANCE = 1e-4
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Design:
+    """A design of one size, with its design point."""
+
+    level: float  # it fails when ln R - ln L is below this
+    check: CrossCheck
+    gamma_load: float
+    phi_resistance: float
+
+    @property
+    def importance(self) -> dict[str, float]:
+        """Shares of the uncertainty; the variables of the surfaces' coefficients count as one."""
+        shares: dict[str, float] = {}
+        for name, share in self.check.form.importance.items():
+            group = "load_surfaces" if name.startswith("surfaces.") else name
+            shares[group] = shares.get(group, 0.0) + share
+        return shares
+
+
+class LimitState:
+    """The fatigue load over a service life against a resistance."""
+
+    def __init__(
+        self, load: LifetimeLoad, resistance: Distribution | float, life_years: Distribution | float
+    ) -> None:
+        self._whole, leading = load.aligned()
+        self.load = self._whole.truncated(leading)
+        self.resistance = resistance if isinstance(resistance, Distribution) else Constant(resistance)
+        self.life_years = life_years if isinstance(life_years, Distribution) else Constant(life_years)
+        self.problem = self._problem(self.load)
+
+    @cached_property
+    def log_nominal_load(self) -> float:
+        """ln L with every variable at its mean: eq. 4.19."""
+        return float(self.load.log_damage_rate()[0] + np.log(self.life_years.mean * SECONDS_PER_YEAR))
+
+    def log_alternative_nominal_load(self, wind_speed: float) -> float:
+        """Eq. 4.21: every cycle of the life has the mean range at this wind speed and the mean turbulence."""
+        model, nodes = self.load.load_model, self.load.site.climate().nodes()
+        rate = (model.values(nodes.wind_speed, nodes.turbulence)["cycle_rate"] * nodes.weight).sum()
+        turbulence = (nodes.turbulence * nodes.weight).sum() / nodes.weight.sum()
+        mean_range = model.threshold + model.values(np.array(wind_speed), turbulence)["mean"]
+        return float(
+            self.load.exponent * np.log(mean_range) + np.log(rate * self.life_years.mean * SECONDS_PER_YEAR)
+        )
+
+    def designs(
+        self, target_pf: Sequence[float], levels: Sequence[float] = (), seed: int = 1
+    ) -> list[Design]:
+        """One design sized for each target, then one for each given level; all checked by one sample."""
+        found: list[tuple[float, FormResult]] = []
+        for target in target_pf:
+            beta = float(-ndtri(target))
+            if self.resistance.from_normal(-max(beta, -NOMINAL_RESISTANCE_U)) <= 0:
+                raise InputError(
+                    f"design.resistance is zero or negative too often for a pf of {target:g}, or for a nominal "
+                    "value at its 2.3 % fractile. Use a weibull or lognormal distribution, or a smaller spread."
+                )
+            start = found[-1][1].u if found else None
+            sized = inverse_form(self.problem, beta, start, search=not found, tolerance=_TOLERANCE)
+            found.append((sized.value, sized))
+        found += [
+            (level, form(self._problem(self.load, level), search=False, tolerance=_TOLERANCE))
+            for level in levels
+        ]
+
+        whole = self._whole
+        variables = {"life_years": self.life_years, **whole.variables}
+        log_load = Problem(lambda **point: _log_load(whole, **point), variables, whole.correlation)
+        centres = [result.u[self.problem.dimension - self._load_dimension :] for _, result in found]
+        samples = sample_over_load(log_load, self.resistance, [level for level, _ in found], centres, seed)
+        return [
+            Design(level, cross_check(self.problem, result, sampled=sampled), *self._factors(level, result))
+            for (level, result), sampled in zip(found, samples, strict=True)
+        ]
+
+    @property
+    def _load_dimension(self) -> int:
+        return self.problem.dimension - ("resistance" in self.problem.random)
+
+    def _factors(self, level: float, result: FormResult) -> tuple[float, float]:
+        """gamma_L = L* / L_nom and phi_R = R* / R_nom: eq. 4.20. At the design point, ln R* - ln L* is the level."""
+        resistance = max(result.point["resistance"], _TINY)
+        with np.errstate(over="ignore"):
+            gamma_load = np.exp(np.log(resistance) - level - self.log_nominal_load)
+        return float(gamma_load), float(resistance / self.resistance.from_normal(NOMINAL_RESISTANCE_U))
+
+    def _problem(self, load: LifetimeLoad, level: float = 0.0) -> Problem:
+        def margin(resistance: np.ndarray, **point: np.ndarray) -> np.ndarray:
+            return np.log(np.maximum(resistance, _TINY)) - _log_load(load, **point) - level
+
+        variables = {"resistance": self.resistance, "life_years": self.life_years, **load.variables}
+        return Problem(margin, variables, load.correlation)
+
+
+def _log_load(load: LifetimeLoad, life_years: np.ndarray, **variables: np.ndarray) -> np.ndarray:
+    """ln L: eq. 4.18."""
+    return load.log_damage_rate(**variables) + np.log(np.maximum(life_years, _TINY) * SECONDS_PER_YEAR)

@@ -1,0 +1,105 @@
+"""Resampling with replacement, of whole records or of single cycles (Efron and Tibshirani 1986).
+
+Each resample has a seed of its own, so it is the same whichever job draws it.
+"""
+
+import numpy as np
+
+from rotorlife.jit import kernel
+from rotorlife.moments.bins import sum_by
+from rotorlife.moments.cells import Cells
+from rotorlife.moments.fitting import Fit, bin_moments
+from rotorlife.moments.power_sums import ORDERS
+
+BLOCK = 50  # resamples that are refitted together
+
+
+def resample_seeds(seed: int, first: int, stop: int) -> np.ndarray:
+    """The seeds of the resamples from `first` up to `stop`."""
+    return np.random.SeedSequence(seed).generate_state(stop, np.uint64)[first:]
+
+
+def by_record(bins: Cells, seeds: np.ndarray) -> np.ndarray:
+    """The bins' moments (resamples, bins, 4) when the campaign's records are drawn with replacement."""
+    return np.concatenate(
+        [bin_moments(bins.totals(_draws(block, len(bins.records)))[0]) for block in _blocks(seeds)]
+    )
+
+
+def refit_by_record(fit: Fit, seeds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The surfaces' coefficients for the same resamples as `by_record`, and whether each converged."""
+    parts = [fit.refit(_draws(block, len(fit.cells.records))) for block in _blocks(seeds)]
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def by_cycle(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray, stream: int = 0) -> np.ndarray:
+    """One bin's moments (resamples, 4) when its cycles are drawn with replacement. Half cycles weigh half.
+
+    Bins with different `stream` numbers are resampled independently.
+    """
+    if not len(excess):
+        return np.full((len(seeds), 4), np.nan)
+    signed = np.where(counts < 1, -excess, excess)  # one array to look up: the sign marks a half cycle
+    return bin_moments(_cycle_sums(signed, seeds + np.uint64(stream * 0xD1B54A32D192ED03 % 2**64)))
+
+
+def moment_std(moments: np.ndarray, bins: Cells | None = None) -> np.ndarray:
+    """Standard deviations (bins, 4) over the resamples in which a bin has that moment.
+
+    Give `bins` after `by_record`: a bin with cycles from one record says nothing of their scatter.
+    """
+    known = np.isfinite(moments)
+    count = known.sum(axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.where(known, moments, 0).sum(axis=0) / count
+        std = np.sqrt(np.where(known, (moments - mean) ** 2, 0).sum(axis=0) / (count - 1))
+    std[count < 2] = np.nan
+    if bins is not None:
+        std[sum_by(bins.index, 1.0 * (bins.records.sums[:, 0] > 0), len(bins)) < 2] = np.nan
+    return std
+
+
+def _blocks(seeds: np.ndarray) -> list[np.ndarray]:
+    return [seeds[start : start + BLOCK] for start in range(0, len(seeds), BLOCK)]
+
+
+@kernel(inline="always")
+def _bits(seed: np.uint64, position: int) -> np.uint64:
+    """Word `position` of the SplitMix64 sequence (Steele, Lea and Flood 2014); numpy's generators cost more than the sums."""
+    z = seed + np.uint64(position + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel(inline="always")
+def _pick(seed: np.uint64, position: int, size: int) -> np.uint64:
+    return ((_bits(seed, position) >> np.uint64(32)) * np.uint64(size)) >> np.uint64(32)
+
+
+@kernel
+def _draws(seeds: np.ndarray, size: int) -> np.ndarray:
+    """How often each of `size` items is drawn in each resample."""
+    times = np.zeros((len(seeds), size))
+    for resample in range(len(seeds)):
+        for position in range(size):
+            times[resample, _pick(seeds[resample], position, size)] += 1
+    return times
+
+
+@kernel
+def _cycle_sums(signed: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    sums = np.empty((len(seeds), ORDERS))
+    for resample in range(len(seeds)):
+        s0 = s1 = s2 = s3 = s4 = 0.0
+        for position in range(len(signed)):
+            value = signed[_pick(seeds[resample], position, len(signed))]
+            count, x = 0.5 if value < 0 else 1.0, abs(value)
+            first, square = count * x, x * x
+            s0 += count
+            s1 += first
+            s2 += first * x
+            s3 += first * square
+            s4 += first * x * square
+        sums[resample] = s0, s1, s2, s3, s4
+    return sums

@@ -1,0 +1,91 @@
+"""Choose the form of the surfaces, and the load model, by how they predict records that they have not seen."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlife.moments.basis import FORMS
+from rotorlife.moments.fitting import Recipe, can_fit, fit_surfaces
+from rotorlife.moments.load_model import LoadModel
+from rotorlife.moments.power_sums import RecordSums
+
+# Among models that predict equally well: those that follow the skewness, the one with fewer moments first.
+_PREFERENCE = ("quadratic_weibull", "generalized_weibull", "weibull", "lognormal", "exponential", "rayleigh")
+_FOLDS = 10
+_SAME_DEL = 0.01
+# Fewer records than this cannot tell forms apart, and bear only the simplest.
+_FEWEST_TO_BEND = 15
+
+Choice = tuple[str, str]  # a form and a load model
+
+
+@dataclass(frozen=True)
+class Score:
+    """How one choice predicts held-out records."""
+
+    damage: np.ndarray  # each record's, by the surfaces fitted without it
+    loss: np.ndarray  # each record's Poisson deviance, as a share of the campaign's damage
+    del_ratio: float
+
+
+def cross_validate(
+    records: RecordSums, recipes: Sequence[Recipe], models: Sequence[str], bins: np.ndarray | None = None
+) -> dict[Choice, Score]:
+    """Ten-fold cross-validation, each fold spanning the wind speeds. Empty if there are too few records.
+
+    The deviance is least when the mean damage is right, and weighs records by their damage.
+    """
+    fold = np.argsort(np.argsort(records.wind_speed, kind="stable")) % _FOLDS
+    predicted = {(recipe.form, model): np.zeros(len(records)) for recipe in recipes for model in models}
+    for number in np.unique(fold):
+        held = fold == number
+        training = records.subset(~held)
+        training_bins = None if bins is None else _renumbered(bins[~held])
+        if not len(training) or not can_fit(training, training_bins):
+            return {}
+        for recipe in recipes:
+            surfaces = fit_surfaces(training, recipe, training_bins).surfaces
+            for model in models:
+                load_model = LoadModel(model, surfaces, records.threshold)
+                predicted[recipe.form, model][held] = load_model.damage_of(records.subset(held))
+    return {choice: score(records, damage) for choice, damage in predicted.items()}
+
+
+def score(records: RecordSums, damage: np.ndarray) -> Score:
+    """Predicted damages against the counted ones."""
+    floor = 1e-3 * records.damage.mean()  # records that do next to no damage do not decide
+    counted, expected = records.damage + floor, damage + floor
+    loss = 2 * (counted * np.log(counted / expected) - counted + expected) / counted.sum()
+    return Score(damage, loss, float((damage.sum() / records.damage.sum()) ** (1 / records.exponent)))
+
+
+def choose(scores: Mapping[Choice, Score]) -> Choice:
+    """The first form, and the preferred model, that does as well as the best.
+
+    That is: its loss is within one standard error of the least, and its overall DEL is no more than 1 %
+    further from the counted one than the nearest among those.
+    """
+    least = min(scores.values(), key=lambda each: each.loss.sum())
+
+    def ties(each: Score) -> bool:
+        excess = np.minimum(each.loss - least.loss, 1e100)
+        # One wild prediction is its own standard error, so a tie must also be near in size.
+        return bool(excess.sum() <= min(np.sqrt(len(excess)) * excess.std(), 0.5 * least.loss.sum()))
+
+    bias = {choice: abs(np.log(max(each.del_ratio, 1e-300))) for choice, each in scores.items() if ties(each)}
+    forms = list(dict.fromkeys(form for form, _ in scores))
+    good = [choice for choice, size in bias.items() if size <= min(bias.values()) + _SAME_DEL]
+    return min(good, key=lambda choice: (forms.index(choice[0]), _PREFERENCE.index(choice[1])))
+
+
+def recipes_for(form: str, v_ref: float, i_ref: float, records: RecordSums) -> list[Recipe]:
+    """What to try for `surfaces.form`. Only a power law that is asked for is eq. 4.14 at every condition."""
+    if form != "auto":
+        return [Recipe(form, v_ref, i_ref, tame=form != "power_law")]
+    enough = np.count_nonzero(records.sums[:, 0]) >= _FEWEST_TO_BEND
+    return [Recipe(name, v_ref, i_ref) for name in (FORMS if enough else FORMS[:1])]
+
+
+def _renumbered(bins: np.ndarray) -> np.ndarray:
+    return np.where(bins >= 0, np.searchsorted(np.unique(bins[bins >= 0]), bins), -1)

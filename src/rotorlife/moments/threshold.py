@@ -1,0 +1,56 @@
+"""The automatic threshold: low enough to drop next to no damage, high enough that the model fits.
+
+Small cycles do no damage but decide the moments. How many must go depends on the channel: gauge noise,
+the ripple on an edgewise gravity cycle and the S-N exponent all move it. So several are tried.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rotorlife.moments.fitting import Recipe, can_fit, fit_surfaces
+from rotorlife.moments.histogram import class_centres, class_edges
+from rotorlife.moments.load_model import LoadModel
+from rotorlife.moments.power_sums import RecordSums
+
+DROPPED_SHARES = (1e-6, 1e-5, 1e-4, 1e-3, 5e-3)
+_FEWEST_CYCLES = 200
+_WIND_GROUPS = 8
+# A lower threshold keeps more of the light winds' cycles, so it wins unless its DELs are this much worse.
+_TOLERANCE = 0.005
+
+
+def candidates(counts: np.ndarray, largest: float, exponent: float) -> np.ndarray:
+    """Increasing thresholds that drop up to each of DROPPED_SHARES of a histogram's damage."""
+    damage = counts * (class_centres(largest) / largest) ** exponent
+    below = np.concatenate([[0.0], np.cumsum(damage)]) / damage.sum()
+    edge = np.searchsorted(below, DROPPED_SHARES, side="right") - 1
+    above = counts.sum() - np.concatenate([[0.0], np.cumsum(counts)])
+    edge = np.minimum(edge, np.count_nonzero(above >= min(_FEWEST_CYCLES, counts.sum())) - 1)
+    # Through an empty stretch, such as between two modes, the edge just under the next cycle is taken.
+    return class_edges(largest)[np.unique(edge)]
+
+
+def best(options: Sequence[RecordSums]) -> RecordSums:
+    """Of the same records summed above increasing thresholds, the lowest that fits about as well as any."""
+    usable = [records for records in options if can_fit(records)]
+    if len(usable) < 2:
+        return (usable or options)[0]
+    errors = np.array([misfit(records) for records in usable])
+    return usable[int(np.argmax(errors <= errors.min() + _TOLERANCE))]
+
+
+def misfit(records: RecordSums) -> float:
+    """The root mean square, weighted by damage, of ln(model DEL / counted DEL) over ranges of wind speed.
+
+    The model is the quadratic Weibull on smooth surfaces, whatever is used later.
+    """
+    recipe = Recipe("smooth", float(np.median(records.wind_speed)) or 1.0, 0.15)
+    model = LoadModel("quadratic_weibull", fit_surfaces(records, recipe).surfaces, records.threshold)
+    rank = np.argsort(np.argsort(records.wind_speed, kind="stable"))
+    group = rank * min(_WIND_GROUPS, max(len(records) // 5, 1)) // len(records)
+    counted, modelled = (
+        np.bincount(group, damage) + 1e-300 for damage in (records.damage, model.damage_of(records))
+    )
+    errors = (np.log(modelled) - np.log(counted)) / records.exponent
+    return float(np.sqrt(np.average(errors**2, weights=counted + modelled)))

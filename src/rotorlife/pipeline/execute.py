@@ -1,0 +1,96 @@
+"""Run one job: `python -m rotorlife.pipeline.execute SPEC` is the command of every rule."""
+
+import contextlib
+import json
+import os
+import shutil
+import sys
+import traceback
+from importlib import import_module
+from pathlib import Path
+from secrets import token_hex
+
+from rotorlife.errors import InputError
+from rotorlife.pipeline.fingerprint import module_of
+from rotorlife.pipeline.layout import Layout
+from rotorlife.pipeline.plan import Task, read_task
+from rotorlife.steps.atomic import flush_to_disk
+from rotorlife.steps.job import DONE, Job
+from rotorlife.steps.storage import FORMAT_VERSION
+
+BAD_INPUT, FAILURE = "rotorlife cannot go on: ", "rotorlife job failed: "  # how a cause starts in a log
+_LIBRARIES = (
+    "rotorlife",
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "numba",
+    "fatpack",
+    "h5py",
+    "nptdms",
+    "openpyxl",
+)
+
+
+def execute(task: Task, layout: Layout) -> None:
+    """Run the step in a private folder, and give that its name only when it is whole."""
+    folder = layout.folder(task.step, task.key)
+    private = folder.with_name(f"{task.key}.{token_hex(4)}.partial")
+    private.mkdir(parents=True)
+    try:
+        inputs = {step: [layout.folder(step, key) for key in keys] for step, keys in task.inputs.items()}
+        job = Job(task.settings, _Inputs(inputs), private)
+        import_module(f"rotorlife.{module_of(task.step)}").run(job)
+        files = sorted(path for path in private.rglob("*") if path.is_file())
+        done = {
+            "format": FORMAT_VERSION,
+            "files": {path.relative_to(private).as_posix(): path.stat().st_size for path in files},
+            "warnings": job.warnings,
+            "versions": {name: getattr(sys.modules.get(name), "__version__", None) for name in _LIBRARIES},
+        }
+        (private / DONE).write_text(json.dumps(done), encoding="utf-8")
+        flush_to_disk(private / DONE)
+        if not (folder / DONE).exists():  # a job left over from a killed run may have done the same work
+            shutil.rmtree(folder, ignore_errors=True)
+            private.rename(folder)
+    finally:
+        shutil.rmtree(private, ignore_errors=True)
+
+
+class _Inputs(dict[str, list[Path]]):
+    """A step that may follow any number of jobs of a kind finds an empty list when there are none."""
+
+    def __missing__(self, step: str) -> list[Path]:
+        return []
+
+
+def main(spec: Path) -> int:
+    """Run the job of a spec. The cause of a failure goes to standard error and to the job's log."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"  # threads would make the order of a sum depend on the machine
+    task, layout = read_task(spec), Layout(Path(), spec.parents[1])
+    status, text = 0, f"{task.name}: done\n"
+    try:
+        execute(task, layout)
+    except InputError as error:
+        status, text = 2, f"{BAD_INPUT}{_one_line(error)}\n"
+    except Exception as error:
+        remedy = f"The details are in {layout.log(task.step, task.key)}."
+        if isinstance(error, OSError | MemoryError):
+            remedy = "Check free disk space, memory and permissions, then run the same command again."
+        cause = f"{task.name}: {type(error).__name__}: {_one_line(error)}. {remedy}"
+        status, text = 1, f"{traceback.format_exc()}{FAILURE}{cause}\n"
+    with contextlib.suppress(OSError):
+        layout.log(task.step, task.key).write_text(text, encoding="utf-8", errors="replace")
+    if status:
+        print(text, file=sys.stderr, end="")
+    return status
+
+
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).split())
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))

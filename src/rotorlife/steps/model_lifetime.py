@@ -1,0 +1,100 @@
+"""Tables of the models step that carry a load model to the site: lifetime damage, and what to measure next."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.config.analysis import DesignConfig
+from rotorlife.config.quantity import mean_of
+from rotorlife.fatigue.coverage import DamageProfile, damage_profile
+from rotorlife.fatigue.data_needs import data_needs
+from rotorlife.fatigue.intervals import Interval, percentile_interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.moments.power_sums import RecordSums
+from rotorlife.site import Site
+from rotorlife.steps.bin import Binned
+from rotorlife.steps.job import Job
+from rotorlife.steps.surfaces import FittedSurfaces
+
+GROUP_WIDTH = 2.0  # m/s
+MUCH_OUTSIDE = 0.25
+_DRAWS = 1000
+
+
+def wind_groups(records: RecordSums) -> dict[float, np.ndarray]:
+    """The records' positions by the lower edge of their wind speed's group."""
+    low = np.floor(records.wind_speed / GROUP_WIDTH) * GROUP_WIDTH
+    return {float(edge): np.flatnonzero(low == edge) for edge in np.unique(low)}
+
+
+def dropped_at_site(records: RecordSums, groups: dict[float, np.ndarray], site: Site) -> float:
+    """The share of the counted damage up to the threshold, each group weighted by the site's time in it."""
+    dropped = total = 0.0
+    for low, rows in groups.items():
+        part = records.subset(rows)
+        (time,) = site.climate().wind_probability(
+            np.clip([low, low + GROUP_WIDTH], site.cut_in, site.cut_out)
+        )
+        damage = time * part.damage.sum() / part.seconds.sum()
+        dropped, total = dropped + damage * part.dropped_share, total + damage
+    return dropped / total if total > 0 else np.nan
+
+
+def write_tables(
+    job: Job,
+    binned: Binned,
+    fitted: FittedSurfaces,
+    site: Site,
+    modelled: np.ndarray,
+    hull: np.ndarray,
+    flags: dict[str, list[str]],
+) -> None:
+    """`lifetime.csv` for every model; `damage_by_wind.csv` and `data_needs.csv` for the selected one."""
+    channel, records = job.settings["channel"], binned.records
+    rows = []
+    for name, flagged in flags.items():
+        load = LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent)
+        profile = damage_profile(load, {}, hull)
+        selected = name == fitted.load_model.name
+        interval = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
+        if selected:
+            _write_profile(job, profile, records, modelled)
+            if fitted.resampled is None:
+                log_rates = sampled_log_rates(load, _DRAWS, job.settings["seed"])
+            else:
+                log_rates = resampled_log_rates(load, fitted.resampled)
+            if len(records) > 1 or binned.by_cycle:
+                interval = percentile_interval(load, log_rates, job.settings["confidence"])
+        notes = "; ".join(flagged + ["extrapolated"] * (profile.outside > MUCH_OUTSIDE))
+        rows.append(
+            {"channel": channel, "model": name, "selected": selected}
+            | _lifetime_columns(job, interval, records.exponent)
+            | {"damage_outside_data": profile.outside, "warnings": notes}
+        )
+    job.table("lifetime", pd.DataFrame(rows))
+
+
+def _lifetime_columns(job: Job, interval: Interval, exponent: float) -> dict[str, float]:
+    life_years = mean_of(DesignConfig.model_validate({"life_years": job.settings["life_years"]}).life_years)
+    cycles = job.settings["equivalent_cycles"]
+    ends = {"": interval.estimate, "_low": interval.low, "_high": interval.high}
+    log_damage = {end: log_rate + np.log(life_years * SECONDS_PER_YEAR) for end, log_rate in ends.items()}
+    return {
+        "sn_exponent": exponent,
+        "life_years": life_years,
+        "equivalent_cycles": cycles,
+        **{f"del{end}": np.exp((value - np.log(cycles)) / exponent) for end, value in log_damage.items()},
+        **{f"log10_damage{end}": value / np.log(10) for end, value in log_damage.items()},
+        "confidence": job.settings["confidence"],
+        "log_damage_std": interval.std,
+    }
+
+
+def _write_profile(job: Job, profile: DamageProfile, records: RecordSums, modelled: np.ndarray) -> None:
+    channel = {"channel": job.settings["channel"]}
+    shares = {"damage_density": profile.density, "inside_data": profile.inside}
+    job.table("damage_by_wind", pd.DataFrame(channel | {"wind_speed": profile.wind_speed} | shares))
+    needs = dict(vars(data_needs(records, modelled, profile)))
+    edges = needs.pop("edges")
+    job.table("data_needs", pd.DataFrame(channel | {"wind_low": edges[:-1], "wind_high": edges[1:]} | needs))
