@@ -1,22 +1,182 @@
 """Partial safety factors in the format of IEC 61400-1."""
 
-from pydantic import Field
+from collections.abc import Collection
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from rotorlife.config.base import Section
-from rotorlife.config.quantity import Quantity
+from rotorlife.config.coupons import CouponsConfig, MinerTestsConfig
+from rotorlife.config.quantity import Quantity, mean_of
+
+DiagramName = Literal["single_curve", "goodman", "piecewise_linear"]
+
+STATISTICS = "statistics"  # the load uncertainty that a campaign's bootstrap gives
+_MATERIAL_NAMES = ("miner_sum", "log10_k", "tensile_strength", "compressive_strength")
+
+
+def _positive(quantity: Quantity) -> Quantity:
+    if mean_of(quantity) <= 0:
+        raise ValueError("should be positive")
+    return quantity
+
+
+def _free_names(uncertainties: dict[str, Any]) -> dict[str, Any]:
+    for name in uncertainties:
+        if name in _MATERIAL_NAMES or name.startswith("sn_"):
+            raise ValueError(f"'{name}' is the name of a material's variable; choose another")
+    if len({name.strip().lower() for name in uncertainties}) < len(uncertainties):
+        raise ValueError("two names differ only in letter case; keep one")
+    return {name.strip().lower(): value for name, value in uncertainties.items()}
+
+
+Positive = Annotated[Quantity, AfterValidator(_positive)]
+Uncertainties = Annotated[dict[str, Positive], Field(max_length=30), AfterValidator(_free_names)]
+Life = Annotated[float, Field(ge=1, le=200)]
+
+
+class SecondSlopeConfig(Section):
+    """A second slope of the S-N curve at long lives."""
+
+    knee_cycles: float = Field(gt=1, description="Life at the knee of the characteristic curve.")
+    sn_exponent: float = Field(ge=1, le=100, description="The slope beyond the knee.")
+
+
+class FactorsConfig(Section):
+    """A set of partial safety factors on stress."""
+
+    gamma_m: float = Field(gt=0, le=100, description="For the material.")
+    gamma_n: float = Field(1.0, gt=0, le=100, description="For the consequences of failure.")
+    gamma_f: float | None = Field(None, gt=0, le=100, description="For the load; by default the section's.")
+
+
+class VariationConfig(Section):
+    """Changes to the stochastic model. The characteristic curve stays that of the reference."""
+
+    miner_sum: Positive | None = Field(None, description="Replaces the Miner sum at failure.")
+    log10_k: Quantity | None = Field(None, description="Replaces a stated curve's log10 K.")
+    load_uncertainties: Uncertainties = Field(
+        {}, description="Replace those of the same name, or add to them."
+    )
+    life_years: Life | None = Field(None, description="Replaces the design life.")
+    diagram: DiagramName | None = Field(None, description="Replaces the kind of constant life diagram.")
 
 
 class SafetyFactorsConfig(Section):
-    """The stochastic model and the targets of the calibration."""
+    """The material, the stochastic model and the targets. Give a stated S-N curve or `coupons`."""
 
-    life_years: float = Field(20.0, ge=1, le=200, description="Design life, in years.")
-    sn_exponent: float | None = Field(None, ge=1, le=60, description="Slope m of the curve N = K S^-m.")
+    life_years: Life | None = Field(None, description="Design life; by default a campaign's, or else 20.")
+    sn_exponent: float | None = Field(None, ge=1, le=60, description="m of N = K S^-m; S is the amplitude.")
     log10_k: Quantity | None = Field(None, description="log10 K of that curve, with its scatter.")
-    characteristic_log10_k: float | None = Field(None, description="log10 K of the design curve.")
-    miner_sum: Quantity | None = Field(None, description="The Miner sum at failure.")
-    load_uncertainties: dict[str, Quantity] = Field({}, description="Factors on the stress, by name.")
-    annual_target_pf: dict[str, float] = Field({"2": 1e-3}, description="Annual pf by component class.")
+    characteristic_log10_k: float | None = Field(
+        None, description="log10 K of the design curve; by default two standard deviations below the mean."
+    )
+    coupons: CouponsConfig | None = Field(None, description="Tests to fit the curves to, or just their file.")
+    diagram: DiagramName | None = Field(
+        None,
+        description="How mean stress counts. By default `piecewise_linear` for coupons with several R values; "
+        "else `goodman` if strengths are stated, and `single_curve` if not.",
+    )
+    second_slope: SecondSlopeConfig | None = Field(None, description="For `single_curve` and `goodman`.")
+    tensile_strength: Positive | None = Field(None, description="Static; it overrides the coupons'.")
+    compressive_strength: Positive | None = Field(None, description="The same, as a positive number.")
+    miner_sum: Positive | None = Field(
+        None, description="Delta, the Miner sum at failure; by default lognormal with mean 0.33 and std 0.21."
+    )
+    miner_tests: MinerTestsConfig | None = Field(
+        None, description="Tests to fit Delta to, or just their file."
+    )
+    load_uncertainties: Uncertainties | None = Field(
+        None,
+        description="Factors on the stress, by name; by default the reference model's. In a campaign, "
+        "`statistics` comes from the bootstrap unless it is given here.",
+    )
+    annual_target_pf: dict[str, Annotated[float, Field(ge=1e-12, le=0.05)]] = Field(
+        {"1": 5e-3, "2": 1e-3, "3": 5e-4},
+        min_length=1,
+        description="Failure probability in the last year, by component class; or one number, for class 2.",
+    )
+    reference_class: str | None = Field(
+        None, description="The class whose gamma_n is 1; by default 2, or the only one."
+    )
+    gamma_f: float = Field(1.0, gt=0, le=100, description="The load factor that gamma_m is calibrated with.")
+    given_factors: list[FactorsConfig] = Field([], description="Sets of factors whose reliability is wanted.")
+    variations: dict[str, VariationConfig] | None = Field(
+        None,
+        description="Other stochastic models, by name. By default, the spread of each of the three most "
+        "important stated variables is halved and raised by half; `{}` gives none.",
+    )
+    spectrum: str | None = Field(
+        None, description="Without a campaign: a table of load range, mean and cycles per year."
+    )
+    channels: list[str] | None = Field(
+        None, min_length=1, description="A campaign's channels; by default all."
+    )
+    tail_quantile: float | None = Field(
+        0.98, ge=0.5, lt=1, description="A campaign's ranges above it follow a Weibull tail; `null` for none."
+    )
+    face: Literal["both", "positive", "negative"] = Field(
+        "both",
+        description="The sign of the load that gives tension. `both` is a symmetric section in bending, "
+        "whose weaker face governs.",
+    )
+
+    @field_validator("coupons", "miner_tests", mode="before")
+    @classmethod
+    def _as_file(cls, given: object) -> object:
+        return {"file": given} if isinstance(given, str) else given
+
+    @field_validator("given_factors", "channels", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return given if given is None or isinstance(given, list | tuple) else [given]
+
+    @field_validator("annual_target_pf", mode="before")
+    @classmethod
+    def _by_class(cls, given: object) -> object:
+        return given if isinstance(given, dict) else {"2": given}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        stated = (self.sn_exponent, self.log10_k, self.characteristic_log10_k)
+        if self.coupons is not None and stated != (None, None, None):
+            raise ValueError("coupons give the S-N curves; remove them, or sn_exponent and the log10_k keys")
+        if self.coupons is None and None in stated[:2]:
+            raise ValueError("the material is not given; add sn_exponent and log10_k, or coupons")
+        if self.miner_sum is not None and self.miner_tests is not None:
+            raise ValueError("give miner_sum or miner_tests, not both")
+        if self.coupons is not None and any(v.log10_k is not None for v in (self.variations or {}).values()):
+            raise ValueError("a variation can replace log10_k only of a stated curve, not of coupons")
+        if self.reference not in self.annual_target_pf:
+            raise ValueError(
+                f"annual_target_pf has no class {self.reference}; set reference_class to the class whose "
+                f"gamma_n is 1, one of {', '.join(self.annual_target_pf)}"
+            )
+        return self
+
+    @property
+    def reference(self) -> str:
+        """The component class whose gamma_n is 1."""
+        only = next(iter(self.annual_target_pf)) if len(self.annual_target_pf) == 1 else "2"
+        return self.reference_class or only
+
+    def check_channels(self, names: Collection[str]) -> None:
+        """Refuse what does not suit a campaign with these channels."""
+        if unknown := [name for name in self.channels or () if name not in names]:
+            raise ValueError(
+                f"safety_factors.channels: there is no '{unknown[0]}'; choose from {', '.join(names)}"
+            )
+        if self.spectrum is not None:
+            raise ValueError("safety_factors.spectrum: a campaign has its own spectrum; remove this key")
 
     def input_files(self) -> list[str]:
         """The files that the calibration depends on."""
-        return []
+        tests = (self.miner_tests.file, self.miner_tests.spectrum) if self.miner_tests else ()
+        return [name for name in (self.coupons.file if self.coupons else None, *tests, self.spectrum) if name]
+
+
+class SafetyFactorsCase(Section):
+    """The config of `rotorlife safety-factors` without a campaign."""
+
+    safety_factors: SafetyFactorsConfig = Field(description="The calibration.")
+    seed: int = Field(1, ge=0, description="Seed of the sampling checks.")

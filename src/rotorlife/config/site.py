@@ -1,6 +1,8 @@
 """The wind climate that a design is for."""
 
 import re
+from dataclasses import replace
+from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -10,6 +12,7 @@ from rotorlife.config.quantity import DistributionConfig, Quantity, build, mean_
 
 if TYPE_CHECKING:
     from rotorlife.site import Site
+    from rotorlife.site.mast import MastFit
 
 _IEC_CLASS = re.compile(r"(III|II|I)?(A\+|A|B|C)?")
 
@@ -53,6 +56,15 @@ class MastConfig(Section):
     time: str | None = Field(None, description="Its column of dates. Without it, rows are consecutive.")
     wind: str = Field(description="Its column of mean wind speed, in m/s.")
     wind_std: str = Field(description="Its column of the wind speed's standard deviation, in m/s.")
+    date_order: Literal["auto", "dmy", "mdy"] = Field("auto", description="For dates such as 01/02/2024.")
+
+    def fit(self, cut_in: float, cut_out: float) -> "MastFit":
+        """Read the table and fit it."""
+        from rotorlife.site.mast_table import fit_mast_table
+
+        return fit_mast_table(
+            self.file, self.time, self.wind, self.wind_std, cut_in, cut_out, self.date_order
+        )
 
 
 class SiteConfig(Section):
@@ -170,12 +182,35 @@ class SiteConfig(Section):
         """The files that the site depends on."""
         return [self.mast.file] if self.mast else []
 
+    def with_fit(self, fit: "MastFit") -> "SiteConfig":
+        """The same site with its mast replaced by the numbers that were fitted to it."""
+        from rotorlife.site.mast import UNCERTAIN
+
+        mean_wind, wind_shape, mean_factor, std_factor = (
+            DistributionConfig.model_validate({"distribution": "normal", "mean": mean, "std": std})
+            for mean, std in zip((fit.mean_wind, fit.wind_shape, 1.0, 1.0), fit.std_errors, strict=True)
+        )
+        curves = {"mean": fit.std_mean.tolist(), "std": fit.std_std.tolist()}
+        pairs = combinations(enumerate(UNCERTAIN), 2)
+        return self.model_copy(
+            update={
+                "mast": None,
+                "mean_wind": mean_wind,
+                "wind_shape": wind_shape,
+                "wind_std": WindStdConfig(**curves, mean_factor=mean_factor, std_factor=std_factor),
+                "correlation": [(a, b, float(fit.correlation[i, j])) for (i, a), (j, b) in pairs],
+            }
+        )
+
     def build(self) -> "Site":
         """The site model."""
         from rotorlife import site
         from rotorlife.site import iec
         from rotorlife.site.turbulence import TurbulenceModel
 
+        if self.mast is not None:
+            fit = self.mast.fit(self.cut_in, self.cut_out)
+            return replace(self.with_fit(fit).build(), warnings=fit.warnings)
         wind_class, turbulence_class = self._classes()
         defaults = {"mean_wind": iec.MEAN_WIND[wind_class]} if wind_class else {}
         defaults["wind_shape"] = iec.WIND_SHAPE

@@ -17,8 +17,8 @@ class TablesConfig(Section):
     )
     min_records: int = Field(3, ge=1, description="Records that a bin of the capture matrix needs.")
     equivalent_cycles: float = Field(1e7, gt=0, description="N_eq of the lifetime damage-equivalent load.")
-    range_classes: int = Field(50, ge=1, le=500, description="Classes of range in the range-mean matrix.")
-    mean_classes: int = Field(20, ge=1, le=500, description="Classes of mean in the range-mean matrix.")
+    range_classes: int = Field(50, ge=1, le=250, description="Classes of range in the range-mean matrix.")
+    mean_classes: int = Field(20, ge=1, le=100, description="Classes of mean in the range-mean matrix.")
 
     @field_validator("exponents", mode="before")
     @classmethod

@@ -74,7 +74,7 @@ class Site:
     """The wind at a turbine that runs from `cut_in` to `cut_out` (m/s).
 
     `parameters` holds `mean_wind` (m/s), `wind_shape` and those of the turbulence model, each a number
-    or a distribution. `correlation` is between pairs of the uncertain ones.
+    or a distribution. `correlation` is between pairs of the uncertain ones. `warnings` come from a fit.
     """
 
     cut_in: float
@@ -82,6 +82,7 @@ class Site:
     turbulence: TurbulenceModel
     parameters: Mapping[str, float | Distribution]
     correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     @property
     def variables(self) -> dict[str, Distribution]:

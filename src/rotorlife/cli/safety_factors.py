@@ -1,0 +1,132 @@
+"""`rotorlife safety-factors`: gamma_m and gamma_n, for a stated model or for a campaign."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from rotorlife.cli.output import print_json, print_table, warn
+from rotorlife.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CHECKS = ["annual_pf", "annual_pf_sorm", "annual_pf_sampled", "annual_pf_std_error"]
+_PRINTED = {
+    "safety_factors": (
+        "Partial safety factors on stress; probabilities by FORM, SORM and sampling, for the last year",
+        ["component_class", "gamma_f", "gamma_n", "gamma_m", *_CHECKS, "cumulative_pf"],
+    ),
+    "safety_factor_design": (
+        "The design of the reference class; stresses are without factors",
+        ["diagram", "face", "effective_exponent", "section_modulus", "min_stress", "max_stress"],
+    ),
+    "safety_factor_importance": (
+        "Importance at the end of the life",
+        ["variable", "distribution", "mean", "std", "design_point", "importance"],
+    ),
+    "safety_factor_years": (
+        "Reliability of the reference class over the life",
+        ["year", "annual_beta", *_CHECKS[:3], "cumulative_beta", "cumulative_pf", "cumulative_pf_sampled"],
+    ),
+    "safety_factor_variations": ("Variations of the stochastic model", ["variation", "gamma_m", *_CHECKS]),
+    "safety_factor_achieved": (
+        "Reliability that the given factors achieve",
+        ["gamma_f", "gamma_n", "gamma_m", "annual_beta", *_CHECKS, "cumulative_pf"],
+    ),
+    "safety_factor_comparison": (
+        "Beside the LRFD factors, in stress units; each format has its own nominal values (see the CSV)",
+        ["format", "case", "lifetime_pf", "sn_exponent", "load_factor", "resistance_factor", "total_factor"],
+    ),
+}
+_MATERIAL = ("sn_curves", "static_strengths", "miner_sum")
+_TEXT = ("component_class", "variation", "variable", "case")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", help="a YAML file with a `safety_factors` section, alone or in a campaign")
+    parser.add_argument(
+        "--plot", metavar="FILE", help="draw the reliability and importance (.png, .svg, .pdf)"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from rotorlife.config.loader import read_document, validate
+
+    document = read_document(args.config)
+    sections = {str(key).strip().lower(): value for key, value in document.data.items()}
+    if "records" in sections:
+        if sections.get("safety_factors") is None:
+            raise InputError(
+                f"{args.config}: there is no `safety_factors` section; add one that gives the material"
+            )
+        tables, warnings = _campaign(args.config)
+    else:
+        from rotorlife.config.safety_factors import SafetyFactorsCase
+        from rotorlife.steps.safety_factor_tables import calibrate_case
+
+        case = validate(document, SafetyFactorsCase)
+        result = calibrate_case(case.safety_factors, case.seed)
+        tables, warnings = result.tables, result.warnings
+    if args.plot:
+        from rotorlife.report.plots.safety_factors import overview
+        from rotorlife.report.style import save
+
+        save(overview(tables["safety_factor_years"], tables["safety_factor_importance"]), args.plot)
+    if args.json:
+        print_json(_summary(tables, warnings))
+    else:
+        _print(tables)
+    warn(*warnings)
+
+
+def _campaign(config: str) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    from rotorlife.cli.run import ensure_results
+    from rotorlife.steps.csv_table import read_csv
+
+    results = ensure_results(config, {})
+    paths = {name: results / f"{name}.csv" for name in (*_PRINTED, *_MATERIAL)}
+    tables = {name: read_csv(path, _TEXT) for name, path in paths.items() if path.is_file()}
+    logged = read_csv(results / "warnings.csv")
+    warnings = [f"{row.channel}: {row.text}" if row.channel else row.text for row in logged.itertuples()]
+    if "safety_factors" not in tables or tables["safety_factors"].empty:
+        raise InputError(f"{config}: no channel gave a factor. {' '.join(warnings)}")
+    return tables, warnings
+
+
+def _summary(tables: dict[str, pd.DataFrame], warnings: list[str]) -> dict[str, Any]:
+    """gamma_m and gamma_n, of the channel that needs the most if there are several, then every table."""
+
+    def factors(rows: pd.DataFrame) -> dict[str, Any]:
+        gamma_n = dict(zip(rows["component_class"], rows["gamma_n"], strict=True))
+        return {"gamma_m": rows["gamma_m"].iloc[0], "gamma_n": gamma_n}
+
+    table = tables["safety_factors"]
+    if "channel" in table:
+        channels = {name: factors(rows) for name, rows in table.groupby("channel", sort=False)}
+        governing = max(channels, key=lambda name: channels[name]["gamma_m"])
+        summary = {**channels[governing], "channel": governing, "channels": channels}
+    else:
+        summary = factors(table)
+    shown = {
+        name.removeprefix("safety_factor_"): tables[name]
+        for name in (*_PRINTED, *_MATERIAL)
+        if name in tables
+    }
+    return summary | {"classes": shown.pop("safety_factors"), **shown, "warnings": warnings}
+
+
+def _print(tables: dict[str, pd.DataFrame]) -> None:
+    # The factors come last, where they stay on the screen.
+    for name in [*list(_PRINTED)[1:], "safety_factors"]:
+        if name not in tables or tables[name].empty:
+            continue
+        table, (title, columns) = tables[name], _PRINTED[name]
+        if name == "safety_factor_years":
+            year = table["year"]
+            table = table[(year == 1) | (year % (5 if year.max() > 10 else 1) == 0) | (year == year.max())]
+        if name == "safety_factor_importance":
+            table = table.round({"importance": 3})
+        print_table(table, ["channel", *columns] if "channel" in table else columns, title)
+        if name != "safety_factors":
+            print()

@@ -1,0 +1,96 @@
+"""Reading and screening a mast's table of ten-minute statistics."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from rotorlife import records
+from rotorlife.errors import InputError
+from rotorlife.site.mast import PERIOD, MastFit, fit_mast
+
+_FASTEST_WIND, _LARGEST_STD = 75.0, 15.0  # m/s; anything beyond is a logger's code for a missing value
+_STUCK_ROWS = 6
+_PLAUSIBLE_TURBULENCE = (0.025, 0.6)
+_YEAR = 365 * 86_400.0
+
+
+def fit_mast_table(
+    path: str | Path,
+    time: str | None,
+    wind: str,
+    wind_std: str,
+    cut_in: float,
+    cut_out: float,
+    date_order: Literal["auto", "dmy", "mdy"] = "auto",
+) -> MastFit:
+    """Fit a site to the named columns. Without `time`, the rows are taken to be ten minutes apart."""
+    try:
+        options = records.ReadOptions(date_order=date_order)
+        table = records.read_record(path, [wind, wind_std], [time] if time else [], options)
+        if table.faults or (table.clock and table.clock.doubt):
+            raise InputError(next(iter(table.faults.values()), table.clock.doubt if table.clock else ""))
+        times = table.clock.times(table.size) if time and table.clock else PERIOD * np.arange(table.size)
+        speed, std = table.columns[wind], table.columns[wind_std]
+        rows = _usable_rows(times, speed, std)
+        times, speed, std = times[rows], speed[rows], std[rows]
+        _check_turbulence(speed, std, wind_std)
+        fit = fit_mast(times, speed, std, cut_in, cut_out)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    warnings = _coverage(times, speed, dated=bool(time and table.clock and table.clock.kind == "dated"))
+    if len(rows) < 0.98 * table.size:
+        warnings.append(
+            f"{table.size - len(rows)} of the mast's {table.size} rows are missing, repeated, stuck or impossible, and are left out."
+        )
+    return replace(fit, warnings=(*warnings, *fit.warnings))
+
+
+def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.ndarray:
+    """Valid rows in order of time, one for each time."""
+    valid = np.isfinite(times) & (speed >= 0) & (speed < _FASTEST_WIND) & (std >= 0) & (std < _LARGEST_STD)
+    (rows,) = np.nonzero(valid)
+    rows = rows[np.unique(times[rows], return_index=True)[1]]
+    # An anemometer at rest repeats its offset in a calm; in any real wind a repeated row is a frozen logger.
+    run = np.cumsum((np.diff(speed[rows], prepend=np.nan) != 0) | (np.diff(std[rows], prepend=np.nan) != 0))
+    length = np.bincount(run)[run]
+    return rows[(length < _STUCK_ROWS) | ((speed[rows] < 1.0) & (length * PERIOD < 86_400))]
+
+
+def _check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
+    windy = speed >= np.quantile(speed, 0.75) if len(speed) else speed > 0
+    if np.any(windy & (speed > 0)):
+        turbulence = float(np.median(std[windy]) / np.median(speed[windy & (speed > 0)]))
+        if not _PLAUSIBLE_TURBULENCE[0] < turbulence < _PLAUSIBLE_TURBULENCE[1]:
+            raise InputError(
+                f"column '{name}' gives a turbulence intensity of about {turbulence:.2g}; it should hold the wind "
+                "speed's standard deviation in m/s, not the intensity"
+            )
+
+
+def _coverage(times: np.ndarray, speed: np.ndarray, dated: bool) -> list[str]:
+    warnings = []
+    step = float(np.median(np.diff(times)))
+    if not 0.9 * PERIOD < step < 1.1 * PERIOD:
+        warnings.append(
+            f"The mast's rows are {step / 60:.3g} minutes apart; its turbulence must be that of ten minutes."
+        )
+    if times[-1] - times[0] < 0.95 * _YEAR:
+        warnings.append(
+            f"The mast covers only {(times[-1] - times[0]) / 86_400:.0f} days. The other seasons are in neither "
+            "the site nor its uncertainty."
+        )
+    elif dated:
+        month = times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+        rows = np.bincount(month, minlength=12)
+        if rows.min() == 0:
+            warnings.append(
+                "Some months of the year have no mast data, so the site may have a seasonal bias."
+            )
+        elif abs((balanced := np.mean(np.bincount(month, speed) / rows)) / speed.mean() - 1) > 0.02:
+            warnings.append(
+                f"The mast covers the seasons unevenly: its mean wind is {speed.mean():.2f} m/s, and the mean of "
+                f"its monthly means {balanced:.2f}. Cut the table to whole years."
+            )
+    return warnings
