@@ -47,10 +47,12 @@ class Files(Section):
         [], description="Numbers or words that stand for a missing sample, such as `[-999, ERR]`."
     )
     date_order: Literal["auto", "dmy", "mdy", "ymd"] = Field(
-        "auto", description="How to read a date such as 01/02/2024. `auto` refuses one that is ambiguous."
+        "auto", description="How to read a date such as 01/02/2024. `auto` never guesses."
     )
-    time_unit: Literal["s", "ms", "us", "ns", "min", "h", "excel", "matlab"] = Field(
-        "s", description="Unit of a numeric time column. `excel` and `matlab` are their serial days."
+    time_unit: Literal["auto", "s", "ms", "us", "ns", "min", "h", "excel", "matlab"] = Field(
+        "auto",
+        description="Unit of a numeric time column; `excel` and `matlab` are serial days. `auto` is the unit "
+        "that the file states, else seconds.",
     )
     decimal: Literal["auto", ".", ","] = Field("auto", description="The decimal mark of text files.")
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode.")

@@ -12,7 +12,7 @@ _CHUNK = 1 << 14  # cycles whose powers stay in the processor's cache
 def goodman_ranges(ranges: np.ndarray, means: np.ndarray, ultimate: float, mean: float = 0.0) -> np.ndarray:
     """The ranges that do the same damage about `mean`, by Goodman's line to the `ultimate` load.
 
-    With `mean` 0 this is the rule of Lange (1996, SAND96-1246, section 2.1): S / (1 - |S_m| / S_u).
+    With `mean` 0 this is the rule of Lange (1996, SAND96-1246, section 2.2.3): S / (1 - |S_m| / S_u).
     """
     margin = ultimate - np.abs(means, dtype=float)
     if margin.size and margin.min() <= 0:

@@ -42,7 +42,7 @@ def column_index(names: tuple[str, ...], wanted: str) -> int:
         if found:
             numbers = ", ".join(str(index + 1) for index in found[:8]) + (", ..." if len(found) > 8 else "")
             raise InputError(
-                f"the column name '{wanted}' is duplicated (columns {numbers}); rename one, or give its number"
+                f"the name '{wanted}' is duplicated (columns {numbers}); rename one, or give its number"
             )
     if re.fullmatch("[1-9][0-9]{0,5}", key) and int(key) <= len(names):
         return int(key) - 1

@@ -1,0 +1,98 @@
+"""Numbers as people write them in text."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+
+from rotorlife.errors import InputError
+
+MISSING_WORDS = frozenset(
+    ["", "nan", "+nan", "-nan", "nat", "na", "n/a", "n.a.", "null", "none", "-", "--", "---", "inf", "+inf"]
+) | frozenset(["-inf", "infinity", "+infinity", "-infinity", "#n/a", "#value!", "#div/0!", "#num!", "#ref!"])
+
+_NUMBER = re.compile(r"[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
+_PLAIN = {
+    mark: re.compile(rf"[+-]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII) for mark in ".,"
+}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?", re.ASCII)
+    for mark, other in (".,", ",.")
+}
+_LONGEST = 400  # characters of a number
+
+
+def tidy(cell: str) -> str:
+    """A cell without padding, and with plain digits, spaces and minus signs."""
+    if not cell.isascii():
+        # Only wide digits and spaces are folded: a superscript must not become a digit.
+        cell = "".join(
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+        )
+        cell = cell.replace("\u2212", "-").replace("\u2013", "-").replace("\u2019", "'").replace("\ufeff", "")
+    return cell.strip()
+
+
+def missing_words(extra: Iterable[float | str]) -> frozenset[str]:
+    """The usual words for a missing value and the user's own, in lower case."""
+    return MISSING_WORDS | {word.strip().lower() for word in extra if isinstance(word, str)}
+
+
+def looks_numeric(cell: str) -> bool:
+    """Whether a tidy cell is a number with either decimal mark."""
+    return _NUMBER.fullmatch(cell) is not None and (
+        number(cell, ".") is not None or number(cell, ",") is not None
+    )
+
+
+def number(cell: str, decimal: str) -> float | None:
+    """The value of a tidy cell, or None. Thousands may be grouped, and Fortran's D is an exponent."""
+    if len(cell) > _LONGEST:
+        return None
+    if not _PLAIN[decimal].fullmatch(cell):
+        if grouped := _GROUPED[decimal].fullmatch(cell):
+            cell = cell.replace(grouped[1], "")
+        elif not _PLAIN[decimal].fullmatch(cell := cell.replace("D", "e").replace("d", "e")):
+            return None
+    value = float(cell.replace(",", "."))
+    return value if math.isfinite(value) else math.nan
+
+
+def shown_decimal(cells: Iterable[str], most: int = 200) -> str | None:
+    """The decimal mark that most of the tidy cells which admit only one have, or None."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        if "." in cell or "," in cell:
+            possible = [mark for mark in ".," if number(cell, mark) is not None]
+            if len(possible) == 1:
+                votes[possible[0]] += 1
+                if votes[possible[0]] >= most:
+                    break
+    return None if not any(votes.values()) else "." if votes["."] >= votes[","] else ","
+
+
+def column_decimal(cells: Sequence[str], in_file: str | None, separator: str | None, name: str) -> str:
+    """The decimal mark of a column of tidy cells. `in_file` is the one that the whole file shows.
+
+    Only a column in which every marked number is like 1,234 or 1.234 needs a rule.
+    """
+    if own := shown_decimal(cells):
+        return own
+    marked = [cell for cell in cells if ("." in cell or "," in cell) and looks_numeric(cell)]
+    marks = {"." if "." in cell else "," for cell in marked}
+    if not marks or (marks == {"."} and in_file != ","):
+        return "."
+    if marks == {","} and (in_file == "," or (in_file is None and separator == ";")):
+        return ","
+    # The file's decimal mark is the other one. Whole numbers beside these bear out that they are thousands.
+    if in_file and (separator == "," or len(marks) > 1 or any(cell.lstrip("+-").isdigit() for cell in cells)):
+        return in_file
+    raise InputError(
+        f"'{marked[0]}' in column '{name}' is ambiguous, as its mark may be a decimal mark or group thousands; "
+        "save it with decimal points and no grouping, or for records set `decimal`"
+    )
+
+
+def numbers(cells: Sequence[str], decimal: str, missing: Collection[str]) -> list[float | None]:
+    """The values of tidy cells: NaN where missing, None where they are text."""
+    return [math.nan if cell.lower() in missing else number(cell, decimal) for cell in cells]

@@ -1,0 +1,127 @@
+"""Small tables as people save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+from typing import TYPE_CHECKING
+
+from rotorlife.errors import InputError
+from rotorlife.records import cells, layout, limits
+from rotorlife.records.formats import as_text
+from rotorlife.records.lines import LINE_END, check_line, line_blocks
+from rotorlife.records.reading import explained
+from rotorlife.records.source import File, ReadOptions
+from rotorlife.records.text import decode, naming
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_table(path: str | os.PathLike[str], options: ReadOptions | None = None) -> pd.DataFrame:
+    """A table from delimited text, .xlsx or Parquet.
+
+    A column whose cells are all numbers or missing is float, with NaN. Any other is text, in which
+    missing cells are "" and numbers have a decimal point. `attrs["lines"]` has each row's line in the
+    file, and `attrs["units"]` the units row by column name. Names may repeat; see `find_column`.
+    """
+    import pandas as pd
+
+    options = options or ReadOptions()
+    missing = cells.missing_words(options.missing)
+    with naming(path), explained(path):
+        file = File.at(path)
+        limits.check_size(file.size, limits.SMALL_FILE_BYTES)
+        lines = _lines(file, options.encoding)
+        found = layout.find_layout(lines[: layout.SAMPLE_LINES], missing)
+        rows, numbers = _rows(lines, found)
+        if not rows:
+            raise InputError("the table has no rows below its column names; export it again")
+        columns = [
+            [cells.tidy(row[at]) if at < len(row) else "" for row in rows] for at in range(len(found.names))
+        ]
+        in_file = cells.shown_decimal(cell for column in columns for cell in column[:2000])
+        names, converted = [], []
+        for name, column in zip(found.names, columns, strict=True):
+            if name or any(column):
+                decimal = options.decimal
+                if decimal == "auto":
+                    decimal = cells.column_decimal(column, in_file, found.separator, name)
+                names.append(name)
+                converted.append(_converted(column, cells.numbers(column, decimal, missing), options))
+    frame = pd.DataFrame(dict(enumerate(converted))).set_axis(names, axis="columns")
+    frame.attrs = {"lines": _Shared(numbers), "units": dict(zip(found.names, found.units, strict=False))}
+    return frame
+
+
+class _Shared(tuple):
+    """A tuple that pandas need not copy each time that it copies a frame's attrs."""
+
+    def __deepcopy__(self, memo: dict) -> _Shared:
+        return self
+
+
+def _lines(file: File, encoding: str | None) -> list[str]:
+    start = bytes(file.bytes(0, min(file.size, 32)))
+    if start.startswith(b"PAR1"):
+        import pandas as pd
+
+        with file.open() as stream:
+            frame = pd.read_parquet(stream)
+        return frame.to_csv(index=any(frame.index.names), lineterminator="\n").split("\n")
+    content = bytearray()
+    for block, now_in in line_blocks(as_text(file, start), encoding):
+        content += block
+        encoding = now_in
+        limits.check_size(len(content), limits.SMALL_FILE_BYTES)
+    lines = decode(LINE_END.sub(b"\n", content), encoding).lstrip("\ufeff").rstrip("\x1a").split("\n")
+    check_line(max(map(len, lines)))
+    return lines
+
+
+def _rows(lines: list[str], found: layout.Layout) -> tuple[list[list[str]], list[int]]:
+    """The rows of data, and the line on which each begins."""
+    rows, numbers = [], []
+    heading = set(lines[: found.skip])
+    at = found.skip
+    while at < len(lines):
+        line, number = lines[at], at + 1
+        row = layout.split(line, found.separator)
+        at += 1
+        if line.count('"') % 2 and found.separator != layout.SPACES:  # a quoted cell may have line breaks
+            rest = io.StringIO("\n".join(lines[number - 1 : number + 100]))
+            reader = csv.reader(rest, delimiter=found.separator, skipinitialspace=True, strict=True)
+            try:
+                row, at = next(reader), number - 1 + reader.line_num
+            except csv.Error:
+                raise InputError(f"line {number} opens a quote that is never closed; correct it") from None
+        filled = [cell for cell in row if cell.strip()]
+        is_remark = layout.is_comment(line) and (
+            len(row) != found.width or line.lstrip()[1:2] in ("", " ", "`")
+        )
+        if not filled or line in heading or is_remark or layout.is_total(row):
+            continue
+        if "".join(row[len(found.names) :]).strip() or (
+            found.separator == layout.SPACES and len(row) != found.width
+        ):
+            raise InputError(f"line {number} has {len(row)} cells for {len(found.names)} columns; correct it")
+        rows.append(row)
+        numbers.append(number)
+    while len(found.names) > 1 and rows and _is_footnote(rows[-1]):
+        del rows[-1], numbers[-1]
+    return rows, numbers
+
+
+def _is_footnote(row: list[str]) -> bool:
+    return not "".join(row[1:]).strip() and not layout.is_value(cells.tidy(row[0]))
+
+
+def _converted(column: list[str], values: list[float | None], options: ReadOptions) -> list:
+    values = [float("nan") if value in options.missing else value for value in values]
+    if None not in values:
+        return values
+    return [
+        cell if value is None else "" if value != value else cell if cell.isdigit() else repr(value)
+        for cell, value in zip(column, values, strict=True)
+    ]

@@ -1,0 +1,160 @@
+"""Gather the count jobs into one campaign: join leftovers, match the mast, reject, and add DELs."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.records import QualityConfig, RecordsConfig
+from rotorlife.cycles import equivalent_ranges
+from rotorlife.errors import InputError
+from rotorlife.steps import verdicts
+from rotorlife.steps.campaign import cycle_blocks, save_campaign
+from rotorlife.steps.count import INPUTS, PIECES, write_leftovers
+from rotorlife.steps.job import Job
+from rotorlife.steps.joining import join_pieces, too_short
+from rotorlife.steps.linking import chains, on_timelines
+from rotorlife.steps.measuring import ROWS, Meter
+from rotorlife.steps.storage import read_frame
+
+RECORDS_COLUMNS = (
+    *(
+        "file",
+        "segment",
+        "channel",
+        "status",
+        "reason",
+        "wind_speed",
+        "turbulence",
+        "mean",
+        "std",
+        "min",
+        "max",
+    ),
+    *(
+        "cycles",
+        "del",
+        "max_range",
+        "start",
+        "start_seconds",
+        "seconds",
+        "sample_rate",
+        "bridged",
+        "wind_bridged",
+    ),
+    *("joined", "warnings"),
+)
+_TIMING = ["file", "kind", "start", "end", "step", "fingerprint"]
+
+
+def run(job: Job) -> None:
+    """Write the records and inputs tables, and what `Campaign` reads."""
+    records, quality = job.section("records", RecordsConfig), job.section("quality", QualityConfig)
+    channels = job.channels()
+    if not records.mast and any(each.source == "mast" for each in quality.filters):
+        raise InputError(
+            "a filter has `source: mast`, but there is no `records.mast`; add it, or remove `source`"
+        )
+    write_leftovers(job.out, [], [])  # so that there are tables to gather even without a count job
+    jobs = [*job.inputs.get("count", []), job.out]
+    rows, files = _all_rows(jobs, Meter(job.out, records, quality, channels), list(channels))
+    inputs = _gathered(jobs, INPUTS)
+    if records.mast:
+        from rotorlife.steps.mast_wind import add_mast_wind
+
+        inputs = pd.concat([inputs, add_mast_wind(job, rows, records, quality)])
+    verdicts.reject_wind(rows)
+    verdicts.reject_duplicates(rows, quality)
+    verdicts.reject_filtered(rows, quality.filters)
+    verdicts.warn_of_rejections(job, rows)
+    rows["warnings"] = verdicts.warn_of_doubts(job, rows, records.segment_seconds)
+
+    counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
+    exponents = list((job.settings.get("tables") or {}).get("exponents") or [])
+    accepted = rows[rows["reason"] == ""]
+    added = []
+    for name, channel in channels.items():
+        own = accepted[accepted["channel"] == name]
+        added.append(_damage(own, jobs, counting, name, channel, exponents).join(_runs(own, files, quality)))
+    rows = rows.join(pd.concat(added))
+    save_campaign(job.out, rows[rows["reason"] == ""], jobs, counting)
+    job.table("records", _records_table(rows))
+    inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
+    job.table("inputs", inputs[["file", "bytes", "checksum"]])
+
+
+def _gathered(jobs: Sequence[Path], name: str, first: int = 0) -> pd.DataFrame:
+    frames = [read_frame(folder / name).assign(job=number) for number, folder in enumerate(jobs, first)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _all_rows(jobs: list[Path], meter: Meter, channels: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of the count jobs and of the pieces that they left, sorted; and the files' timelines."""
+    pieces = _gathered(jobs, PIECES)
+    counted = [_gathered(jobs[:-1], ROWS)] if len(jobs) > 1 else []
+    segments = [rows[rows["channel"] == channels[0]] for rows in counted]
+    files = on_timelines(pd.concat([frame[_TIMING] for frame in (*segments, pieces)]), meter.records.join)
+    longest = max((rows["seconds"].fillna(0).max() for rows in segments if len(rows)), default=0.0)
+    with meter:
+        least = join_pieces(pieces, files, jobs, meter, longest)
+    rows = pd.concat([*counted, _gathered(jobs[-1:], ROWS, len(jobs) - 1)], ignore_index=True)
+    rows["order"] = pd.Categorical(rows["channel"], channels).codes
+    rows = rows.sort_values(["file", "segment", "order"], ignore_index=True).astype({"reason": object})
+    short = (rows["seconds"] < least) & ~rows["reason"].str.startswith(("time", "short", "duplicate"))
+    verdicts.reject(
+        rows, short, lambda seconds, step: too_short(seconds, least, step), "seconds", "step", first=True
+    )
+    return rows, files
+
+
+def _damage(
+    rows: pd.DataFrame,
+    jobs: Sequence[Path],
+    counting: Mapping[str, Any],
+    name: str,
+    channel: ChannelConfig,
+    exponents: Sequence[float],
+) -> pd.DataFrame:
+    """Each record's cycles, largest range and 1 Hz DELs, (sum of n r^m / seconds)^(1/m)."""
+    distinct = list(dict.fromkeys([channel.sn_exponent, *exponents]))
+    largest, sums = np.zeros(len(rows)), np.zeros((len(distinct), len(rows)))
+    for block in cycle_blocks(rows, jobs, counting, name):
+        largest[block.rows], sums[:, block.rows] = equivalent_ranges(
+            block.ranges, block.counts, block.offsets, distinct
+        )
+    dels = {m: total / rows["seconds"] ** (1 / m) for m, total in zip(distinct, sums, strict=True)}
+    columns = {
+        "cycles": rows["size"] - rows["halves"] / 2,
+        "max_range": largest,
+        "del": dels[channel.sn_exponent],
+    }
+    return pd.DataFrame(columns | {f"del_m{m:g}": dels[m] for m in exponents}, rows.index)
+
+
+def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd.DataFrame:
+    """Each record's unbroken `run` of accepted records, and its `turn` in that."""
+    runs = chains(rows, files, quality.max_gap_seconds)
+    places = [(at, number, turn) for number, run in enumerate(runs) for turn, at in enumerate(run)]
+    table = np.array(places, dtype=np.int64).reshape(-1, 3)
+    return pd.DataFrame(table[:, 1:], rows.index[table[:, 0]], ["run", "turn"])
+
+
+def _records_table(rows: pd.DataFrame) -> pd.DataFrame:
+    dated = (rows["kind"] == "dated").to_numpy()
+    start = np.full(len(rows), "", dtype=object)
+    stamps = np.rint(1000 * rows["start"].to_numpy()[dated]).astype("int64").astype("datetime64[ms]")
+    start[dated] = [
+        text.replace("T", " ").removesuffix(".000") for text in np.datetime_as_string(stamps).tolist()
+    ]
+    table = rows.assign(
+        status=np.where(rows["reason"] == "", "accepted", "rejected"),
+        start=start,
+        start_seconds=rows["start"].where(~dated),
+        sample_rate=(1 / rows["step"]).round(4),
+    )
+    return table[list(RECORDS_COLUMNS)].astype(
+        {"segment": "int64", "bridged": "Int64", "wind_bridged": "Int64"}
+    )

@@ -1,0 +1,121 @@
+"""Read one batch of files, and count their whole segments.
+
+What depends on other files is left to the collect step, so that batching cannot change a result.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xxhash
+
+from rotorlife.config.records import QualityConfig, RecordsConfig, Signal, as_list
+from rotorlife.errors import InputError
+from rotorlife.records.reading import Record, explained, read_record
+from rotorlife.records.rejection import Rejected
+from rotorlife.records.sampling import timed
+from rotorlife.records.segments import check_rate, cut, extent, grid_for
+from rotorlife.records.source import File, Truncated
+from rotorlife.steps.job import Job
+from rotorlife.steps.measuring import Meter, Row, fingerprint
+from rotorlife.steps.record_store import ArrayWriter, write_rows
+
+INPUTS, PIECES, PIECE_SAMPLES = "inputs.parquet", "pieces.parquet", "piece-samples.parquet"
+_PIECE_TEXTS = ("file", "kind", "doubt", "fingerprint", "faults", "cause")
+_PIECE_NUMBERS = ("segment", "start", "end", "step", "seconds", "group", "offset", "size")
+
+
+def run(job: Job) -> None:
+    """Leave rows, cycles, leftover pieces and checksums in the job's folder."""
+    records = job.section("records", RecordsConfig)
+    signals = {name: Signal.model_validate(keys) for name, keys in job.settings["channels"].items()}
+    options, time = records.read_options(), as_list(records.time)
+    inputs: list[Row] = []
+    pieces: list[Row] = []
+    with (
+        Meter(job.out, records, job.section("quality", QualityConfig), signals) as meter,
+        ArrayWriter(job.out / PIECE_SAMPLES, piece_columns(meter), group_values=2**16) as store,
+    ):
+        for path in job.settings["files"]:
+            try:
+                with explained(path):
+                    file = File.at(path)
+                    inputs += [
+                        checksum(file),
+                        *(checksum(File.at(other)) for other in records.companions(path)),
+                    ]
+                with np.errstate(all="ignore"):
+                    record = timed(read_record(file, meter.columns, time, options), records.sample_rate)
+                check_rate(record.clock.step, records.segment_seconds)
+            except InputError as error:
+                kind = (
+                    ""
+                    if isinstance(error, Rejected)
+                    else "truncated: "
+                    if isinstance(error, Truncated)
+                    else "unreadable: "
+                )
+                meter.reject({"file": path, "segment": 0}, f"{kind}{error}")
+                continue
+            pieces += [
+                _stored(row, piece, meter, store) for row, piece in _count_whole_segments(path, record, meter)
+            ]
+            del record
+    write_leftovers(job.out, pieces, inputs)
+
+
+def write_leftovers(folder: Path, pieces: list[Row], inputs: list[Row]) -> None:
+    """Write the tables of pieces and of checksums."""
+    write_rows(folder / PIECES, pieces, _PIECE_TEXTS, _PIECE_NUMBERS)
+    write_rows(folder / INPUTS, inputs, ("file", "checksum"), ("bytes",))
+
+
+def checksum(file: File) -> dict[str, Any]:
+    """A file's row of the inputs table."""
+    digest = xxhash.xxh3_128(file.content or b"")
+    if file.content is None:
+        with file.open() as stream:
+            while block := stream.read(2**20):
+                digest.update(block)
+    return {"file": file.path, "bytes": file.size, "checksum": digest.hexdigest()}
+
+
+def piece_columns(meter: Meter) -> list[str]:
+    """The stored columns of a piece: its time, then the meter's columns by number."""
+    return ["time", *(str(number) for number in range(len(meter.columns)))]
+
+
+def _count_whole_segments(path: str, record: Record, meter: Meter) -> list[tuple[Row, Record]]:
+    """Measure the segments that lie wholly in this file, and return the pieces that are left."""
+    length, step = meter.records.segment_seconds, record.clock.step
+    grid = grid_for(*extent(record), step, length, meter.longest)
+    if not grid.settled:
+        return [({"file": path, "segment": 0}, record)]
+    parts = [(part, *extent(part)) for _, part in cut(record, grid)]
+    leftovers = []
+    for number, (part, start, end) in enumerate(parts):
+        row = {"file": path, "segment": number}
+        before = start - parts[number - 1][2] if number else 0.0
+        after = parts[number + 1][1] - end if number + 1 < len(parts) else 0.0
+        jump = max(before, after)
+        if end - start > length - 1.5 * step or (grid.whole and jump < step):
+            meter.measure(row, part)
+        else:
+            leftovers.append(
+                (row | {"cause": f"its time jumps by {jump + step:.4g} s" if jump >= step else ""}, part)
+            )
+    return leftovers
+
+
+def _stored(row: Row, piece: Record, meter: Meter, store: ArrayWriter) -> Row:
+    # Copies, as views would keep the whole file in memory until the row group is full.
+    arrays = [piece.clock.times(piece.size), *(piece.columns[name] for name in meter.columns)]
+    group, offset = store.add(*(array.copy() for array in arrays))
+    place = {"group": group, "offset": offset, "size": piece.size}
+    return (
+        row
+        | meter.timing(piece)
+        | place
+        | {"fingerprint": fingerprint(piece), "faults": json.dumps(piece.faults)}
+    )
