@@ -34,7 +34,7 @@ VARIABLES = {
 }
 B, ULTST, VCHAR, VMAX, TARGET_SECONDS = 7.3, 285.0, 10.0, 50.0, 20 * 365 * 86400
 PUBLISHED_BETA = 1.956
-ROUNDS = 15
+ROUNDS = 30
 
 
 def limit_state(log, log_gamma):

@@ -25,7 +25,7 @@ class LifetimeConfig(Section):
 class FarowConfig(Section):
     """The five blocks of the 1994 format, as keys."""
 
-    title: str = Field("", description="Echoed in the output.")
+    title: str | None = Field(None, description="Echoed in the output.")
     parameters: dict[str, Quantity] = Field(description="All 18 keywords, each a number or a distribution.")
     correlation: list[tuple[str, str, float]] = Field(
         [], description="Correlated pairs, each as [KEYWORD, KEYWORD, coefficient]."
@@ -71,5 +71,5 @@ def load_case(path: str | Path) -> "Case":
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
     case.require_all(parameters, f"{locate('parameters')}: parameters")
-    settings = config.model_dump(include={"title", "relax", "nsim", "seed", "sensitivity"})
-    return case.Case(str(path), parameters, tuple(correlations), lives, **settings)
+    settings = config.model_dump(include={"relax", "nsim", "seed", "sensitivity"})
+    return case.Case(str(path), parameters, tuple(correlations), lives, title=config.title or "", **settings)

@@ -9,12 +9,19 @@ from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.quantity import Quantity, mean_of
 
-_POSITIVE = ("section_modulus", "sn_coefficient", "stress_concentration", "ultimate_strength", "miner_sum")
+_POSITIVE = (
+    "section_modulus",
+    "sn_exponent",
+    "sn_coefficient",
+    "stress_concentration",
+    "ultimate_strength",
+    "miner_sum",
+)
 _QUANTITIES = (*_POSITIVE, "sn_log10_k", "mean_stress", "availability")
 
 
 class DetailConfig(Section):
-    """The part that one channel loads. Its S-N curve is N = K S^-b, with the channel's sn_exponent as b."""
+    """The part that one channel loads. Its S-N curve is N = K S^-b."""
 
     section_modulus: Quantity | None = Field(
         None,
@@ -23,6 +30,9 @@ class DetailConfig(Section):
     )
     sn_stress: Literal["range", "amplitude"] = Field(
         description="Whether S of the S-N curve is a range or an amplitude. The lives differ by 2^b."
+    )
+    sn_exponent: Quantity | None = Field(
+        None, description="b; by default, the channel's. If it is uncertain, correlate it with K."
     )
     sn_coefficient: Quantity | None = Field(
         None, description="K (FAROW's C), in cycles x stress^b, at zero mean stress. Give this or sn_log10_k."
@@ -80,7 +90,9 @@ class ServiceLifeConfig(Section):
     channels: dict[str, DetailConfig] = Field(
         min_length=1, description="The part that each channel loads. Channels left out get no curve."
     )
-    max_samples: int = Field(8000, ge=1000, description="The most samples for the check of each life.")
+    samples: int = Field(
+        2000, ge=200, le=1_000_000, description="Lifetime loads drawn for the sampling check."
+    )
 
     @field_validator("years", mode="before")
     @classmethod
@@ -95,6 +107,14 @@ class ServiceLifeConfig(Section):
                 raise ValueError(f"{where}: no such channel; the channels are {', '.join(channels)}")
             if detail.section_modulus is None and channels[name].section_modulus is None:
                 raise ValueError(f"{where}: give a section_modulus, here or in the channel")
+            if (
+                detail.sn_exponent is not None
+                and abs(mean_of(detail.sn_exponent) - channels[name].sn_exponent) > 1
+            ):
+                raise ValueError(
+                    f"{where}: sn_exponent must be within 1 of the channel's, for which its load model and "
+                    "threshold are chosen; add a second channel on the same column"
+                )
             if detail.mean_stress != 0 and channels[name].goodman is not None:
                 raise ValueError(
                     f"{where}: the channel's ranges already have a Goodman correction, and mean_stress "

@@ -76,9 +76,9 @@ def normal_pdf(u: ArrayLike) -> Values:
 def log_hazard(u: ArrayLike) -> Values:
     """ln(-ln(1 - Phi(u))): the log of a unit exponential variable, without underflow in either tail."""
     u = np.asarray(u, dtype=float)
-    # Below -9, -ln(1 - p) equals p to the last bit.
-    exact = np.log(-special.log_ndtr(-np.maximum(u, -9.0)))
-    return np.where(u < -9.0, special.log_ndtr(u), exact)[()] if (u < -9.0).any() else exact
+    if u.min(initial=0.0) >= -9.0:  # Below that, -ln(1 - p) equals p to the last bit.
+        return np.log(-special.log_ndtr(-u))
+    return np.where(u < -9.0, special.log_ndtr(u), np.log(-special.log_ndtr(-np.maximum(u, -9.0))))[()]
 
 
 def normal_from_log_hazard(value: ArrayLike) -> Values:
@@ -92,6 +92,9 @@ def normal_from_log_hazard(value: ArrayLike) -> Values:
 def set_parameters(distribution: Distribution, *, positive: tuple[str, ...] = (), **values: Any) -> None:
     """Store a frozen distribution's parameters as floats or arrays, refusing any that cannot be."""
     for name, given in values.items():
+        if isinstance(given, float | int) and (0 if name in positive else -np.inf) < given < np.inf:
+            object.__setattr__(distribution, name, float(given))
+            continue
         array = np.asarray(given, dtype=float)
         good = np.isfinite(array) & (array > 0) if name in positive else np.isfinite(array)
         if not good.all():

@@ -1,6 +1,6 @@
 """Distributions by the names and coefficients that input files give."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from rotorlife.distributions.base import Distribution
 from rotorlife.distributions.bounded import Triangular, Uniform
@@ -9,7 +9,12 @@ from rotorlife.distributions.gumbel import Gumbel
 from rotorlife.distributions.weibull import Weibull
 from rotorlife.errors import InputError
 
-_BY_TWO_MOMENTS = {"normal": Normal, "lognormal": Lognormal, "weibull": Weibull, "gumbel": Gumbel}
+_BY_TWO_MOMENTS: dict[str, Callable[[float, float], Distribution]] = {
+    "normal": Normal,
+    "lognormal": Lognormal,
+    "weibull": Weibull,
+    "gumbel": Gumbel,
+}
 _PARENTS = {"hermite": "gaussian", "generalized_weibull": "weibull", "generalized_gumbel": "gumbel"}
 _MOMENT_TOLERANCE = 0.01
 
@@ -28,8 +33,10 @@ def make(family: str, coefficients: Mapping[str, float]) -> Distribution | float
         raise InputError(f"The {spread} must not be negative, and is {given[spread]:g}.")
     mean = given["mean"]
     std = abs(mean) * given["cov"] if spread == "cov" else given["std"]
-    if std == 0:
+    if std <= 1e-16 * abs(mean):  # No float could show it.
         return mean
+    if family.endswith(("lognormal", "weibull")) and std > 1e6 * mean > 0:
+        raise InputError(f"A COV of {std / mean:.3g} is beyond use. A COV is the std over the mean.")
     if family in _BY_TWO_MOMENTS:
         return _BY_TWO_MOMENTS[family](mean, std)
     return _by_higher_moments(family, mean, std, given)

@@ -55,10 +55,10 @@ class LifeReliability:
         return {
             "years": self.years,
             "beta": check.form.beta if check else np.nan,
-            "form_pf": check.form_pf if check else self.certain_pf,
-            "sorm_pf": check.sorm_pf if check else self.certain_pf,
-            "sampled_pf": check.sampled_pf if check else np.nan,
-            "sampled_std_error": check.sampled_std_error if check else np.nan,
+            "pf_form": check.form_pf if check else self.certain_pf,
+            "pf_sorm": check.sorm_pf if check else self.certain_pf,
+            "pf_sampled": check.sampled_pf if check else np.nan,
+            "pf_sampled_std_error": check.sampled_std_error if check else np.nan,
             "warnings": " ".join(self.warnings),
         }
 
@@ -76,14 +76,19 @@ def assess(
     try:
         design = solve_form(problem, max_step=max_step)
     except NoDesignPoint:
-        fails = bool(problem.evaluate(np.zeros((1, problem.dimension)))[0] < 0)
-        outcome = "falls short of" if fails else "reaches"
-        cause = (
-            f"No {'safe' if fails else 'failure'} region was found: the life {outcome} the target for all "
-            f"values tried, out to {FARTHEST} standard deviations"
-            if problem.dimension
-            else f"Nothing is uncertain, and the life {outcome} the target"
-        )
-        return LifeReliability(years, None, float(fails), (f"{cause}. pf is {fails:d}, with no beta.",))
+        return certain(problem, years)
     check = cross_check(problem, design, seed, target_cov=target_cov, max_samples=max_samples)
     return LifeReliability(years, check, warnings=check.warnings)
+
+
+def certain(problem: Problem, years: float) -> LifeReliability:
+    """The result for a problem that has no design point."""
+    fails = bool(problem.evaluate(np.zeros((1, problem.dimension)))[0] < 0)
+    outcome = "falls short of" if fails else "reaches"
+    cause = (
+        f"No {'safe' if fails else 'failure'} region was found: the life {outcome} the target for all "
+        f"values tried, out to {FARTHEST} standard deviations"
+        if problem.dimension
+        else f"Nothing is uncertain, and the life {outcome} the target"
+    )
+    return LifeReliability(years, None, float(fails), (f"{cause}. pf is {fails:d}, with no beta.",))

@@ -17,16 +17,18 @@ def cross_check(
     target_cov: float = 0.05,
     max_samples: int = MAX_SAMPLES,
     factor: float = 1.5,
+    sampled: SimulationResult | None = None,
 ) -> CrossCheck:
     """The probability of failure by FORM, SORM and sampling.
 
     `design` is a result of form or inverse_form; the second makes failure g < value. Two estimates
     disagree when their ratio is beyond `factor`, after allowing sampling two standard errors.
-    For a costly g, a `max_samples` of 4,000 usually reaches the target, in about 2,000 evaluations.
+    For a costly g, a `max_samples` of 4,000 usually reaches the target, in about 2,000 evaluations;
+    or give `sampled`, an estimate of your own, to use in place of any sampling here.
     """
     design = design or solve_form(problem)
     second = sorm(problem, design)
-    sampled = run_simulation(problem, seed, design, target_cov=target_cov, max_samples=max_samples)
+    sampled = sampled or run_simulation(problem, seed, design, target_cov=target_cov, max_samples=max_samples)
     disputes = _disputes(design.pf, second.pf, sampled, factor)
     notes = dict.fromkeys([*disputes, *design.warnings, *second.warnings, *sampled.warnings])
     agree = not disputes and sampled.failures > 0

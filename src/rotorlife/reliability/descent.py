@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotorlife.reliability.geometry import FARTHEST, bfgs_update, length, value_and_gradient
+from rotorlife.reliability.geometry import FARTHEST, QuasiNewton, length, value_and_gradient
 from rotorlife.reliability.problem import Function
 
 SAME_POINT = 0.1  # Two points closer than this, in standard deviations, are one design point.
@@ -48,7 +48,7 @@ def descend(
     iteration oscillate. Returns one of `known` on coming near it. `first` is g and its gradient at u.
     """
     value, gradient = first or value_and_gradient(g, u)
-    hessian = np.eye(u.size)
+    hessian = QuasiNewton(u.size)
     path: tuple[tuple[np.ndarray, float], ...] = ()
     for _ in range(controls.max_iterations):
         slope = length(gradient)
@@ -57,7 +57,9 @@ def descend(
         normal, gap = gradient / slope, value / slope
         sideways = length(u - (u @ normal) * normal)
         path += ((u, gap),)
-        if abs(gap) < controls.tolerance and sideways < 10 * controls.tolerance:
+        if (
+            abs(gap) < controls.tolerance and sideways**2 < 0.01 * controls.tolerance
+        ):  # beta feels its square.
             return Stop(u - gap * normal, gradient, True, path)
         for stop in known:
             if length(u - stop.u) < SAME_POINT:
@@ -69,23 +71,23 @@ def descend(
         if moved is None:
             if abs(gap) < 1e-4 and sideways < 5e-3:  # As near as the noise in g allows; beta is good to 1e-4.
                 return Stop(u - gap * normal, gradient, True, path)
-            if np.array_equal(hessian, np.eye(u.size)):
+            if not hessian.learned:
                 break
-            hessian = np.eye(u.size)
+            hessian = QuasiNewton(u.size)
             continue
         u_next, value, gradient = moved
         # The change in the direction of the normal alone, so that g and exp(g) - 1 teach the same.
         turn = gradient / (length(gradient) or 1.0) - normal
         along = u_next - u
         if abs(along @ normal) < 0.7 * length(along):
-            hessian = bfgs_update(hessian, along, along + max(-(u_next @ normal), 0.0) * turn)
+            hessian.update(along, along + max(-(u_next @ normal), 0.0) * turn)
         u = u_next
     return Stop(u, gradient, False, path)
 
 
-def _step(hessian: np.ndarray, u: np.ndarray, normal: np.ndarray, gap: float) -> tuple[np.ndarray, float]:
+def _step(hessian: QuasiNewton, u: np.ndarray, normal: np.ndarray, gap: float) -> tuple[np.ndarray, float]:
     """The step to the best point of the linearised surface, and its Lagrange multiplier."""
-    inward, across = np.linalg.solve(hessian, np.array([u, normal]).T).T
+    inward, across = hessian.inverse @ u, hessian.inverse @ normal
     multiplier = (gap - normal @ inward) / (normal @ across)
     return -inward - multiplier * across, multiplier
 

@@ -71,15 +71,8 @@ def solve_form(
             f"{FARTHEST} standard deviations. There is no reliability index, and pf is {pf} as far as a "
             "search can tell. Check the sign of g (failure is g < 0) and the ranges of the variables."
         )
-    notes = []
-    if search:
-        before = list(finder.found)
-        try:
-            finder.find_others()
-        except (ValueError, ArithmeticError) as error:  # g refuses points that the answer may not need.
-            finder.found = sorted({*before, *finder.found}, key=lambda stop: (stop.radius, *stop.u))
-            notes.append(f"The search for further design points stopped, because g raised: {error}")
-    return _result(problem, finder, sign, g.points, notes)
+    notes = finder.try_others() if search else []
+    return collect_result(problem, finder, sign, g.points, notes)
 
 
 def require_uncertainty(problem: Problem) -> None:
@@ -87,7 +80,10 @@ def require_uncertainty(problem: Problem) -> None:
         raise NoDesignPoint("Every variable is a constant, so there is no probability. Give one a spread.")
 
 
-def _result(problem: Problem, finder: Search, sign: float, evaluations: int, notes: list[str]) -> FormResult:
+def collect_result(
+    problem: Problem, finder: Search, sign: float, evaluations: int, notes: list[str]
+) -> FormResult:
+    """The result of a search that ran on sign * g."""
     nearest = finder.found[0]
     shares = np.exp(
         [special.log_ndtr(-stop.radius) - special.log_ndtr(-nearest.radius) for stop in finder.found]

@@ -3,6 +3,7 @@
 Steps are in standard deviations, so no result depends on the units of the variables or of g.
 """
 
+import math
 from functools import cache
 
 import numpy as np
@@ -17,13 +18,18 @@ _MOST_NUMBERS = 2_000_000  # In one batch of points.
 
 def length(vector: np.ndarray) -> float:
     """The Euclidean norm, which does not overflow for a g in huge units."""
-    return float(np.hypot.reduce(vector, initial=0.0))
+    return math.hypot(*vector.tolist())
 
 
 @cache
 def _stencil(dimension: int) -> np.ndarray:
     steps = GRADIENT_STEP * np.eye(dimension)
     return np.vstack([np.zeros(dimension), steps, -steps])
+
+
+@cache
+def _pairs(size: int) -> tuple[np.ndarray, ...]:
+    return np.triu_indices(size)
 
 
 def value_and_gradient(g: Function, u: np.ndarray) -> tuple[float, np.ndarray]:
@@ -45,7 +51,7 @@ def curvatures(g: Function, u: np.ndarray, gradient: np.ndarray) -> tuple[np.nda
     mirror = gradient / slope
     mirror[-1] += np.copysign(1.0, mirror[-1])
     tangents = (np.eye(u.size) - np.outer(mirror, mirror) / abs(mirror[-1]))[:-1]  # Householder.
-    i, j = np.triu_indices(size)
+    i, j = _pairs(size)
     # Pair (i, j) gives H_ii + 2 H_ij + H_jj; the diagonal pairs give 4 H_ii.
     sums = np.empty(i.size)
     batch = max(1, _MOST_NUMBERS // (2 * u.size))
@@ -74,15 +80,23 @@ def probe_directions(dimension: int, scattered: int) -> np.ndarray:
     return np.vstack([half, -half])
 
 
-def bfgs_update(hessian: np.ndarray, step: np.ndarray, change: np.ndarray) -> np.ndarray:
-    """The BFGS update with Powell's damping, kept positive definite and well conditioned."""
-    pushed = hessian @ step
-    expected, seen = step @ pushed, step @ change
-    if not expected > 1e-20 or not abs(seen) < 1e6 * expected:
-        return hessian
-    if seen < 0.2 * expected:
-        share = 0.8 * expected / (expected - seen)
-        change, seen = share * change + (1 - share) * pushed, 0.2 * expected
-    updated = hessian + change[:, None] * (change / seen) - pushed[:, None] * (pushed / expected)
-    values, axes = np.linalg.eigh(updated)
-    return axes * np.clip(values, 0.01, 1e6) @ axes.T
+class QuasiNewton:
+    """A Hessian learned from steps by BFGS with Powell's damping, starting from the identity."""
+
+    def __init__(self, dimension: int) -> None:
+        self.matrix = self.inverse = np.eye(dimension)
+        self.learned = False
+
+    def update(self, step: np.ndarray, change: np.ndarray) -> None:
+        """Learn from a step and the change of the gradient over it."""
+        pushed = self.matrix @ step
+        expected, seen = float(step @ pushed), float(step @ change)
+        if not expected > 1e-20 or not abs(seen) < 1e6 * expected:
+            return
+        if seen < 0.2 * expected:
+            share = 0.8 * expected / (expected - seen)
+            change, seen = share * change + (1 - share) * pushed, 0.2 * expected
+        updated = self.matrix + change[:, None] * (change / seen) - pushed[:, None] * (pushed / expected)
+        values, axes = np.linalg.eigh(updated)
+        values = np.minimum(np.maximum(values, 0.01), 1e6)  # Flat ridges would make it singular.
+        self.matrix, self.inverse, self.learned = axes * values @ axes.T, axes / values @ axes.T, True

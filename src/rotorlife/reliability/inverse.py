@@ -1,18 +1,25 @@
 """Inverse FORM: the level of g that is undercut with a given first-order probability."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rotorlife.errors import InputError
-from rotorlife.reliability.descent import SAME_POINT
-from rotorlife.reliability.first_order import Start, require_uncertainty
-from rotorlife.reliability.geometry import FARTHEST, bfgs_update, length, probe_directions, value_and_gradient
+from rotorlife.reliability.descent import Controls, Stop
+from rotorlife.reliability.first_order import Start, collect_result, require_uncertainty
+from rotorlife.reliability.geometry import FARTHEST, QuasiNewton, length, probe_directions, value_and_gradient
 from rotorlife.reliability.problem import Counted, Function, Problem
-from rotorlife.reliability.results import InverseFormResult, warn_unconverged
+from rotorlife.reliability.results import DesignPoint, FormResult, InverseFormResult, warn_unconverged
+from rotorlife.reliability.search import MOST_POINTS, Search
 
 _BACKTRACK = 0.4 ** np.arange(1, 13).reshape(4, 3)  # Tried a row at a time.
 
-# u, g there, its gradient, and whether the search converged.
-_Minimum = tuple[np.ndarray, float, np.ndarray, bool]
+
+class _Minimum(NamedTuple):
+    u: np.ndarray
+    value: float
+    gradient: np.ndarray
+    converged: bool
 
 
 def inverse_form(
@@ -27,8 +34,8 @@ def inverse_form(
     """The minimum of g on the sphere of radius beta; for a negative beta, the maximum.
 
     FORM gives the limit state g - value the index beta. `start` is a u, or values by name; only its
-    direction counts. `search=False` skips the probes for a lower minimum elsewhere on the sphere, which
-    cost about 4 evaluations a variable and 30 more. `tolerance` is an angle, in radians.
+    direction counts. `search=False` skips the look for a lower minimum elsewhere on the sphere and for
+    further design points, which costs several hundred evaluations. `tolerance` is an angle, in radians.
     """
     require_uncertainty(problem)
     if not abs(beta) <= FARTHEST:
@@ -40,14 +47,20 @@ def inverse_form(
         direction = -value_and_gradient(g, direction)[1]
     if not direction.any():
         direction, search = np.ones(problem.dimension), True
-    best = _minimise(g, radius * direction / length(direction), tolerance, max_iterations)
-    if radius and (search or not best[3]):
-        best = _look_elsewhere(g, best, tolerance, max_iterations)
-    u, value, gradient, converged = best
-    if np.isnan(value):
-        raise InputError(f"The limit state is NaN at {problem.point(u)}. Check g there.")
+    controls = Controls(tolerance, max_iterations, max_step=5.0)
+    best = _minimise(g, radius * direction / length(direction), controls)
+    if radius and (search or not best.converged or problem.dimension == 1):
+        best = _from_lowest_probe(g, best, controls)
+    if np.isnan(best.value):
+        raise InputError(f"The limit state is NaN at {problem.point(best.u)}. Check g there.")
+    others: tuple[DesignPoint, ...] = ()
     notes: tuple[str, ...] = ()
-    if not converged:
+    curvatures = None
+    if search and radius and best.converged:
+        best, checked, notes = _search(g, best, controls)
+        if checked:
+            others, curvatures = checked.others, checked.curvatures
+    if not best.converged:
         notes = (
             f"Inverse FORM did not converge at beta {beta:.3f}: the limit state is not smooth and finite "
             "near the design point. The value is the most extreme one found, and may not be the true one.",
@@ -55,34 +68,34 @@ def inverse_form(
         warn_unconverged(notes)
     return InverseFormResult(
         beta=float(beta),
-        u=u,
-        point=problem.point(u),
-        gradient=sign * gradient,
-        curvatures=None,
-        importance=problem.importance(gradient / (length(gradient) or 1.0)),
-        others=(),
-        converged=converged,
+        u=best.u,
+        point=problem.point(best.u),
+        gradient=sign * best.gradient,
+        curvatures=curvatures,
+        importance=problem.importance(best.gradient / (length(best.gradient) or 1.0)),
+        others=others,
+        converged=best.converged,
         evaluations=g.points,
         warnings=notes,
-        value=sign * value,
+        value=sign * best.value,
     )
 
 
-def _minimise(g: Function, u: np.ndarray, tolerance: float, max_iterations: int) -> _Minimum:
+def _minimise(g: Function, u: np.ndarray, controls: Controls) -> _Minimum:
     """Quasi-Newton steps along the sphere through u. The first is the advanced mean value step."""
     radius = length(u)
     value, gradient = value_and_gradient(g, u)
     if radius == 0 or u.size == 1:
-        return u, value, gradient, bool(np.isfinite(value))
-    hessian = np.eye(u.size)
-    for _ in range(max_iterations):
+        return _Minimum(u, value, gradient, bool(np.isfinite(value)))
+    hessian = QuasiNewton(u.size)
+    for _ in range(controls.max_iterations):
         slope = length(gradient)
         if slope == 0:
             break
         tilt = _tilt(u, gradient / slope)
-        if length(tilt) < tolerance:
-            return u, value, gradient, True
-        step = _tilt(u, -radius * np.linalg.solve(hessian, tilt))
+        if length(tilt) < controls.tolerance:
+            return _Minimum(u, value, gradient, True)
+        step = _tilt(u, -radius * (hessian.inverse @ tilt))
         step *= radius / max(length(step), radius)
         trial = _onto_sphere(u + step, radius)
         moved = (trial, *value_and_gradient(g, trial))
@@ -91,12 +104,12 @@ def _minimise(g: Function, u: np.ndarray, tolerance: float, max_iterations: int)
             if (
                 shorter is None
             ):  # Noise in g hides any further gain, which is of the order of the tilt squared.
-                return u, value, gradient, length(tilt) < 2e-3
+                return _Minimum(u, value, gradient, length(tilt) < 2e-3)
             moved = (shorter, *value_and_gradient(g, shorter))
         change = _tilt(moved[0], moved[2] / (length(moved[2]) or 1.0)) - tilt
-        hessian = bfgs_update(hessian, (moved[0] - u) / radius, change)
+        hessian.update((moved[0] - u) / radius, change)
         u, value, gradient = moved
-    return u, value, gradient, False
+    return _Minimum(u, value, gradient, False)
 
 
 def _tilt(u: np.ndarray, vector: np.ndarray) -> np.ndarray:
@@ -117,21 +130,39 @@ def _backtrack(g: Function, u: np.ndarray, step: np.ndarray, value: float) -> np
     return None
 
 
-def _look_elsewhere(g: Function, best: _Minimum, tolerance: float, max_iterations: int) -> _Minimum:
-    """Restart from probes that are lower than the minimum, or that lie in another valley."""
-    u, radius = best[0], length(best[0])
-    directions = probe_directions(u.size, 24)
-    nearby = _onto_sphere(u + min(SAME_POINT, radius / 2) * directions[: u.size + 4], radius)  # For a saddle.
-    probes = np.vstack([radius * directions, -u, nearby])
+def _from_lowest_probe(g: Function, best: _Minimum, controls: Controls) -> _Minimum:
+    probes = length(best.u) * probe_directions(best.u.size, 24)
     values = g(probes)
-    distant = np.flatnonzero(probes @ u < 0.5 * radius**2)
-    distant = distant[np.argsort(values[distant])[:6]]
-    turned = g(_onto_sphere(probes[distant] + 0.3 * u, radius))
-    starts = [*distant[turned > values[distant]][:2]]
-    if np.isnan(best[1]) or (values < best[1]).any():
-        starts.append(np.argsort(values)[0])
-    for index in starts:
-        other = _minimise(g, probes[index], tolerance, max_iterations)
-        if np.isnan(best[1]) or other[1] < best[1] - 1e-9 * length(best[2]):
-            best = other
-    return best
+    lowest = np.argsort(values)[0]
+    if best.converged and not values[lowest] < best.value:
+        return best
+    other = _minimise(g, probes[lowest], controls)
+    return best if best.value <= other.value or np.isnan(other.value) else other
+
+
+def _search(
+    g: Counted, best: _Minimum, controls: Controls
+) -> tuple[_Minimum, FormResult | None, tuple[str, ...]]:
+    """Run FORM's global search on g - value. A nearer design point leads to a lower minimum on the sphere."""
+    radius, at_origin = length(best.u), g(np.zeros((1, best.u.size)))[0]
+    for _ in range(MOST_POINTS):
+        if not (at_origin > best.value and best.u @ best.gradient < 0):
+            break
+        finder = Search(_above(g, best.value), best.u.size, at_origin - best.value, controls)
+        finder.found = [start := Stop(best.u, best.gradient, True)]
+        notes = finder.try_others()
+        nearest = finder.found[0]
+        if nearest.radius > radius - 1e-4:
+            finder.found.sort(key=lambda stop: stop is not start)
+            checked = collect_result(g.problem, finder, g.sign, g.points, notes)
+            return best, checked, checked.warnings
+        lower = _minimise(g, _onto_sphere(nearest.u, radius), controls)
+        if not lower.value < best.value:
+            break
+        best = lower
+    note = "g is more extreme inside the sphere than on it, so the value does not have the index asked for."
+    return best, None, (note,)
+
+
+def _above(g: Function, level: float) -> Function:
+    return lambda u: g(u) - level

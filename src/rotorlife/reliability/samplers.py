@@ -1,7 +1,6 @@
 """Crude Monte Carlo and importance sampling, as running tallies that can be added to."""
 
 import numpy as np
-from scipy import special
 
 from rotorlife.reliability.problem import Function
 
@@ -74,12 +73,35 @@ class Tally:
         return np.ones(len(u))
 
 
-class ImportanceTally(Tally):
-    """Importance sampling from a mixture of normals at the given centres.
+class Mixture:
+    """A sampling density made of normals at the given centres.
 
     None is narrower than the standard normal, and each has a wider twin, so that the weights have a
     finite variance where the failure region curves around the origin.
     """
+
+    def __init__(self, centres: np.ndarray, shares: np.ndarray) -> None:
+        self.dimension = centres.shape[1]
+        wide = 1 + (_WIDE_STD - 1) * 2 / np.sqrt(max(self.dimension, 4))
+        self.centres = np.vstack([centres, centres])
+        self.stds = np.repeat([1.0, wide], len(centres))
+        self.shares = np.concatenate([(1 - _WIDE_SHARE) * shares, _WIDE_SHARE * shares]) / shares.sum()
+
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        which = rng.choice(len(self.shares), size=count, p=self.shares)
+        return self.centres[which] + self.stds[which, None] * rng.standard_normal((count, self.dimension))
+
+    def log_weights(self, u: np.ndarray) -> np.ndarray:
+        """ln of the standard normal density over this one."""
+        squares = np.sum(u**2, axis=1)
+        distances = squares[:, None] - 2 * u @ self.centres.T + np.sum(self.centres**2, axis=1)
+        terms = np.log(self.shares) - self.dimension * np.log(self.stds) - distances / (2 * self.stds**2)
+        largest = terms.max(axis=1)
+        return -squares / 2 - largest - np.log(np.exp(terms - largest[:, None]).sum(axis=1))
+
+
+class ImportanceTally(Tally):
+    """Importance sampling from a Mixture."""
 
     method = "importance"
 
@@ -87,23 +109,14 @@ class ImportanceTally(Tally):
         self, g: Function, centres: np.ndarray, shares: np.ndarray, rng: np.random.Generator
     ) -> None:
         super().__init__(g, centres.shape[1], rng)
-        wide = 1 + (_WIDE_STD - 1) * min(1.0, 2 / np.sqrt(self.dimension))
-        self.centres = np.vstack([centres, centres])
-        self.stds = np.repeat([1.0, wide], len(centres))
-        self.shares = np.concatenate([(1 - _WIDE_SHARE) * shares, _WIDE_SHARE * shares]) / shares.sum()
+        self.mixture = Mixture(centres, shares)
         self.unit = float(np.exp(-0.5 * min(np.min(np.sum(centres**2, axis=1)), 1400.0)))
 
     def _points(self, count: int) -> np.ndarray:
-        which = self.rng.choice(len(self.shares), size=count, p=self.shares)
-        return self.centres[which] + self.stds[which, None] * super()._points(count)
+        return self.mixture.draw(count, self.rng)
 
     def _weights(self, u: np.ndarray) -> np.ndarray:
-        if not len(u):
-            return np.zeros(0)
-        squares = np.sum(u**2, axis=1)
-        distances = squares[:, None] - 2 * u @ self.centres.T + np.sum(self.centres**2, axis=1)
-        terms = np.log(self.shares) - self.dimension * np.log(self.stds) - distances / (2 * self.stds**2)
-        return np.exp(-squares / 2 - special.logsumexp(terms, axis=1) - np.log(self.unit))
+        return np.exp(self.mixture.log_weights(u) - np.log(self.unit))
 
 
 def clusters(points: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -75,13 +75,25 @@ class Search:
             corner = smooth
         self.found = [corner, *(stop for stop in self.found if length(stop.u - corner.u) > SAME_POINT)]
 
-    def find_others(self) -> None:
-        """Look for further design points, until a round of probes brings none."""
-        while len(self.found) < MOST_POINTS and len(self.tried) < _MOST_STARTS:
+    def try_others(self) -> list[str]:
+        """Look for further design points; a warning if g refuses a point that the answer may not need."""
+        before = list(self.found)
+        try:
+            self._find_others()
+        except (ValueError, ArithmeticError) as error:
+            self.found = sorted(dict.fromkeys([*before, *self.found]), key=lambda stop: stop.radius)
+            return [f"The search for further design points stopped, because g raised: {error}"]
+        return []
+
+    def _find_others(self) -> None:
+        """Go on until the probes are all explained or keep leading to known ones."""
+        fruitless = 0
+        while len(self.found) < MOST_POINTS and len(self.tried) < _MOST_STARTS and fruitless < 2:
             self._leave_saddles()
             progress = [self._start_from_probe(probe) for probe in self._unexplained_probes()]
-            if not any(progress):
+            if not progress:
                 break
+            fruitless = 0 if any(progress) else fruitless + 1
         self._leave_saddles()
         self.settle_corner()
 

@@ -137,11 +137,12 @@ def _choose_and_run(
         crude.run(target_cov, crude.count + budget - g.points, first)
         return crude
     subset.run(target_cov, subset.count + budget - g.points)
-    if subset.pf and (
-        missed or not weighted.pf or subset.std_error / subset.pf < weighted.std_error / weighted.pf
-    ):
-        return subset
-    return weighted
+    if not (subset.pf and weighted.pf):
+        return subset if subset.pf else weighted
+    shows_more = subset.pf - 3 * subset.std_error > weighted.pf + 3 * weighted.std_error
+    return (
+        subset if shows_more or subset.std_error / subset.pf < weighted.std_error / weighted.pf else weighted
+    )
 
 
 def _result(sampler: Tally | SubsetRuns, samples: int, converged: bool, goal: str) -> SimulationResult:

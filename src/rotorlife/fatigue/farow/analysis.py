@@ -115,11 +115,14 @@ def _cautions(case: Case, target: LifeReliability) -> list[str]:
     for keyword, parameter in case.parameters.items():
         if keyword in SIGNED or not isinstance(parameter.variable, Distribution):
             continue
+        if (cov := parameter.coefficients.get("cov", 0.0)) >= 3:
+            notes.append(f"{parameter.where}: {keyword} has a COV of {cov:g}, which is {100 * cov:g} %.")
         chance = float(parameter.variable.cdf(0.0))
-        if chance > 0.01 * (1.0 if keyword in _NO_LOAD else pf):
+        outcome, scale = ("survival", 1.0) if keyword in _NO_LOAD else ("failure", pf)
+        if chance > 0.01 * scale:
             notes.append(
-                f"{parameter.where}: {keyword} is zero or less with probability {chance:.2g}, which counts as "
-                f"{'survival' if keyword in _NO_LOAD else 'failure'}. A lognormal or Weibull stays positive."
+                f"{parameter.where}: {keyword} is zero or less with probability {chance:.2g}, which counts "
+                f"as {outcome}. A lognormal or Weibull stays positive."
             )
     points = {"medians": case.medians, **({"design point": check.form.point} if check else {})}
     for place, values in points.items():

@@ -154,7 +154,7 @@ class Case:
         for pair in self.correlations:
             if seen.setdefault(frozenset((pair.first, pair.second)), pair.value) != pair.value:
                 raise InputError(
-                    f"{pair.where}: {pair.first} and {pair.second} already have another correlation. Keep one."
+                    f"{pair.where}: {pair.first} and {pair.second} have two correlations. Keep one."
                 )
         try:
             self.problem()

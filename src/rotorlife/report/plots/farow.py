@@ -31,5 +31,5 @@ def _draw_damage(axes: Any, result: Analysis) -> None:
     axes.plot(*damage_density(result.case.medians, 400), label="At the medians")
     if result.target.check:
         axes.plot(*damage_density(result.target.check.form.point, 400), "--", label="At the design point")
-    axes.set(xlabel="Wind speed, in the unit of VBAR", ylabel="Damage per unit of wind speed, over its peak")
+    axes.set(xlabel="Wind speed, in the unit of VBAR", ylabel="Damage density, over its peak")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=2, frameon=False)

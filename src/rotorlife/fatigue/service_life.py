@@ -1,0 +1,188 @@
+"""The probability of fatigue failure against service life, from a measured load model.
+
+This is FAROW's limit state (Veers et al. 1994, SAND94-2460, eq. 2.2-2.5) with the measured load model in
+place of its closed form. With W the section modulus, and S half as large for a curve in amplitudes:
+
+    S = SCF range / W / (1 - SCF |mean stress| / ultimate strength)
+    life = Miner sum K / (availability x the sum of S^b per second)
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rotorlife.distributions import Distribution
+from rotorlife.fatigue.life_margin import LifeReliability, certain, life_margin
+from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
+from rotorlife.reliability.first_order import solve_form
+from rotorlife.reliability.samplers import Mixture
+
+_DETAILS_A_LOAD = 16
+_POOR_COV = 0.1
+_TOLERANCE = 1e-5
+_BATCH = 32  # Points at a time when each has its own exponent; LifetimeLoad must not split them further.
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A loaded part. `variables` are by the keys of the config's service_life section."""
+
+    variables: Mapping[str, Distribution | float]
+    amplitudes: bool  # Whether the S-N curve is in amplitudes, not ranges.
+    correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)
+
+    def log_life(self, log_rate: np.ndarray, x: Mapping[str, np.ndarray]) -> np.ndarray:
+        """ln of the life in years, given ln of the sum of range^b per second.
+
+        A sample with no strength has no life, -inf; otherwise one that is never stressed has +inf.
+        """
+        modulus, concentration = x["section_modulus"], x["stress_concentration"]
+        ultimate, coefficient = x.get("ultimate_strength", np.inf), x.get("sn_coefficient", 1.0)
+        with np.errstate(all="ignore"):
+            goodman = 1 - concentration * np.abs(x["mean_stress"]) / ultimate
+            log_k = np.log(coefficient) + np.log(10) * x.get("sn_log10_k", 0.0)
+            log_stress = np.log((0.5 if self.amplitudes else 1.0) * concentration / modulus / goodman)
+            log_damage = (
+                x["sn_exponent"] * log_stress + log_rate + np.log(x["availability"] * SECONDS_PER_YEAR)
+            )
+            result = log_k + np.log(x["miner_sum"]) - log_damage
+        strengths = (modulus, ultimate, coefficient, goodman, x["miner_sum"], x["sn_exponent"])
+        broken = np.min(np.broadcast_arrays(*strengths), axis=0) <= 0
+        return np.where(
+            broken, -np.inf, np.where(np.minimum(concentration, x["availability"]) <= 0, np.inf, result)
+        )
+
+    def margin(self, years: float) -> Callable[..., np.ndarray]:
+        """The limit state, of `log_rate` and the variables by keyword."""
+        return life_margin(
+            lambda log_rate, **x: self.log_life(log_rate, x) - np.log(years),
+            self.variables,
+            ("sn_coefficient", "miner_sum"),
+        )
+
+
+class ServiceLife:
+    """A detail under a lifetime load. FORM and SORM use the surfaces' leading variables; sampling, all."""
+
+    def __init__(self, load: LifetimeLoad, detail: Detail) -> None:
+        self._whole, leading = load.aligned()
+        self.load, self.detail = self._whole.truncated(leading), detail
+
+    @property
+    def median_life(self) -> float:
+        """In years, with every variable at its median."""
+        problem = self.problem(1.0)
+        x = problem.to_physical(np.zeros((1, problem.dimension)))
+        with np.errstate(over="ignore"):
+            return float(np.exp(self.detail.log_life(self._log_rate(self.load, x), x))[0])
+
+    def problem(self, years: float, load: LifetimeLoad | None = None) -> Problem:
+        """Failure within this life. The variables that the load's integral depends on come first."""
+        chosen, margin = load or self.load, self.detail.margin(years)
+        variables = {
+            **chosen.variables,
+            "sn_exponent": self.detail.variables["sn_exponent"],
+            **self.detail.variables,
+        }
+        return Problem(
+            lambda **x: margin(log_rate=self._log_rate(chosen, x), **x),
+            variables,
+            {**chosen.correlation, **self.detail.correlation},
+        )
+
+    def curve(self, lives: Sequence[float], samples: int = 2000, seed: int = 1) -> list[LifeReliability]:
+        """FORM, SORM and sampling for each life, in years."""
+        problems = {years: self.problem(years) for years in lives}
+        designs: dict[float, FormResult] = {}
+        last = None
+        for years, problem in problems.items():
+            # The search is costly: once it has shown a single design point, follow that from life to life.
+            follow = (
+                last is not None and last.converged and not last.others and len(designs) < len(problems) - 1
+            )
+            try:
+                start = last.u if last and follow else None
+                last = designs[years] = solve_form(problem, start, search=not follow, tolerance=_TOLERANCE)
+            except NoDesignPoint:
+                last = None
+        sampled = self._sample(designs, samples, np.random.default_rng(seed)) if designs else {}
+        checks = {
+            years: cross_check(problems[years], designs[years], sampled=sampled[years]) for years in designs
+        }
+        return [
+            LifeReliability(years, checks[years], warnings=checks[years].warnings)
+            if years in checks
+            else certain(problem, years)
+            for years, problem in problems.items()
+        ]
+
+    def _log_rate(self, load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
+        """Points that differ only in the detail, as many of a gradient's do, share one integral."""
+        names = list(load.variables)
+        columns = np.column_stack([*(x[name] for name in names), np.clip(x["sn_exponent"], 0.1, 100.0)])
+        points, places = np.unique(columns, axis=0, return_inverse=True)
+        rates = []
+        for start in range(0, len(points), _BATCH):
+            *values, exponents = points[start : start + _BATCH].T
+            exponent: Any = exponents[0] if np.ptp(exponents) == 0 else exponents[:, None, None]
+            if names:
+                rates.append(
+                    replace(load, exponent=exponent).log_damage_rate(**dict(zip(names, values, strict=True)))
+                )
+            else:
+                rates += [replace(load, exponent=each).log_damage_rate() for each in exponents]
+        return np.concatenate(rates)[places.ravel()]
+
+    def _sample(
+        self, designs: Mapping[float, FormResult], count: int, rng: np.random.Generator
+    ) -> dict[float, SimulationResult]:
+        """Importance sampling in two stages: all the lives share the costly loads, and each draws many details."""
+        whole, reduced = self.problem(1.0, self._whole), list(self.problem(1.0).random)
+        costly = sum(name in self._whole.variables or name == "sn_exponent" for name in whole.random)
+        embed = np.array([[name == other for other in whole.random] for name in reduced], dtype=float)
+        centres = {
+            years: np.array([point.u * (point.beta > 0) for point in design.design_points]) @ embed
+            for years, design in designs.items()
+        }
+        everywhere = np.vstack(list(centres.values()))
+        outer = Mixture(everywhere[:, :costly], np.ones(len(everywhere)))
+        u = np.zeros((count, whole.dimension))
+        u[:, :costly] = outer.draw(count, rng)
+        log_rate, log_weights = (
+            self._log_rate(self._whole, whole.to_physical(u)),
+            outer.log_weights(u[:, :costly]),
+        )
+        results = {}
+        for years, points in centres.items():
+            inner, margin = Mixture(points[:, costly:], np.ones(len(points))), self.detail.margin(years)
+            complement = designs[years].beta < 0  # Then the safe side is the rare one, and is known better.
+            shares, failures = np.zeros(count), 0
+            for _ in range(_DETAILS_A_LOAD):
+                u[:, costly:] = inner.draw(count, rng)
+                with np.errstate(all="ignore"):
+                    failed = ~(margin(log_rate=log_rate, **whole.to_physical(u)) >= 0)
+                shares += (failed != complement) * np.exp(log_weights + inner.log_weights(u[:, costly:]))
+                failures += int(failed.sum())
+            results[years] = _estimate(shares / _DETAILS_A_LOAD, complement, failures)
+        return results
+
+
+def _estimate(shares: np.ndarray, complement: bool, failures: int) -> SimulationResult:
+    """From one independent estimate for each load."""
+    mean, unit = min(float(shares.mean()), 1.0), shares.max() or 1.0
+    pf, error = (
+        1 - mean if complement else mean,
+        float(unit * np.std(shares / unit, ddof=1) / np.sqrt(shares.size)),
+    )
+    converged = failures > 0 and error <= _POOR_COV * pf
+    notes = (
+        ()
+        if converged
+        else (f"Sampling is imprecise (pf {pf:.2g}, standard error {error:.2g}); raise `samples`.",)
+    )
+    return SimulationResult(
+        pf, error, "importance", shares.size * _DETAILS_A_LOAD, failures, converged, notes
+    )
