@@ -30,18 +30,21 @@ def sample_over_load(
     means = np.array([np.pad(centre, (0, log_load.dimension - len(centre))) for centre in centres])
     rng = np.random.default_rng(seed)
     terms = np.empty((0, len(levels)))
+    # Around a design point it is the rarer outcome that is sampled well, and that may be survival.
+    mostly_fails = _failing(log_load, resistance, levels, np.zeros((1, log_load.dimension)))[0] > 0.5
     while len(terms) < _MOST:
         own = np.arange(len(means) * -(-_BATCH // len(means))) % len(means)
         u = means[own] + rng.standard_normal((len(own), log_load.dimension))
         log_ratio = logsumexp(u @ means.T - (means**2).sum(axis=1) / 2, axis=1) - np.log(len(means))
-        with np.errstate(over="ignore"):
-            failing = resistance.cdf(np.exp(np.minimum(log_load.evaluate(u)[:, None] + levels, 700)))
-        terms = np.vstack([terms, failing * np.exp(-log_ratio)[:, None]])
-        pf, error = terms.mean(axis=0), terms.std(axis=0, ddof=1) / np.sqrt(len(terms))
+        rarer = np.abs(mostly_fails - _failing(log_load, resistance, levels, u))
+        terms = np.vstack([terms, rarer * np.exp(-log_ratio)[:, None]])
+        pf = np.abs(mostly_fails - terms.mean(axis=0))
+        error = terms.std(axis=0, ddof=1) / np.sqrt(len(terms))
         if np.all(error <= _TARGET_COV * pf):
             break
     results = []
-    for estimate, std_error, failures in zip(pf, error, np.count_nonzero(terms, axis=0), strict=True):
+    seen = np.where(mostly_fails, len(terms), np.count_nonzero(terms, axis=0))
+    for estimate, std_error, failures in zip(pf, error, seen, strict=True):
         converged = bool(failures and std_error <= _TARGET_COV * estimate)
         notes = (
             ()
@@ -60,3 +63,11 @@ def sample_over_load(
             )
         )
     return results
+
+
+def _failing(
+    log_load: Problem, resistance: Distribution, levels: Sequence[float], u: np.ndarray
+) -> np.ndarray:
+    """P(R < L e^level) at each point (rows) for each level (columns)."""
+    with np.errstate(over="ignore"):
+        return np.asarray(resistance.cdf(np.exp(np.minimum(log_load.evaluate(u)[:, None] + levels, 700))))

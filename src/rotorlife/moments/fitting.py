@@ -70,7 +70,7 @@ class Fit:
         """Coefficients, end to end, for each row of record weights; and whether each row converged."""
         fitted: Values = {}
         parts, converged = [], np.ones(len(weights), dtype=bool)
-        for name, values, weight in _observations(*self.cells.totals(weights), self.binned, fitted):
+        for name, values, weight in _observations(self.cells, weights, self.binned, fitted):
             equation = self.equations[name]
             surface = equation.surface
             terms = surface.basis.matrix(self.cells.wind_speed, self.cells.turbulence)
@@ -94,7 +94,7 @@ def can_fit(records: RecordSums, bins: np.ndarray | None = None) -> bool:
         return bool(records.sums[:, 0].sum() >= MIN_CYCLES)
     if not np.any(bins >= 0):
         return False
-    weights = [weight for _, _, weight in _observations(*Cells.of(records, bins).totals(), True, {})]
+    weights = [weight for _, _, weight in _observations(Cells.of(records, bins), None, True, {})]
     return min(weight.sum() for weight in weights) >= MIN_CYCLES
 
 
@@ -103,7 +103,7 @@ def fit_surfaces(records: RecordSums, recipe: Recipe, bins: np.ndarray | None = 
     cells = Cells.of(records, bins)
     fitted: Values = {}
     equations, notes = {}, []
-    for name, (values,), (weight,) in _observations(*cells.totals(), bins is not None, fitted):
+    for name, (values,), (weight,) in _observations(cells, None, bins is not None, fitted):
         equations[name], said = _fit_one(name, cells, values, weight, recipe, bins is not None)
         surface = equations[name].surface
         terms = surface.basis.matrix(cells.wind_speed, cells.turbulence)
@@ -113,9 +113,10 @@ def fit_surfaces(records: RecordSums, recipe: Recipe, bins: np.ndarray | None = 
 
 
 def _observations(
-    sums: np.ndarray, seconds: np.ndarray, binned: bool, fitted: Values
+    cells: Cells, weights: np.ndarray | None, binned: bool, fitted: Values
 ) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
     """Each quantity's values and weights in the cells. The caller adds each fit to `fitted` in turn."""
+    sums, seconds = cells.totals(weights)
     cycles = sums[..., 0]
     if binned:
         for name, values in zip(MOMENTS, np.moveaxis(bin_moments(sums), -1, 0), strict=True):
@@ -124,10 +125,13 @@ def _observations(
         raw = np.moveaxis(sums / np.maximum(cycles, 1e-300)[..., None], -1, 0)
         yield "mean", raw[1], cycles
         z1, z2, z3, z4 = (raw[k] / np.maximum(fitted["mean"], 1e-30) ** k for k in (1, 2, 3, 4))
-        yield "cov", np.maximum(z2 - 2 * z1 + 1, _SMALLEST_COV**2), cycles  # its square
+        # The shape is made to fit best where the ranges are large, since the damage is there.
+        weight = cycles * (fitted["mean"] + cells.records.threshold / cells.records.scale) ** 2
+        weight *= cycles.sum(-1, keepdims=True) / np.maximum(weight.sum(-1, keepdims=True), 1e-300)
+        yield "cov", np.maximum(z2 - 2 * z1 + 1, _SMALLEST_COV**2), weight  # its square
         cov = np.maximum(fitted["cov"], _SMALLEST_COV)
-        yield "skewness", (z3 - 3 * z2 + 3 * z1 - 1) / cov**3, cycles
-        yield "kurtosis", np.maximum((z4 - 4 * z3 + 6 * z2 - 4 * z1 + 1) / cov**4, 1e-2), cycles
+        yield "skewness", (z3 - 3 * z2 + 3 * z1 - 1) / cov**3, weight
+        yield "kurtosis", np.maximum((z4 - 4 * z3 + 6 * z2 - 4 * z1 + 1) / cov**4, 1e-2), weight
     yield QUANTITIES[-1], cycles / np.maximum(seconds, 1e-300), seconds
 
 

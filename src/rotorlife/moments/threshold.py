@@ -17,7 +17,7 @@ DROPPED_SHARES = (1e-6, 1e-5, 1e-4, 1e-3, 5e-3)
 _FEWEST_CYCLES = 200
 _WIND_GROUPS = 8
 # A lower threshold keeps more of the light winds' cycles, so it wins unless its DELs are this much worse.
-_TOLERANCE = 0.005
+_TOLERANCE = 0.01
 
 
 def candidates(counts: np.ndarray, largest: float, exponent: float) -> np.ndarray:
@@ -27,7 +27,6 @@ def candidates(counts: np.ndarray, largest: float, exponent: float) -> np.ndarra
     edge = np.searchsorted(below, DROPPED_SHARES, side="right") - 1
     above = counts.sum() - np.concatenate([[0.0], np.cumsum(counts)])
     edge = np.minimum(edge, np.count_nonzero(above >= min(_FEWEST_CYCLES, counts.sum())) - 1)
-    # Through an empty stretch, such as between two modes, the edge just under the next cycle is taken.
     return class_edges(largest)[np.unique(edge)]
 
 

@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import sys
+import time
 import traceback
 from importlib import import_module
 from pathlib import Path
@@ -70,9 +71,9 @@ def main(spec: Path) -> int:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"  # threads would make the order of a sum depend on the machine
     task, layout = read_task(spec), Layout(Path(), spec.parents[1])
-    status, text = 0, f"{task.name}: done\n"
     try:
         execute(task, layout)
+        status, text = 0, f"{task.name}: done in {time.process_time():.1f} s of processor time\n"
     except InputError as error:
         status, text = 2, f"{BAD_INPUT}{_one_line(error)}\n"
     except Exception as error:
