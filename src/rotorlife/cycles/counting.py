@@ -1,6 +1,8 @@
 """Rainflow counting by the four-point rule, which with half cycles gives the counts of ASTM E1049."""
 
 from dataclasses import dataclass, field
+from functools import cache
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +16,7 @@ RESIDUE_RULES = ("half", "closed", "none")
 class Cycles:
     """Counted cycles: peak-to-valley `ranges`, their `means`, and `counts` of 1 or 0.5.
 
-    Closed cycles come first, in the order in which they closed. `residue` holds the turning points
+    Closed cycles come first, in no order of time. `residue` holds the turning points
     that closed no cycle, whichever rule counted them.
     """
 
@@ -54,30 +56,35 @@ def rainflow(
 
         points = reversals(fatpack.racetrack_filter(points, racetrack)[0])
     ranges, means, closed, left = _close(points) if classes is None else _close_in_classes(points, classes)
-    total = closed
-    if residue != "none" and left.size > 1:
-        more_ranges, more_means = _adjacent(left) if residue == "half" else _as_if_repeated(left)
+    total = closed + max(left.size - 1, 0) * (residue == "half")
+    if residue == "closed" and left.size > 1:
+        more_ranges, more_means = _as_if_repeated(left)
         total += more_ranges.size
         ranges[closed:total], means[closed:total] = more_ranges, more_means
-    counts = np.ones(total)
-    if residue == "half":
-        counts[closed:] = 0.5
+    counts = np.empty(total)
+    counts[:closed], counts[closed:] = 1.0, 0.5 if residue == "half" else 1.0
     return Cycles(ranges[:total], means[:total], counts, left)
 
 
 def reversals(series: ArrayLike) -> np.ndarray:
     """The peaks and valleys of a series, with its two ends."""
-    from rotorlife.cycles.kernels import turning_points  # numba takes half a second to import
-
     values = _as_floats(series)
     points = np.empty(values.size)
-    found = turning_points(values, points) if values.size else 0
+    found = _kernels().turning_points(values, points, np.empty(values.size, np.uint8)) if values.size else 0
     if found < 0:
         index = np.flatnonzero(~np.isfinite(values))[0]
         raise InputError(
             f"sample {index} is {values[index]}, which may hide a cycle; bridge or remove it first"
         )
     return points[:found]
+
+
+@cache
+def _kernels() -> ModuleType:
+    """Imported on first use, because numba takes half a second."""
+    from rotorlife.cycles import kernels
+
+    return kernels
 
 
 def _as_floats(series: ArrayLike) -> np.ndarray:
@@ -96,11 +103,9 @@ def _as_floats(series: ArrayLike) -> np.ndarray:
 
 
 def _close(points: np.ndarray) -> tuple[np.ndarray, np.ndarray, int, np.ndarray]:
-    """Ranges and means with room for the residue's, the number closed, and the residue. Spoils `points`."""
-    from rotorlife.cycles.kernels import close_cycles
-
+    """Ranges and means, the residue's last; the number closed; and the residue. Spoils `points`."""
     ranges, means = np.empty(points.size), np.empty(points.size)
-    closed, left = close_cycles(points, ranges, means)
+    closed, left = _kernels().close_cycles(points, ranges, means)
     return ranges, means, closed, points[:left].copy()
 
 
@@ -116,18 +121,12 @@ def _close_in_classes(points: np.ndarray, classes: int) -> tuple[np.ndarray, np.
         low, width = points.min(), np.ptp(points) / classes
         return _close(reversals(low + np.round((points - low) / width) * width))
     pairs, left = fatpack.find_rainflow_cycles(rounded)
-    starts, ends = np.pad(pairs.reshape(-1, 2), ((0, left.size), (0, 0))).T
+    starts, ends = np.concatenate([pairs.reshape(-1, 2), np.column_stack([left[:-1], left[1:]])]).T
     return np.abs(ends - starts), 0.5 * starts + 0.5 * ends, len(pairs), left
-
-
-def _adjacent(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    halves = 0.5 * points
-    return np.abs(points[1:] - points[:-1]), halves[1:] + halves[:-1]
 
 
 def _as_if_repeated(residue: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Begun and ended at its highest peak, a residue closes entirely, its largest range last."""
     top = int(residue.argmax())
-    ranges, means, closed, left = _close(reversals(np.concatenate([residue[top:], residue[: top + 1]])))
-    ranges[closed], means[closed] = left[0] - left[1], 0.5 * left[0] + 0.5 * left[1]
+    ranges, means, closed, _ = _close(reversals(np.concatenate([residue[top:], residue[: top + 1]])))
     return ranges[: closed + 1], means[: closed + 1]

@@ -3,7 +3,9 @@
 What depends on other files is left to the collect step, so that batching cannot change a result.
 """
 
+import gc
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,7 @@ _PIECE_NUMBERS = ("segment", "start", "end", "step", "seconds", "group", "offset
 
 def run(job: Job) -> None:
     """Leave rows, cycles, leftover pieces and checksums in the job's folder."""
+    _start_numba()
     records = job.section("records", RecordsConfig)
     signals = {name: Signal.model_validate(keys) for name, keys in job.settings["channels"].items()}
     options, time = records.read_options(), as_list(records.time)
@@ -63,6 +66,22 @@ def run(job: Job) -> None:
             ]
             del record
     write_leftovers(job.out, pieces, inputs)
+
+
+def _start_numba() -> None:
+    """Load numba a third faster, by hiding the linear algebra that it looks for and these loops do not use."""
+    if "numba" in sys.modules or "scipy.linalg" in sys.modules:
+        return
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
+    gc.disable()  # imports make much to scan and no garbage
+    try:
+        from rotorlife.records.statistics import summarise
+
+        summarise(np.zeros(1))
+    finally:
+        del sys.modules["scipy.linalg"]
+        gc.freeze()
+        gc.enable()
 
 
 def write_leftovers(folder: Path, pieces: list[Row], inputs: list[Row]) -> None:

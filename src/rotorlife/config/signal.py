@@ -1,0 +1,131 @@
+"""How one load is read from the records, calibrated and counted."""
+
+from __future__ import annotations
+
+from datetime import UTC, date, datetime, time
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from rotorlife.config.base import Section
+
+if TYPE_CHECKING:
+    from rotorlife.records.calibration import Calibration
+
+Name = Annotated[str, Field(min_length=1)]
+Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
+Row = Annotated[list[float], Field(min_length=2, max_length=2)]
+
+
+def _midnight(given: Any) -> Any:
+    return datetime.combine(given, time()) if type(given) is date else given
+
+
+def _in_utc(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+Moment = Annotated[datetime, BeforeValidator(_midnight), AfterValidator(_in_utc)]
+
+
+class CrossTalk(Section):
+    """Two gauges that each feel both loads. The channel takes the matrix's row of its own `column`."""
+
+    columns: Pair = Field(description="The two signals, such as `[flap_strain, edge_strain]`.")
+    matrix: Annotated[list[Row], Field(min_length=2, max_length=2)] = Field(
+        description="`[[a, b], [c, d]]`, rows and columns in the order of `columns`."
+    )
+    gives: Literal["loads", "signals"] = Field(
+        "loads", description="`loads`: loads = matrix x signals. `signals`: the reverse, and it is inverted."
+    )
+    zero: Row = Field([0.0, 0.0], description="The signals at zero load, subtracted first.")
+
+    @model_validator(mode="after")
+    def _regular(self) -> Self:
+        (a, b), (c, d) = self.matrix
+        if abs(a * d - b * c) <= 1e-9 * (abs(a * d) + abs(b * c)):
+            raise ValueError("the matrix is singular, so it cannot separate two loads; check its entries")
+        if self.columns[0] == self.columns[1]:
+            raise ValueError("`columns` must be two different columns")
+        return self
+
+    def weights(self, column: str) -> dict[str, float]:
+        """What each signal is multiplied by in the load of `column`."""
+        (a, b), (c, d) = self.matrix
+        scale = a * d - b * c
+        rows = self.matrix if self.gives == "loads" else [[d / scale, -b / scale], [-c / scale, a / scale]]
+        return dict(zip(self.columns, rows[self.columns.index(column)], strict=True))
+
+
+class Change(Section):
+    """A calibration that holds from a date on. Keys that are left out keep their value."""
+
+    date: Moment = Field(description="When it starts, such as `2024-06-01` or `2024-06-01 14:30:00`.")
+    gain: float | None = Field(None, description="The new gain.")
+    offset: float | None = Field(None, description="The new offset.")
+    cross_talk: CrossTalk | None = Field(None, description="The new cross-talk matrix.")
+
+
+class Goodman(Section):
+    """Ranges are scaled to one mean load by (ultimate - |mean|) / (ultimate - |the cycle's mean|)."""
+
+    ultimate: float = Field(gt=0, description="The ultimate load, in the load's unit.")
+    mean: float = Field(0, description="The mean load that ranges are referred to.")
+
+    @model_validator(mode="after")
+    def _below_ultimate(self) -> Self:
+        if abs(self.mean) >= self.ultimate:
+            raise ValueError("`mean` must be smaller in size than `ultimate`")
+        return self
+
+
+class Signal(Section):
+    """How one load is read from the records and counted."""
+
+    column: Name = Field(description="The column's name, or its number counted from 1.")
+    gain: float = Field(1, description="load = gain x signal + offset.")
+    offset: float = Field(0, description="In the load's unit.")
+    cross_talk: CrossTalk | None = Field(None, description="A 2 x 2 matrix, applied before the gain.")
+    changes: list[Change] = Field([], description="Later calibrations, each from its date.")
+    residue: Literal["half", "closed", "none"] = Field(
+        "half", description="Count unclosed ranges as half cycles, close them as if repeated, or drop them."
+    )
+    counter: Literal["exact", "fatpack"] = Field(
+        "exact", description="`fatpack` first rounds each record to `classes` levels, losing small cycles."
+    )
+    classes: int = Field(64, ge=2, le=1_000_000, description="Load classes of the fatpack counter.")
+    racetrack: float = Field(
+        0, ge=0, description="Width of the racetrack filter in the load's unit; 0 is off."
+    )
+    goodman: Goodman | None = Field(None, description="Corrects each range for its mean.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        stages: list[Signal | Change] = [self, *self.changes]
+        if any(stage.gain == 0 for stage in stages):
+            raise ValueError("a `gain` of 0 leaves no load")
+        if any(stage.cross_talk and self.column not in stage.cross_talk.columns for stage in stages):
+            raise ValueError(f"`cross_talk.columns` must include the channel's own column, '{self.column}'")
+        if len({change.date for change in self.changes}) < len(self.changes):
+            raise ValueError("two `changes` have the same date; merge them")
+        return self
+
+    def calibrations(self) -> tuple[Calibration, ...]:
+        """The channel's calibrations in order of time."""
+        from rotorlife.records.calibration import Calibration
+
+        def linear(start: float) -> Calibration:
+            row = talk.weights(self.column) if talk else {self.column: 1.0}
+            at_zero = sum(w * z for w, z in zip(row.values(), talk.zero, strict=True)) if talk else 0.0
+            return Calibration(
+                {name: gain * w for name, w in row.items() if w}, offset - gain * at_zero, start
+            )
+
+        gain, offset, talk = self.gain, self.offset, self.cross_talk
+        stages = [linear(-float("inf"))]
+        for change in sorted(self.changes, key=lambda change: change.date):
+            gain = gain if change.gain is None else change.gain
+            offset = offset if change.offset is None else change.offset
+            talk = change.cross_talk or talk
+            stages.append(linear(change.date.timestamp()))
+        return tuple(stages)
