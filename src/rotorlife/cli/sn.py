@@ -80,8 +80,9 @@ def run(args: argparse.Namespace) -> None:
     else:
         unit = f" in {fit.coupons.unit}" if fit.coupons.unit else ""
         title = (
-            f"log10 N = log10_k - sn_exponent x log10 S, with S the stress amplitude{unit}. Scatter is in log10 N.\n"
-            f"The characteristic curve has {100 * fit.survival:g} % survival at {100 * fit.confidence:g} % confidence."
+            f"log10 N = log10_k - sn_exponent x log10 S, with S the stress amplitude{unit}. Scatter is in "
+            f"log10 N.\nThe characteristic curve has {100 * fit.survival:g} % survival at "
+            f"{100 * fit.confidence:g} % confidence."
         )
         print(title)
         print_table(tables["sn_curves"], _CURVE_COLUMNS)

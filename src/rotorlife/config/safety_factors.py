@@ -74,7 +74,7 @@ class SafetyFactorsConfig(Section):
     coupons: CouponsConfig | None = Field(None, description="Tests to fit the curves to, or just their file.")
     diagram: DiagramName | None = Field(
         None,
-        description="How mean stress counts. By default `piecewise_linear` for coupons with several R values; "
+        description="How mean stress counts. By default `piecewise_linear` for coupons at several R values; "
         "else `goodman` if strengths are stated, and `single_curve` if not.",
     )
     second_slope: SecondSlopeConfig | None = Field(None, description="For `single_curve` and `goodman`.")
@@ -180,3 +180,12 @@ class SafetyFactorsCase(Section):
 
     safety_factors: SafetyFactorsConfig = Field(description="The calibration.")
     seed: int = Field(1, ge=0, description="Seed of the sampling checks.")
+
+    @field_validator("safety_factors")
+    @classmethod
+    def _no_channels(cls, section: SafetyFactorsConfig) -> SafetyFactorsConfig:
+        if section.channels:
+            raise ValueError(
+                "`channels` needs a campaign; remove it, or add `records`, `channels` and `site`"
+            )
+        return section

@@ -124,6 +124,7 @@ def _disputes(annual: Estimates) -> list[str]:
     if form * _DISAGREEMENT < sampled - 2 * error or form > _DISAGREEMENT * (sampled + 2 * error):
         side = "unsafe" if form < sampled else "safe"
         return [
-            f"The annual pf is {sampled:.3g} by sampling and {form:.3g} by FORM, which errs on the {side} side."
+            f"The annual pf is {sampled:.3g} by sampling and {form:.3g} by FORM, which errs on the {side} "
+            "side."
         ]
     return []

@@ -141,7 +141,8 @@ def coverage_warnings(weights: WindWeights, damage: CountedDamage, min_records: 
     """Where the records are too few to stand for the site."""
     if not weights.repeats.any():
         return [
-            "No wind bin between cut-in and cut-out has both records and width, so nothing is weighted by the site."
+            "No wind bin between cut-in and cut-out has both records and width, so nothing is weighted by "
+            "the site."
         ]
     warnings = []
     share = weights.unmeasured_probability / weights.operating_probability
@@ -152,13 +153,14 @@ def coverage_warnings(weights: WindWeights, damage: CountedDamage, min_records: 
         listed = ", ".join(gaps if len(gaps) <= 5 else [*gaps[:3], "...", gaps[-1]])
         warnings.append(
             f"No records cover {listed} m/s, which is {share:.1%} of the site's operating time. The counted "
-            f"lifetime loads leave it out; at the nearest bins' damage rates the DEL would be {added:.1%} higher, "
-            "and stronger wind may add more."
+            f"lifetime loads leave it out; at the nearest bins' damage rates the DEL would be {added:.1%} "
+            "higher, and stronger wind may add more."
         )
     thin = damage.shares(weights.repeats)[_records_in_bins(weights) < min_records].sum()
     if thin > _THIN_DAMAGE:
         warnings.append(
-            f"{thin:.0%} of the counted lifetime damage comes from wind bins with fewer than {min_records} records."
+            f"{thin:.0%} of the counted lifetime damage comes from wind bins with fewer than {min_records} "
+            "records."
         )
     return warnings
 
@@ -168,18 +170,18 @@ def turbulence_warnings(ratio: float) -> list[str]:
     if not ratio > _ROUGHER_SITE:
         return []
     return [
-        f"The site's turbulence is {ratio:.2f} times the records'. The counted lifetime loads keep the measured "
-        "turbulence, so they understate this site's."
+        f"The site's turbulence is {ratio:.2f} times the records'. The counted lifetime loads keep the "
+        "measured turbulence, so they understate this site's."
     ]
 
 
 def range_mean_table(matrix: CycleMatrix, weights: Mapping[str, np.ndarray], merged: int) -> pd.DataFrame:
-    """The cells that hold cycles, with a column for each set of weights; `merged` classes of range make one."""
+    """The cells with cycles, a column for each set of weights; `merged` classes of range make one."""
     columns = matrix.counts.shape[2]
     totals = {
         name: matrix.weighted(w).reshape(-1, merged, columns).sum(axis=1) for name, w in weights.items()
     }
-    row, column = np.nonzero(sum(totals.values()))
+    row, column = np.nonzero(np.any(list(totals.values()), axis=0))
     edges = matrix.range_edges[::merged]
     classes = {
         "range_low": edges[row],

@@ -23,7 +23,7 @@ class CycleMatrix:
         means: np.ndarray,
         counts: np.ndarray,
     ) -> None:
-        """Add records, the cycles of the k-th lying from offsets[k] to offsets[k + 1]. Group -1 is left out."""
+        """Add records; the k-th has the cycles from offsets[k] to offsets[k + 1]. Group -1 is left out."""
         _add(self.counts, self.range_edges, self.mean_edges, groups, offsets, ranges, means, counts)
 
     def weighted(self, weights: np.ndarray) -> np.ndarray:

@@ -33,12 +33,6 @@ class Design:
     damage: np.ndarray  # each cell's share
     exponent: float  # d ln(damage) / d ln(stress): the slope of the one curve that acts the same
 
-    @property
-    def peak_stresses(self) -> tuple[float, float]:
-        """The lowest and the highest stress of the spectrum, all safety factors included."""
-        half, mean = self.spectrum.ranges / 2, self.spectrum.means
-        return self.stress_per_load * np.min(mean - half), self.stress_per_load * np.max(mean + half)
-
 
 def size(diagram: Diagram, spectrum: Spectrum, life_years: float) -> Design:
     """Solve the design equation."""
@@ -73,6 +67,12 @@ class FatigueModel:
         order = np.argsort(damage, kind="stable")
         keep = np.sort(order[np.cumsum(damage[order]) > _NEGLIGIBLE_DAMAGE * damage.sum()])
         return size(self.material.characteristic, self.spectrum.subset(keep), self.life_years)
+
+    @property
+    def peak_stresses(self) -> tuple[float, float]:
+        """The lowest and the highest stress of the whole spectrum, the safety factors included."""
+        half, mean, scale = self.spectrum.ranges / 2, self.spectrum.means, self.design.stress_per_load
+        return scale * np.min(mean - half), scale * np.max(mean + half)
 
     @property
     def variables(self) -> dict[str, Distribution | float]:

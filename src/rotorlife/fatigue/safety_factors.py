@@ -51,7 +51,8 @@ def calibrate(model: FatigueModel, annual_target_pf: float) -> float:
     else:
         raise TargetNotReached(
             f"no factor up to {np.exp(safe):.3g} brings the annual pf down to {annual_target_pf:g}, or the "
-            "pf over the life below 0.1. Check the spreads, above all of a normal miner_sum, which can be negative"
+            "pf over the life below 0.1. Check the spreads, above all of a normal miner_sum, which can be "
+            "negative"
         )
     highest = 0.0
     for _ in range(_MOST_STEPS):

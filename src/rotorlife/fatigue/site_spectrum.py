@@ -15,7 +15,7 @@ _MOST_GROUPS = 50  # of records in one wind bin, for the bootstrap
 
 @dataclass(frozen=True)
 class SiteSpectrum:
-    """Counted cycles, by wind bin, range and mean in `matrix`, and by group of records and range in `grouped`.
+    """Counted cycles: by wind bin, range and mean in `matrix`; by group and range in `grouped`.
 
     `group` is each record's group, or -1 if it has no weight. A group is one record while its wind bin has
     few, and else a run of neighbouring ones, which keeps their autocorrelation in the bootstrap.
@@ -53,14 +53,14 @@ class SiteSpectrum:
     def statistical_cov(
         self, exponent: float, quantile: float | None, life_years: float, resamples: int, seed: int
     ) -> float:
-        """The COV of the equivalent load, when records are resampled within wind bins and the tail refitted."""
+        """The COV of the equivalent load, resampling records within wind bins and refitting the tail."""
         rng, used, edges = np.random.default_rng(seed), self.group >= 0, self.matrix.range_edges
         seconds = np.bincount(self.group[used], self.seconds[used])
         wind_bin = self.weights.index[used][np.unique(self.group[used], return_index=True)[1]]
         annual = np.zeros((resamples, len(edges) - 1))
         for index in np.unique(wind_bin):
             (groups,) = np.nonzero(wind_bin == index)
-            # Drawing n - 1 of n makes the variance unbiased (Rao and Wu); it matters in bins of a few records.
+            # Drawing n - 1 of n makes the variance unbiased (Rao and Wu); it matters in small bins.
             draws = rng.multinomial(max(len(groups) - 1, 1), np.full(len(groups), 1 / len(groups)), resamples)
             repeats = SECONDS_A_YEAR * self.weights.probability[index] / (draws * seconds[groups]).sum(axis=1)
             annual += repeats[:, None] * (draws @ self.grouped.counts[groups, :, 0])

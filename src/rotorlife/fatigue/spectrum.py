@@ -100,7 +100,7 @@ def condense(
 
 
 def _share_by_rank(counted: np.ndarray, slices: np.ndarray) -> np.ndarray:
-    """Spread each slice over the means. Ranks run from the largest range down, to keep small numbers exact."""
+    """Spread each slice over the means. Ranks run down from the top, to keep small numbers exact."""
     occupied = counted[counted.sum(axis=1) > 0][::-1]
     exceeding = np.vstack([np.zeros(counted.shape[1]), np.cumsum(occupied, axis=0)])
     ranks = np.append(0.0, np.cumsum(slices[::-1]))

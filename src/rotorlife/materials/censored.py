@@ -40,7 +40,7 @@ def regress(design: np.ndarray, values: np.ndarray, runout: np.ndarray) -> Regre
 
 
 def tolerance_factor(tests: float, degrees_of_freedom: int, survival: float, confidence: float) -> float:
-    """Standard deviations below the mean that `survival` of a normal population exceeds, with `confidence`."""
+    """k such that `survival` of a normal population exceeds mean - k std, with this `confidence`."""
     root = np.sqrt(tests)
     return float(stats.nct.ppf(confidence, degrees_of_freedom, special.ndtri(survival) * root) / root)
 

@@ -34,7 +34,7 @@ def read_coupons(
 ) -> Coupons:
     """Read the tests. `columns` names columns by role, and `r_value` serves a table that gives none.
 
-    A row is a static test if it lasted at most one cycle and has no R value or only one stress.
+    A row is a static test if it lasted at most one cycle, and has one stress and no R value.
     """
     sheet = Sheet(path, columns)
     if "cycles" not in sheet:
@@ -49,8 +49,7 @@ def read_coupons(
     stresses = np.array([given[role] for role in _STRESSES[:4]])
     if (bad := np.isinf(stresses).any(axis=0) | np.isinf(cycles) | (cycles < 0)).any():
         raise sheet.error("a stress or a life is infinite, or a life is negative; correct it", bad)
-    one_stress = np.count_nonzero(np.nan_to_num(stresses), axis=0) == 1
-    static = ~(cycles > 1) & one_stress & (np.isnan(given["r_value"]) | (given["r_value"] == 1))
+    static = _static(sheet, stresses, given["r_value"], cycles)
     blank = np.isnan(stresses).all(axis=0) & np.isnan(cycles)
     fatigue = ~static & ~blank
     if r_value is not None:
@@ -73,6 +72,14 @@ def read_coupons(
     )
 
 
+def _static(sheet: Sheet, stresses: np.ndarray, r_value: np.ndarray, cycles: np.ndarray) -> np.ndarray:
+    """Rows with one stress and no R, in a table whose fatigue tests can be told from them by that."""
+    marked = "r_value" in sheet or ("max_stress" in sheet and "min_stress" in sheet)
+    # A zero beside it may stand for a blank, but with no life either the row is an unfinished fatigue test.
+    present = ~np.isnan(stresses) & ((stresses != 0) | np.isnan(cycles))
+    return marked & (present.sum(axis=0) == 1) & ~(cycles > 1) & (np.isnan(r_value) | (r_value == 1))
+
+
 def _amplitude_and_mean(
     sheet: Sheet, given: Mapping[str, np.ndarray], fatigue: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -90,8 +97,8 @@ def _amplitude_and_mean(
     mean = _first(high - amplitude, low + amplitude, given["mean"], ray * amplitude)
     if (bad := fatigue & ~(amplitude > 0)).any():
         raise sheet.error(
-            "this test has no positive stress amplitude. Give its maximum and minimum stress, with compression "
-            "negative, or one of them and R = minimum / maximum",
+            "this test has no positive stress amplitude. Give its maximum and minimum stress, with "
+            "compression negative, or one of them and R = minimum / maximum",
             bad,
         )
     slack = _ROUNDING * (np.abs(np.nan_to_num(mean)) + amplitude)
@@ -143,8 +150,8 @@ def _check_against_strength(
                 else "Check the stresses, their signs and their units"
             )
             raise sheet.error(
-                f"this coupon lasted over {_SURVIVES} cycles at a peak stress of {peak[bad][0]:.4g}, above the "
-                f"static strength of {tests.mean():.4g}. {cause}",
+                f"this coupon lasted over {_SURVIVES} cycles at a peak stress of {peak[bad][0]:.4g}, above "
+                f"the static strength of {tests.mean():.4g}. {cause}",
                 bad,
             )
 
@@ -170,5 +177,6 @@ def _unmarked_runouts(failures: np.ndarray) -> tuple[str, ...]:
     if ties < 2:
         return ()
     return (
-        f"{ties} tests fail at exactly {longest:g} cycles; if they were stopped, mark them in a column 'runout'",
+        f"{ties} tests fail at exactly {longest:g} cycles; if they were stopped, mark them in a column "
+        "'runout'",
     )

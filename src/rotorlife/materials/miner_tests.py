@@ -16,6 +16,9 @@ def read_spectrum(path: str | Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     count = "count" if "count" in sheet else "cycles"
     if count not in sheet or "mean" not in sheet or not ("range" in sheet or "amplitude" in sheet):
         raise sheet.missing("range, mean or count", "A spectrum needs all three")
+    for name in sheet.table.columns.intersection(["channel", "source"]):
+        if sheet.table[[name]].nunique().max() > 1:
+            raise sheet.error(f"column '{name}' shows that it holds several spectra; keep the rows of one")
     ranges = sheet.numbers("range") if "range" in sheet else 2 * sheet.numbers("amplitude")
     means, counts = sheet.numbers("mean"), sheet.numbers(count)
     if (bad := ~(np.isfinite(ranges + means + counts) & (ranges >= 0) & (counts >= 0))).any():
@@ -31,7 +34,7 @@ def read_spectrum(path: str | Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 def read_miner_tests(
     path: str | Path, spectrum: str | Path | None = None, mean_diagram: Diagram | None = None
 ) -> MinerFit:
-    """Fit the Miner sum to a table of the tests' sums, or of their peak stresses and lives under `spectrum`."""
+    """Fit the Miner sum to the tests' sums, or to their peak stresses and lives under `spectrum`."""
     sheet = Sheet(path)
     if spectrum is None:
         if "miner_sum" not in sheet:

@@ -38,6 +38,7 @@ _YES = {"1", "true", "yes", "y", "x"}
 _NO = {"0", "false", "no", "n"}
 _STOPPED = {"runout", "run out", "r o", "ro", "r", "censored", "suspended", "stopped", "survived"}
 _BROKE = {"failed", "failure", "fail", "f", "fracture", "fractured", "broken"}
+_REMARK = re.compile(r"run[ _-]?out\b")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _BLANK = {"", "-", "--", "*", "n/a", "na", "nan", "static"}
@@ -106,7 +107,7 @@ class Sheet:
         return np.array([np.nan if cell in _BLANK else float(cell) for cell in plain])
 
     def runouts(self) -> np.ndarray:
-        """Tests stopped before failure: by a column that says so, or a life written as >1e7 or 1e7+."""
+        """Tests stopped before failure: by a column that says so, a remark, or a life such as >1e7."""
         lives = self._text("cycles") if "cycles" in self else [""] * len(self.table)
         stopped = np.array([cell.startswith(">") or cell.endswith("+") for cell in lives], dtype=bool)
         meanings = {
@@ -116,7 +117,7 @@ class Sheet:
         }
         role = next((role for role in meanings if role in self), None)
         if role is None:
-            return stopped
+            return stopped | self._remarked_runouts()
         yes, no = meanings[role]
         cells = [
             re.sub(r"(?<=\w)[-_/.](?=[a-z])|\.$", " ", cell).strip().removesuffix(".0")
@@ -125,11 +126,17 @@ class Sheet:
         unknown = np.array([cell not in yes | no | _BLANK for cell in cells])
         if unknown.any():
             raise self.error(
-                f"'{cells[np.argmax(unknown)][:40]}' in column '{self.columns[role]}' does not say whether the "
-                "test was a run-out; write 'runout' or 'failed'",
+                f"'{cells[np.argmax(unknown)][:40]}' in column '{self.columns[role]}' does not say whether "
+                "the test was a run-out; write 'runout' or 'failed'",
                 unknown,
             )
         return stopped | np.array([cell in yes for cell in cells], dtype=bool)
+
+    def _remarked_runouts(self) -> np.ndarray:
+        """Rows with a cell that starts with the word, in a column of remarks or failure modes."""
+        remarks = self.table.loc[:, ~self.table.columns.isin(list(self.columns.values()))]
+        rows = remarks.to_numpy().tolist()
+        return np.array([any(_REMARK.match(fold(cell)) for cell in row) for row in rows], dtype=bool)
 
     def _text(self, role: str) -> list[str]:
         return ["" if pd.isna(cell) else fold(cell) for cell in self.table[self.columns[role]]]

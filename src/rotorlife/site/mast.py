@@ -54,21 +54,21 @@ def fit_mast(
     """Fit to valid rows in order of `time` (seconds). Turbulence is fitted from cut-in to cut-out only."""
     if len(time) < _MIN_ROWS:
         raise InputError(f"only {len(time)} usable rows; a site needs at least a week ({_MIN_ROWS}) of them")
-    # A standard deviation of zero in operating wind is a stuck sensor. Calms matter to the Weibull, though.
+    # No turbulence in operating wind is a stuck sensor. Calms matter to the Weibull, though.
     operating = (wind_speed >= max(cut_in, 1.0)) & (wind_speed <= cut_out) & (wind_std > 0)
     bins = np.floor(wind_speed).astype(int)
     (filled,) = np.nonzero(np.bincount(bins[operating]) >= _MIN_IN_BIN)
     if len(filled) < 3:
         raise InputError(
-            f"fewer than three 1 m/s bins between cut-in and cut-out hold {_MIN_IN_BIN} rows with turbulence; "
-            "check that the columns are the wind's mean and standard deviation, in m/s"
+            f"fewer than three 1 m/s bins between cut-in and cut-out hold {_MIN_IN_BIN} rows with "
+            "turbulence; check that the columns are the wind's mean and standard deviation, in m/s"
         )
     fitted = operating & np.isin(bins, filled)
     highest = min(filled[-1] + 1.0, cut_out)
     reference = float(np.clip(_REFERENCE_WIND, *np.quantile(wind_speed[fitted], [0.05, 0.95])))
     for degree in (2, 1, 0)[int(highest - filled[0] < _COVERED * (cut_out - cut_in)) :]:
         curves = _turbulence_curves(wind_speed[fitted], wind_std[fitted], degree)
-        if all(first_negative(curve, cut_in, cut_out) is None for curve in curves):
+        if all(first_negative(curve.tolist(), cut_in, cut_out) is None for curve in curves):
             break
 
     def estimates(keep: np.ndarray) -> list[float]:
@@ -98,8 +98,8 @@ def fit_mast(
         )
     if degree == 0:
         warnings.append(
-            "Every sloping fit of the wind's standard deviation went negative between cut-in and cut-out, so it "
-            "is taken as constant. Raise cut_in, or state wind_std."
+            "Every sloping fit of the wind's standard deviation went negative between cut-in and cut-out, "
+            "so it is taken as constant. Raise cut_in, or state wind_std."
         )
     return MastFit(
         mean_wind=float(wind_speed.mean()),
@@ -135,7 +135,7 @@ def correlation_time(time: np.ndarray, values: np.ndarray) -> float:
     step = float(np.median(np.diff(time)))
     # A gap longer than the data themselves adds nothing but memory.
     gaps = np.clip(np.rint(np.diff(time) / step), 1, None)
-    gaps = np.minimum(gaps, max(10 * len(time) // max(np.count_nonzero(gaps > 1), 1), 2))
+    gaps = np.minimum(gaps, max(10 * len(time) // max(int(np.sum(gaps > 1)), 1), 2))
     slots = np.append(0, np.cumsum(gaps)).astype(int)
     series = np.zeros(slots[-1] + 1)
     series[slots] = values - values.mean()
@@ -168,8 +168,9 @@ def _misfit(
         ratio = (fitted / (np.sum(wind_std[operating] ** exponent) / len(wind_std))) ** (1 / exponent)
         if not _FAIR_RATIO[0] < ratio < _FAIR_RATIO[1]:
             warnings.append(
-                f"For a load that follows the wind's standard deviation, the fitted site gives {ratio:.2f} times "
-                f"the DEL of the mast's own rows at m = {exponent}, which is {'unsafe' if ratio < 1 else 'cautious'}."
+                f"For a load that follows the wind's standard deviation, the fitted site gives {ratio:.2f} "
+                f"times the DEL of the mast's own rows at m = {exponent}, which is "
+                f"{'unsafe' if ratio < 1 else 'cautious'}."
             )
     return warnings
 

@@ -42,7 +42,8 @@ def fit_mast_table(
     warnings = _coverage(times, speed, dated=bool(time and table.clock and table.clock.kind == "dated"))
     if len(rows) < 0.98 * table.size:
         warnings.append(
-            f"{table.size - len(rows)} of the mast's {table.size} rows are missing, repeated, stuck or impossible, and are left out."
+            f"{table.size - len(rows)} of the mast's {table.size} rows are missing, repeated, stuck or "
+            "impossible, and are left out."
         )
     return replace(fit, warnings=(*warnings, *fit.warnings))
 
@@ -52,7 +53,7 @@ def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.nd
     valid = np.isfinite(times) & (speed >= 0) & (speed < _FASTEST_WIND) & (std >= 0) & (std < _LARGEST_STD)
     (rows,) = np.nonzero(valid)
     rows = rows[np.unique(times[rows], return_index=True)[1]]
-    # An anemometer at rest repeats its offset in a calm; in any real wind a repeated row is a frozen logger.
+    # An anemometer repeats its offset in a calm; in any real wind a repeated row is a frozen logger.
     run = np.cumsum((np.diff(speed[rows], prepend=np.nan) != 0) | (np.diff(std[rows], prepend=np.nan) != 0))
     length = np.bincount(run)[run]
     return rows[(length < _STUCK_ROWS) | ((speed[rows] < 1.0) & (length * PERIOD < 86_400))]
@@ -64,8 +65,8 @@ def _check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
         turbulence = float(np.median(std[windy]) / np.median(speed[windy & (speed > 0)]))
         if not _PLAUSIBLE_TURBULENCE[0] < turbulence < _PLAUSIBLE_TURBULENCE[1]:
             raise InputError(
-                f"column '{name}' gives a turbulence intensity of about {turbulence:.2g}; it should hold the wind "
-                "speed's standard deviation in m/s, not the intensity"
+                f"column '{name}' gives a turbulence intensity of about {turbulence:.2g}; it should hold "
+                "the wind speed's standard deviation in m/s, not the intensity"
             )
 
 
@@ -78,8 +79,8 @@ def _coverage(times: np.ndarray, speed: np.ndarray, dated: bool) -> list[str]:
         )
     if times[-1] - times[0] < 0.95 * _YEAR:
         warnings.append(
-            f"The mast covers only {(times[-1] - times[0]) / 86_400:.0f} days. The other seasons are in neither "
-            "the site nor its uncertainty."
+            f"The mast covers only {(times[-1] - times[0]) / 86_400:.0f} days. The other seasons are in "
+            "neither the site nor its uncertainty."
         )
     elif dated:
         month = times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
@@ -90,7 +91,7 @@ def _coverage(times: np.ndarray, speed: np.ndarray, dated: bool) -> list[str]:
             )
         elif abs((balanced := np.mean(np.bincount(month, speed) / rows)) / speed.mean() - 1) > 0.02:
             warnings.append(
-                f"The mast covers the seasons unevenly: its mean wind is {speed.mean():.2f} m/s, and the mean of "
-                f"its monthly means {balanced:.2f}. Cut the table to whole years."
+                f"The mast covers the seasons unevenly: its mean wind is {speed.mean():.2f} m/s, and the "
+                f"mean of its monthly means {balanced:.2f}. Cut the table to whole years."
             )
     return warnings

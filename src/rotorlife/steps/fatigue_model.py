@@ -12,7 +12,7 @@ from rotorlife.distributions import Distribution, Gumbel, Lognormal, Normal, Wei
 from rotorlife.errors import InputError
 from rotorlife.fatigue.design_equation import FatigueModel, size
 from rotorlife.fatigue.spectrum import Spectrum
-from rotorlife.materials import CouponFit, Material, MinerFit, SnCurve, StatedCurve, Strength
+from rotorlife.materials import CouponFit, Diagram, Material, MinerFit, SnCurve, StatedCurve, Strength
 from rotorlife.materials.material import DiagramKind, FittedCurve
 from rotorlife.materials.miner_tests import read_miner_tests
 
@@ -62,7 +62,7 @@ def read_tests(config: SafetyFactorsConfig) -> MaterialTests:
     coupons = config.coupons.build() if config.coupons else None
     if (tests := config.miner_tests) is None:
         return MaterialTests(coupons, None)
-    diagram = coupons.mean_diagram() if coupons else None
+    diagram: Diagram | None = coupons.mean_diagram() if coupons else None
     if tests.spectrum and coupons is None:
         material = build_material(config, None)
         diagram = material.at(
@@ -77,7 +77,7 @@ def build_material(
     """The section's material, on its own kind of diagram or on `kind`."""
     curves: Mapping[float, StatedCurve | FittedCurve]
     curves = coupons.curves() if coupons else {_FULLY_REVERSED: _stated_curve(config)}
-    strengths = [coupons.tensile, coupons.compressive] if coupons else [None, None]
+    strengths: list[Strength | None] = [coupons.tensile, coupons.compressive] if coupons else [None, None]
     stated = (config.tensile_strength, config.compressive_strength)
     for side, quantity in enumerate(stated):
         if quantity is not None:

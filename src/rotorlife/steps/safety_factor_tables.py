@@ -51,8 +51,8 @@ def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Calibration:
         kinds = {material.kind, *(change.diagram for change in (config.variations or {}).values())}
         if config.second_slope or not kinds <= {"single_curve", None}:
             raise InputError(
-                "safety_factors: with a constant life diagram or two slopes, the factor depends on the loads. "
-                "Add `spectrum`, put this section in a campaign's config, or use one straight curve"
+                "safety_factors: with a constant life diagram or two slopes, the factor depends on the "
+                "loads. Add `spectrum`, put this section in a campaign's config, or use one straight curve"
             )
         spectrum = Spectrum(np.ones(1), np.zeros(1), np.array([_EQUIVALENT_CYCLES / life_years]))
         if tests.coupons:
@@ -122,7 +122,7 @@ def calibration_tables(
         *_labelled("Given factors of {total_factor:.3g} in all", achieved),
     ]
     for row in classes:
-        row["warnings"] = " ".join([*shared, row["warnings"]]).strip()
+        row["warnings"] = " ".join([*tests.warnings, *shared, row["warnings"]]).strip()
     rows = {
         "safety_factors": classes,
         "safety_factor_design": [design | {"warnings": " ".join(shared)}] if design else [],
@@ -164,7 +164,7 @@ def _last_year(reliability: Reliability) -> Row:
 
 
 def _probabilities(reliability: Reliability, year: int) -> Row:
-    row = {}
+    row: Row = {}
     for name, estimates in (("annual", reliability.annual), ("cumulative", reliability.cumulative)):
         row |= {
             f"{name}_beta": -special.ndtri(estimates.form[year]),
@@ -206,7 +206,7 @@ def _importance(model: FatigueModel, reliability: Reliability) -> list[Row]:
 def _design(model: FatigueModel, total_factor: float, load_facts: Row) -> tuple[Row, list[str]]:
     """The section that the reference class needs, and what it asks of the material beyond the tests."""
     design, material, notes = model.design, model.material, []
-    lowest, highest = design.peak_stresses
+    lowest, highest = model.peak_stresses
     beyond = np.nan
     if material.longest_test:
         lives = model.life_years * design.spectrum.cycles / design.damage

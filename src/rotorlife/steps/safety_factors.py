@@ -120,6 +120,7 @@ def _count(job: Job, campaign: Campaign, name: str, records: pd.DataFrame) -> Si
         return None
     counted = empty_spectrum(weights, seconds, records["min"].to_numpy(), records["max"].to_numpy())
     for block in campaign.cycles(name, means=True):
+        assert block.means is not None
         counted.add(block.rows, block.offsets, block.ranges, block.means, block.counts)
     return counted if counted.annual.any() else None
 
@@ -198,7 +199,7 @@ def _comparison(job: Job, tables: dict[str, pd.DataFrame]) -> Iterator[dict[str,
                 "resistance_factor": row["gamma_n"] * row["gamma_m"],
                 "total_factor": row["total_factor"],
                 "nominal_load": "the counted spectrum at the mean site, with its tail",
-                "nominal_resistance": f"the characteristic {design['diagram']} diagram, with a Miner sum of 1",
+                "nominal_resistance": f"the characteristic {design['diagram']} diagram; Miner sum 1",
                 "warnings": row["warnings"],
             }
         for row in selected:

@@ -20,10 +20,11 @@ from rotorlife.steps.site import load_site
 
 _COLUMNS = {
     "capture_matrix": "wind_low wind_high turbulence_low turbulence_high records minutes complete",
-    "wind_statistics": "wind_low wind_high records wind_speed turbulence mean mean_scatter std std_scatter min max",
+    "wind_statistics": "wind_low wind_high records wind_speed turbulence mean mean_scatter std std_scatter "
+    "min max",
     "wind_del": "sn_exponent wind_low wind_high records site_probability del damage_share",
-    "lifetime_del": "sn_exponent own_exponent life_years equivalent_cycles lifetime_del del_1hz lifetime_del_filled "
-    "operating_probability unmeasured_probability turbulence_ratio warnings",
+    "lifetime_del": "sn_exponent own_exponent life_years equivalent_cycles lifetime_del del_1hz "
+    "lifetime_del_filled operating_probability unmeasured_probability turbulence_ratio warnings",
     "range_mean": "range_low range_high mean_low mean_high cycles lifetime_cycles",
     "cumulative_spectrum": "range cycles lifetime_cycles",
     "slow_cycles": "sn_exponent records runs cycles max_range damage_share del_factor warnings",
@@ -113,6 +114,7 @@ class _ChannelTables:
         # One more group holds the records that the site gives no weight.
         matrix, group = CycleMatrix(bins + 1, ranges, means), self.weights.index % (bins + 1)
         for block in self.campaign.cycles(self.name, means=True):
+            assert block.means is not None
             matrix.add(group[block.rows], block.offsets, block.ranges, block.means, block.counts)
         lifetime = self.job.settings["life_years"] * np.append(self.weights.repeats, 0.0)
         weights = {"cycles": np.ones(bins + 1), "lifetime_cycles": lifetime}
@@ -133,8 +135,9 @@ class _ChannelTables:
                 note = "No two accepted records follow each other in time."
             elif share > _MUCH_SLOW_DAMAGE:
                 note = (
-                    f"Cycles slower than a record do {share:.0%} of the measured damage at m = {exponent:g}, which "
-                    f"raises the DEL by a factor of {factor:.2f}. They are in slow_cycles.csv and in no other result."
+                    f"Cycles slower than a record do {share:.0%} of the measured damage at m = "
+                    f"{exponent:g}, which raises the DEL by a factor of {factor:.2f}. They are in "
+                    "slow_cycles.csv and in no other result."
                 )
                 if exponent == self.sn_exponent:
                     self.job.warn(note, self.name)

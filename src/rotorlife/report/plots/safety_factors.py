@@ -31,7 +31,7 @@ def overview(years: pd.DataFrame, importance: pd.DataFrame) -> Figure:
 
 
 def spectra(spectrum: pd.DataFrame) -> Figure:
-    """From `safety_factor_spectrum`: each channel's counted spectrum, the extrapolated one, and its damage."""
+    """From `safety_factor_spectrum`: each channel's counted and extrapolated spectra."""
     channels = _by_channel(spectrum)
     columns = min(len(channels), 3)
     made, axes = figure(-(-len(channels) // columns), columns, squeeze=False)
