@@ -1,16 +1,69 @@
-"""The workflow's report step."""
+"""The workflow's last calculation: one self-contained page, and its figures as files."""
 
-from html import escape
+import re
+from collections.abc import Iterable
 
-from rotorlife.steps.csv_table import read_csv
+import jinja2
+from markupsafe import Markup, escape
+
+from rotorlife import __version__
+from rotorlife.report import closing, summary
+from rotorlife.report.blocks import Block, Table
+from rotorlife.report.channel import channel_section
+from rotorlife.report.conventions import conventions_section
+from rotorlife.report.flags import MEANINGS
+from rotorlife.report.gallery import Gallery
+from rotorlife.report.optional import optional_sections
+from rotorlife.report.results import Results
+from rotorlife.report.trust import trust_notes
+from rotorlife.report.wording import GAMMA, PHI
 from rotorlife.steps.job import Job
+
+_SUBSCRIPT = re.compile(f"((?<={GAMMA})[Lfmn]|(?<={PHI})R)\\b")
 
 
 def run(job: Job) -> None:
-    """Write `report.html` from the gathered tables."""
-    parts = ['<!doctype html><meta charset="utf-8"><title>rotorlife report</title>']
-    for name in ("factors", "warnings"):
-        path = job.input("gather") / f"{name}.csv"
-        if path.exists():
-            parts += [f"<h2>{escape(name)}</h2>", read_csv(path).to_html(index=False)]
-    (job.out / "report.html").write_text("\n".join(parts), encoding="utf-8")
+    """Write `report.html` and `figures/` from the gathered tables. The same tables give the same bytes."""
+    results, gallery = Results(job.input("gather")), Gallery(job.out)
+    tables = [*summary.factor_tables(results), summary.del_table(results)]
+    findings = [channel_section(channel, gallery) for channel in results.channels]
+    findings += optional_sections(results, gallery)
+    flags = _flags_in([*tables, *(block for section in findings for block in section.blocks)])
+    sections = [
+        closing.warnings_section(results, flags),
+        *findings,
+        closing.rejected_section(results),
+        conventions_section(results),
+        closing.settings_section(results),
+        closing.provenance_section(results),
+    ]
+    page = _template().render(
+        version=__version__,
+        files=results.config["records"]["files"],
+        tables=tables,
+        trust=trust_notes(results),
+        sections=sections,
+        meanings=MEANINGS,
+    )
+    (job.out / "report.html").write_bytes(page.encode(errors="replace"))
+
+
+def _flags_in(blocks: Iterable[Block]) -> set[str]:
+    rows = (row for block in blocks if isinstance(block, Table) for row in block.body)
+    return {flag for row in rows for cell in row for flag in cell.flags}
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("rotorlife.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["symbols"] = _with_subscripts
+    return environment.get_template("report.html")
+
+
+def _with_subscripts(text: str) -> Markup:
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))

@@ -1,5 +1,8 @@
 """One look for every figure. Figures are made without pyplot, so no screen is needed."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,17 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "grid.color": "#E4E4E4",
 }
+_ON_A_PAGE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "legend.fontsize": 8,
+    "svg.fonttype": "none",  # text stays text: small, quick, and in any script
+}
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class NothingToDraw(ValueError):
+    """A figure's tables hold nothing that it can show; the message says what is lacking."""
 
 
 def figure(rows: int = 1, columns: int = 1, size: tuple[float, float] | None = None, **shared: Any) -> Any:
@@ -28,6 +42,15 @@ def figure(rows: int = 1, columns: int = 1, size: tuple[float, float] | None = N
     with matplotlib.rc_context(_STYLE):
         made = Figure(figsize=size or (1.2 + 4.6 * columns, 0.5 + 3.4 * rows), layout="constrained")
         return made, made.subplots(rows, columns, **shared)
+
+
+@contextmanager
+def page_style() -> Iterator[None]:
+    """The settings of the report's figures, whatever the user's own matplotlibrc says."""
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE | _ON_A_PAGE)
+        yield
 
 
 def save(made: Figure, path: str | Path) -> None:
@@ -42,5 +65,5 @@ def save(made: Figure, path: str | Path) -> None:
 
 def plain(text: object) -> str:
     """A user's text for a label: dollar signs do not start mathematics, and legends do not hide it."""
-    escaped = str(text).replace("$", r"\$")
+    escaped = _UNPRINTABLE.sub(" ", str(text)).replace("$", r"\$")
     return "\N{ZERO WIDTH SPACE}" + escaped if escaped.startswith("_") else escaped

@@ -1,0 +1,73 @@
+"""A run's gathered tables, as the report reads them. A table that is absent is an empty one."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rotorlife.steps.csv_table import read_csv
+
+_USERS_TEXT = ("variation", "variable", "component_class", "case", "quantity", "start")
+
+
+class Results:
+    """The folder of the gather step."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._tables: dict[str, pd.DataFrame] = {}
+        self._parts: dict[str, dict[str, pd.DataFrame]] = {}
+        self.provenance: dict[str, Any] = json.loads((folder / "provenance.json").read_bytes())
+        self.config: dict[str, Any] = self.provenance["config"]
+        self.channels = [
+            Channel(self, name, place, keys)
+            for place, (name, keys) in enumerate(self.config["channels"].items(), start=1)
+        ]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """All the rows of `name`.csv."""
+        if name not in self._tables:
+            path = self._folder / f"{name}.csv"
+            has_header = path.is_file() and path.stat().st_size > len("\r\n")
+            self._tables[name] = read_csv(path, _USERS_TEXT) if has_header else pd.DataFrame()
+        return self._tables[name]
+
+    def rows_of(self, name: str, channel: str) -> pd.DataFrame:
+        """One channel's rows of a table; the channel "" has those that belong to none."""
+        table = self.table(name)
+        if name not in self._parts:
+            self._parts[name] = dict(iter(table.groupby("channel"))) if "channel" in table else {}
+        return self._parts[name].get(channel, table.iloc[:0])
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One channel's part of the results."""
+
+    results: Results
+    name: str
+    place: int  # in the config, from 1
+    config: dict[str, Any]
+
+    @property
+    def unit(self) -> str:
+        """The load's unit, for an axis or a heading."""
+        return self.config["unit"] or "load's unit"
+
+    @property
+    def exponent(self) -> float:
+        """The slope of the S-N curve."""
+        return float(self.config["sn_exponent"])
+
+    def table(self, name: str, **equal: object) -> pd.DataFrame:
+        """The channel's rows of a table, or only those whose columns have the given values."""
+        rows = self.results.rows_of(name, self.name)
+        for column, value in equal.items():
+            rows = rows[rows[column] == value] if len(rows) else rows
+        return rows
+
+    def row(self, name: str, **equal: object) -> dict[str, Any]:
+        """The first such row; empty if there is none."""
+        return next(iter(self.table(name, **equal).head(1).to_dict("records")), {})

@@ -1,0 +1,197 @@
+"""Plain sentences on how far to trust the factors of the selected models."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from rotorlife.report.blocks import Note
+from rotorlife.report.flags import flags_of
+from rotorlife.report.results import Channel, Results
+from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
+from rotorlife.steps.model_lifetime import MUCH_OUTSIDE
+from rotorlife.steps.models import FAR_FROM_ONE
+
+_MANY_REJECTED = 0.1
+_MOST_OF_THE_NEED = 0.7
+_FIT_FLAGS = {
+    "predicts badly": "The model predicts held-out records badly for {}.",
+    "damage dropped": "Damage below the threshold is missing from the model of {}.",
+    "out of reach": "The model cannot hold the moments that do the damage of {}.",
+}
+_SAMPLING_FLAGS = {
+    "not converged": "FORM did not converge for {}, so those factors may be wrong.",
+    "sampling disagrees": "The methods disagree for {}: go by the sampled pf.",
+    "sampling imprecise": "Sampling is too rough to confirm FORM for {}.",
+}
+
+
+def trust_notes(results: Results) -> list[Note]:
+    """A verdict, and a paragraph on each way in which the factors can be wrong."""
+    calibrated = [each for each in results.channels if len(each.table("factors", selected=True))]
+    notes = [_verdict(results, calibrated), _records(results.channels)]
+    if not calibrated:
+        return [*notes, Note("Without a load model, its fit and its reach cannot be judged.", "Load model")]
+    return [*notes, _fit(calibrated), _extrapolation(calibrated), _sampling(calibrated), _next(calibrated)]
+
+
+def _verdict(results: Results, calibrated: list[Channel]) -> Note:
+    without = [each.name for each in results.channels if not len(each.table("factors", selected=True))]
+    broken = [each.name for each in calibrated if not _all_positive(each)]
+    flagged = [each.name for each in calibrated if _flags(each)]
+    clean = [each.name for each in calibrated if each.name not in {*flagged, *broken}]
+    sentences = [
+        text.format(listed(names))
+        for text, names in (
+            ("There are no factors for {}.", without),
+            ("Some factors of {} are zero, infinite or unknown, and cannot be used.", broken),
+            ("The factors of {} are flagged: settle each flag before you design with them.", flagged),
+            ("The factors of {} have no flag.", clean),
+        )
+        if names
+    ]
+    total = len(results.table("warnings"))
+    sentences.append(
+        f"The run left {counted(total, 'warning')}, listed below." if total else "The run left no warning."
+    )
+    return Note(" ".join(sentences), "In short", bool(without or broken or flagged))
+
+
+def _records(channels: list[Channel]) -> Note:
+    texts, many = {}, False
+    for channel in channels:
+        rows, accepted = channel.table("records"), channel.table("records", status="accepted")
+        hours = number(accepted["seconds"].sum() / 3600, 2) if len(accepted) else "0"
+        text = f"{count(len(accepted))} of {count(len(rows))} accepted ({hours} hours)"
+        if rejected := len(rows) - len(accepted):
+            kinds = Counter(reason.partition(":")[0] for reason in rows["reason"].tolist() if reason)
+            reasons = [f"{kind} {count(total)}" for kind, total in kinds.most_common(3)]
+            text += f", {count(rejected)} rejected ({', '.join(reasons + ['others'] * (len(kinds) > 3))})"
+        texts[channel.name] = text
+        many |= rejected > _MANY_REJECTED * len(rows)
+    few = _raised(channels, {"few records": "That is too few to measure the uncertainty of {}."})
+    return Note(" ".join([_by_channel(texts), *few]), "Records", many or bool(few))
+
+
+def _fit(channels: list[Channel]) -> Note:
+    models = {each.name: each.row("models", selected=True) for each in channels}
+    ratios = {name: model.get("del_ratio", math.nan) for name, model in models.items()}
+    sentences = [
+        f"Its DEL over the counted DEL is {_each((name, number(ratio)) for name, ratio in ratios.items())}."
+    ]
+    for channel in channels:
+        ratio = ratios[channel.name]
+        if ratio > 0 and abs(ratio - 1) > FAR_FROM_ONE:
+            factor = number(math.exp(min(abs(channel.exponent * math.log(ratio)), 700)), 2)
+            side = "overstates" if ratio > 1 else "understates"
+            risk = ", which is unsafe" * (ratio < 1)
+            sentences.append(f"It {side} the damage of {channel.name} by a factor of {factor}{risk}.")
+    sentences += _raised(channels, _FIT_FLAGS)
+    doubtful = len(sentences) > 1 or not all(ratio > 0 for ratio in ratios.values())
+    verdict = [] if doubtful else [f"That is within the {100 * FAR_FROM_ONE:g} % allowed."]
+    return Note(" ".join(sentences + verdict), "Model fit", doubtful)
+
+
+def _extrapolation(channels: list[Channel]) -> Note:
+    shares = {
+        each.name: each.table("factors", selected=True)["damage_outside_data"].max() for each in channels
+    }
+    winds = {}
+    for channel in channels:
+        speeds = channel.table("records", status="accepted")["wind_speed"]
+        winds[channel.name] = span(f"{speeds.min():.1f}", f"{speeds.max():.1f}") + " m/s"
+    site = channels[0].results.config["site"]
+    sentences = [
+        f"The records span {_each(winds.items())}; the turbine runs from {short(site['cut_in'])} to "
+        f"{short(site['cut_out'])} m/s.",
+        "Wind speeds and turbulence outside those measured do up to "
+        f"{_each(((name, percent(share)) for name, share in shares.items()), 'of the damage')}.",
+    ]
+    if far := [name for name, share in shares.items() if share > MUCH_OUTSIDE]:
+        sentences.append(f"So the factors of {listed(far)} rest on the surfaces' assumed shape.")
+    sentences += _raised(
+        channels,
+        {
+            "simplified surfaces": "The records cannot show every effect of wind speed and turbulence on {}.",
+            "integral inexact": "The damage of {} lies too far in the site's tails to integrate well.",
+        },
+    )
+    return Note(" ".join(sentences), "Extrapolation", len(sentences) > 2)
+
+
+def _sampling(channels: list[Channel]) -> Note:
+    ratios, unsafe = {}, []
+    for channel in channels:
+        rows = channel.table("factors", selected=True)
+        ratio = rows["pf_sampled"] / rows["target_pf"]
+        ratios[channel.name] = span(number(ratio.min(), 2), number(ratio.max(), 2))
+        disputed = rows[rows["warnings"].str.contains("sampling disagrees") & (ratio > 1)]
+        if len(disputed):
+            unsafe.append(f"{channel.name} (pf {listed(map(probability, disputed['target_pf']))})")
+    raised = _raised(channels, _SAMPLING_FLAGS)
+    raised += [f"FORM's factors are on the unsafe side for {listed(unsafe)}."] * bool(unsafe)
+    text = f"The sampled pf over the target is {_each(ratios.items())}."
+    return Note(" ".join([text, *(raised or ["The two agree."])]), "FORM against sampling", bool(raised))
+
+
+def _next(channels: list[Channel]) -> Note:
+    texts = {}
+    for channel in channels:
+        needs = channel.table("data_needs")
+        if needs.empty or not needs["add_records"].sum() > 0:
+            texts[channel.name] = "no estimate"
+            continue
+        rows = needs.iloc[_shortest_stretch(needs["add_records"].to_numpy(float))]
+        turbulence = np.average(rows["damaging_turbulence"], weights=rows["add_records"])
+        texts[channel.name] = (
+            f"about {counted(needs['add_records'].sum(), 'record')}, mostly at {short(rows['wind_low'].min())} "
+            f"to {short(rows['wind_high'].max())} m/s and a turbulence near {number(turbulence, 2)}"
+        )
+    return Note(f"These would halve the uncertainty from limited data. {_by_channel(texts)}", "Measure next")
+
+
+def _shortest_stretch(needs: np.ndarray) -> slice:
+    """The fewest neighbouring bins that hold most of the need."""
+    for width in range(1, len(needs)):
+        sums = np.convolve(needs, np.ones(width), "valid")
+        if sums.max() >= _MOST_OF_THE_NEED * needs.sum():
+            return slice(int(sums.argmax()), int(sums.argmax()) + width)
+    return slice(None)
+
+
+def _flags(channel: Channel) -> list[str]:
+    return flags_of(*channel.table("factors", selected=True).get("warnings", ()))
+
+
+def _all_positive(channel: Channel) -> bool:
+    factors = channel.table("factors", selected=True)[["gamma_load", "phi_resistance"]].to_numpy(float)
+    return bool((np.isfinite(factors) & (factors > 0)).all())
+
+
+def _raised(channels: list[Channel], sentences: dict[str, str]) -> list[str]:
+    """The sentence of each flag that some channels have, with their names in it."""
+    names = {flag: [each.name for each in channels if flag in _flags(each)] for flag in sentences}
+    return [sentences[flag].format(listed(found)) for flag, found in names.items() if found]
+
+
+def _grouped(texts: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name, text in texts:
+        groups.setdefault(text, []).append(name)
+    return groups
+
+
+def _each(values: Iterable[tuple[str, str]], of: str = "") -> str:
+    """`1.0 for flap and 2.0 for edge`, or the one value that all share; `of` follows the first value."""
+    groups = _grouped(values)
+    parts = []
+    for value, names in groups.items():
+        whose = f"for {listed(names)}" * (len(groups) > 1)
+        parts.append(" ".join(filter(None, [value, "" if parts else of, whose])))
+    return listed(parts)
+
+
+def _by_channel(texts: dict[str, str]) -> str:
+    groups = _grouped(texts.items())
+    return " ".join(f"For {listed(names)}: {text}." for text, names in groups.items())
