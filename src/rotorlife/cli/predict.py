@@ -18,7 +18,7 @@ _LIMITS = {"wind_speed": (100.0, "in m/s"), "turbulence": (2.0, "as a fraction: 
 _MUCH_DROPPED = 0.25
 _MEANINGS = {
     "extrapolated": "lie outside the measured wind speed and turbulence",
-    "below min_range": "are at wind speeds where much of the damage is in ranges below min_range, so the DEL is too low",
+    "below min_range": "are in winds where ranges below min_range do much of the damage, so the DEL is low",
 }
 
 

@@ -25,7 +25,7 @@ _HEADINGS = {
 
 
 def print_results(results: Path, as_json: bool) -> None:
-    """Print the published factors. This reads no numerical library, as a run with nothing new must be quick."""
+    """Print the published factors. It imports no numerical library: a run with nothing new is quick."""
     factors = _read(results / "factors.csv")
     warn(*(f"{row['channel']}: {row['text']}".removeprefix(": ") for row in _read(results / "warnings.csv")))
     if as_json:

@@ -97,7 +97,7 @@ class LrfdConfig(Section):
             lacking = [model for model in self.design.models if model not in self.models_of(channel)]
             if lacking and "models" in self.design.model_fields_set:
                 raise ValueError(
-                    f"design.models: {lacking[0]} needs channels.{channel}.given_surfaces.{_NEEDS[lacking[0]]}; "
-                    "add that, or leave the model out"
+                    f"design.models: {lacking[0]} needs channels.{channel}.given_surfaces."
+                    f"{_NEEDS[lacking[0]]}; add that, or leave the model out"
                 )
         return self

@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 from rotorlife.distributions import Distribution
 from rotorlife.reliability import Problem, SimulationResult
 
-_BATCH, _MOST, _TARGET_COV = 400, 4000, 0.05
+_BATCH, _MOST, _TARGET_COV = 200, 2000, 0.05
 _METHOD = "importance sampling of the load, with the resistance integrated"
 
 

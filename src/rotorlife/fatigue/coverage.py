@@ -7,10 +7,10 @@ from scipy.spatial import ConvexHull, QhullError
 
 from rotorlife.distributions.base import LOG_ROOT_TWO_PI
 from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.moments.load_model import NOTICEABLE_MISFIT
 
 _WIND_STEP = 0.1  # m/s
 _U = np.arange(-5.0, 8.01, 0.5)  # the normal variable of turbulence; damage leans to its upper tail
-_NOTICEABLE_MISFIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,6 @@ def damage_profile(load: LifetimeLoad, point: dict[str, float], hull: np.ndarray
         density / total,
         inside / total,
         (terms * turbulence).sum(axis=1) / density,
-        float(terms[heavy][missed > _NOTICEABLE_MISFIT].sum() / terms.sum()),
+        float(terms[heavy][missed > NOTICEABLE_MISFIT].sum() / terms.sum()),
         float(top + np.log(total)),
     )

@@ -16,6 +16,8 @@ SECONDS_PER_YEAR = 365 * 86400.0
 _BATCH = 128  # climates at a time, to bound the memory
 _PROBE = 3.0  # standard deviations at which to look for directions that matter
 _STEP = 1e-4
+_RULES = ((12, 5), (16, 6), (20, 8), (32, 8), (32, 12), (48, 16))
+_FINEST, _ACCURACY = (96, 24), 1e-3
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class LifetimeLoad:
     load_model: LoadModel
     site: Site
     exponent: float
+    points: tuple[int, int] = (32, 12)  # of the quadrature, in wind speed and in turbulence
 
     @property
     def variables(self) -> dict[str, Distribution]:
@@ -64,6 +67,17 @@ class LifetimeLoad:
         """Those of the variables that belong to the site."""
         return {name: value for name, value in variables.items() if name in self.site.parameters}
 
+    def economical(self) -> "LifetimeLoad":
+        """The load with the fewest points that give it to 0.1 %, also with the site's parameters off centre."""
+        shifts = np.array([0.0, 2.0, -2.0])
+        probes = {name: np.asarray(each.from_normal(shifts)) for name, each in self.site.variables.items()}
+        exact = replace(self, points=_FINEST).log_damage_rate(**probes)
+        for points in _RULES:
+            load = replace(self, points=points)
+            if np.abs(load.log_damage_rate(**probes) - exact).max() < _ACCURACY:
+                break
+        return load
+
     def aligned(self) -> tuple["LifetimeLoad", int]:
         """The same load with the surfaces' variables rotated so that the first few carry its gradient.
 
@@ -85,8 +99,8 @@ class LifetimeLoad:
         return replace(self, load_model=replace(self.load_model, uncertainty=rotated)), leading
 
     def reduced(self) -> "LifetimeLoad":
-        """The load with only the surfaces' variables that FORM needs."""
-        load, leading = self.aligned()
+        """The load with only the points and the surfaces' variables that FORM needs."""
+        load, leading = self.economical().aligned()
         return load.truncated(leading)
 
     def truncated(self, leading: int) -> "LifetimeLoad":
@@ -97,14 +111,14 @@ class LifetimeLoad:
         return replace(self, load_model=replace(self.load_model, uncertainty=uncertainty))
 
     def _log_terms(self, variables: dict[str, np.ndarray]) -> np.ndarray:
-        nodes = self.site.climate(**self.climate_values(variables)).nodes()
+        nodes = self.site.climate(**self.climate_values(variables)).nodes(*self.points)
         values = self.load_model.values(nodes.wind_speed, nodes.turbulence, self.errors(variables))
         with np.errstate(divide="ignore"):
             return self.load_model.log_damage_rate(values, self.exponent) + np.log(nodes.weight)
 
     def _gradient(self, climate: dict[str, np.ndarray], u: np.ndarray) -> np.ndarray:
-        """Of ln L in the surfaces' variables, by the chain rule: five load models a node, not one a variable."""
-        nodes = self.site.climate(**climate).nodes()
+        """Of ln L in the surfaces' variables. The chain rule makes it five evaluations, not sixty."""
+        nodes = self.site.climate(**climate).nodes(*self.points)
         model, steps = self.load_model, u + _STEP * np.eye(len(u))[:, None, None, :]
         values = model.values(nodes.wind_speed, nodes.turbulence, u)
         base = model.log_damage_rate(values, self.exponent)

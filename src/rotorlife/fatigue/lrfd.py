@@ -47,7 +47,7 @@ class LimitState:
     def __init__(
         self, load: LifetimeLoad, resistance: Distribution | float, life_years: Distribution | float
     ) -> None:
-        self._whole, leading = load.aligned()
+        self._whole, leading = load.economical().aligned()
         self.load = self._whole.truncated(leading)
         self.resistance = resistance if isinstance(resistance, Distribution) else Constant(resistance)
         self.life_years = life_years if isinstance(life_years, Distribution) else Constant(life_years)
@@ -77,8 +77,8 @@ class LimitState:
             beta = float(-ndtri(target))
             if self.resistance.from_normal(-max(beta, -NOMINAL_RESISTANCE_U)) <= 0:
                 raise InputError(
-                    f"design.resistance is zero or negative too often for a pf of {target:g}, or for a nominal "
-                    "value at its 2.3 % fractile. Use a weibull or lognormal distribution, or a smaller spread."
+                    f"design.resistance is zero or negative too often for a pf of {target:g}, or for a "
+                    "nominal value at its 2.3 % fractile. Use a weibull or lognormal, or a smaller spread."
                 )
             start = found[-1][1].u if found else None
             sized = inverse_form(self.problem, beta, start, search=not found, tolerance=_TOLERANCE)
@@ -103,7 +103,7 @@ class LimitState:
         return self.problem.dimension - ("resistance" in self.problem.random)
 
     def _factors(self, level: float, result: FormResult) -> tuple[float, float]:
-        """gamma_L = L* / L_nom and phi_R = R* / R_nom: eq. 4.20. At the design point, ln R* - ln L* is the level."""
+        """gamma_L = L* / L_nom and phi_R = R* / R_nom: eq. 4.20, where ln R* - ln L* is the level."""
         resistance = max(result.point["resistance"], _TINY)
         with np.errstate(over="ignore"):
             gamma_load = np.exp(np.log(resistance) - level - self.log_nominal_load)

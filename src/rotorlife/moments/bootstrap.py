@@ -65,7 +65,7 @@ def _blocks(seeds: np.ndarray) -> list[np.ndarray]:
 
 @kernel(inline="always")
 def _bits(seed: np.uint64, position: int) -> np.uint64:
-    """Word `position` of the SplitMix64 sequence (Steele, Lea and Flood 2014); numpy's generators cost more than the sums."""
+    """Word `position` of the SplitMix64 sequence (Steele, Lea and Flood 2014), which is quick."""
     z = seed + np.uint64(position + 1) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

@@ -11,10 +11,12 @@ from rotorlife.moments.power_sums import RecordSums
 from rotorlife.moments.surface import Surface, Surfaces, Values, evaluate
 from rotorlife.moments.uncertainty import CERTAIN, Uncertainty, uncertainty_from_dict
 
+NOTICEABLE_MISFIT = 0.1  # in eq. 3.9
+
 
 @dataclass(frozen=True)
 class LoadModel:
-    """A range is `threshold` plus an excess that follows the distribution `name`, with the surfaces' moments."""
+    """A range is `threshold` plus an excess that has the distribution `name` and the surfaces' moments."""
 
     name: str
     surfaces: Surfaces

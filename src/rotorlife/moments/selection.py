@@ -1,4 +1,4 @@
-"""Choose the form of the surfaces, and the load model, by how they predict records that they have not seen."""
+"""Choose the form of the surfaces, and the load model, by how they predict records held out."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

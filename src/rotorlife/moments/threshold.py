@@ -10,7 +10,7 @@ import numpy as np
 
 from rotorlife.moments.fitting import Recipe, can_fit, fit_surfaces
 from rotorlife.moments.histogram import class_centres, class_edges
-from rotorlife.moments.load_model import LoadModel
+from rotorlife.moments.load_model import NOTICEABLE_MISFIT, LoadModel
 from rotorlife.moments.power_sums import RecordSums
 
 DROPPED_SHARES = (1e-6, 1e-5, 1e-4, 1e-3, 5e-3)
@@ -31,18 +31,23 @@ def candidates(counts: np.ndarray, largest: float, exponent: float) -> np.ndarra
 
 
 def best(options: Sequence[RecordSums]) -> RecordSums:
-    """Of the same records summed above increasing thresholds, the lowest that fits about as well as any."""
+    """Of the same records summed above increasing thresholds, the lowest that fits about as well as any.
+
+    Among those, one whose moments are in the model's reach comes first.
+    """
     usable = [records for records in options if can_fit(records)]
     if len(usable) < 2:
         return (usable or options)[0]
-    errors = np.array([misfit(records) for records in usable])
-    return usable[int(np.argmax(errors <= errors.min() + _TOLERANCE))]
+    errors, in_reach = np.array([_trial(records) for records in usable]).T
+    good = errors <= errors.min() + _TOLERANCE
+    return usable[int(np.argmax(good * (1 + in_reach)))]
 
 
-def misfit(records: RecordSums) -> float:
-    """The root mean square, weighted by damage, of ln(model DEL / counted DEL) over ranges of wind speed.
+def _trial(records: RecordSums) -> tuple[float, bool]:
+    """The error of the quadratic Weibull on smooth surfaces, and whether it can hold their skewness.
 
-    The model is the quadratic Weibull on smooth surfaces, whatever is used later.
+    The error is the root mean square of ln(model DEL / counted DEL) over ranges of wind speed, weighted
+    by damage.
     """
     recipe = Recipe("smooth", float(np.median(records.wind_speed)) or 1.0, 0.15)
     model = LoadModel("quadratic_weibull", fit_surfaces(records, recipe).surfaces, records.threshold)
@@ -52,4 +57,6 @@ def misfit(records: RecordSums) -> float:
         np.bincount(group, damage) + 1e-300 for damage in (records.damage, model.damage_of(records))
     )
     errors = (np.log(modelled) - np.log(counted)) / records.exponent
-    return float(np.sqrt(np.average(errors**2, weights=counted + modelled)))
+    missed = model.misfit(model.values(records.wind_speed, records.turbulence)) > NOTICEABLE_MISFIT
+    in_reach = records.damage[missed].sum() <= 0.05 * records.damage.sum()
+    return float(np.sqrt(np.average(errors**2, weights=counted + modelled))), bool(in_reach)

@@ -56,7 +56,7 @@ class MomentUncertainty:
 
     @classmethod
     def from_resamples(cls, std: Surfaces, moments: np.ndarray) -> "MomentUncertainty":
-        """With the correlation of the standardised errors of `moments` (resamples, bins, 4), pooled over bins."""
+        """Correlated as the standardised errors of `moments` (resamples, bins, 4), pooled over bins."""
         chosen = moments[..., [MOMENTS.index(name) for name in std]]
         whole = chosen[:, np.isfinite(chosen).all(axis=(0, 2))]
         whole = whole[:, (whole.std(axis=0) > 0).all(axis=1)]

@@ -11,7 +11,7 @@ _MANY = 32
 
 
 def assign(stamps: Stamps, earlier: list[list[str]], most_files: int, most_bytes: float) -> list[list[str]]:
-    """Batches that hold each of the stamped files once. Those of `earlier` keep their place, even if empty."""
+    """Batches that hold each of the stamped files once. The `earlier` keep their place, even if empty."""
     batches = [[path for path in batch if path in stamps] for batch in earlier]
     known = {path for batch in batches for path in batch}
     new = [path for path in stamps if path not in known]

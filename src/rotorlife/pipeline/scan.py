@@ -35,7 +35,8 @@ def stamp(path: str) -> str:
         status = os.stat(path)
     except OSError:  # the step that reads it will say so
         return "0:missing"
-    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ino if status.st_nlink > 1 else status.st_ctime_ns}"
+    identity = status.st_ino if status.st_nlink > 1 else status.st_ctime_ns
+    return f"{status.st_size}:{status.st_mtime_ns}:{identity}"
 
 
 def size_of(stamps: str) -> int:

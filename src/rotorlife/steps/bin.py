@@ -61,8 +61,9 @@ def run(job: Job) -> None:
     binned = Binned(threshold.best(options), bins, counts, even_damage, job.settings["unit"] == "cycle")
     if bins.max() < 0 or not can_fit(binned.records, binned.fitted_bins):
         job.warn(
-            f"Fewer than {MIN_CYCLES} cycles of varying size lie above min_range and inside the bins (the largest "
-            f"range is {largest:.4g}), so this channel has no factors. Lower min_range, widen `bins`, or add records.",
+            f"Fewer than {MIN_CYCLES} cycles of varying size lie above min_range and inside the bins "
+            f"(the largest range is {largest:.4g}), so this channel has no factors. "
+            "Lower min_range, widen `bins`, or add records.",
             channel,
         )
         return

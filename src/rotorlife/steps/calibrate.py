@@ -23,9 +23,9 @@ from rotorlife.steps.site import load_site
 _PROBABILITIES = ["pf_sorm", "pf_sampled", "pf_sampled_std"]
 COLUMNS = {
     "factors": [
-        "channel", "model", "selected", "target_pf", "beta", "gamma_load", "phi_resistance", "gamma_load_stress",
-        "phi_resistance_stress", "most_damaging_wind", "damage_outside_data", *_PROBABILITIES, "log10_nominal_load",
-        "gamma_load_alternative", "warnings",
+        "channel", "model", "selected", "target_pf", "beta", "gamma_load", "phi_resistance",
+        "gamma_load_stress", "phi_resistance_stress", "most_damaging_wind", "damage_outside_data",
+        *_PROBABILITIES, "log10_nominal_load", "gamma_load_alternative", "warnings",
     ],
     "importance": ["channel", "model", "selected", "target_pf", "variable", "importance", "design_point"],
     "same_design": ["channel", "model", "selected", "design", "beta", "pf_form", *_PROBABILITIES, "warnings"],
@@ -161,8 +161,8 @@ def _sentence(flag: str, design: Design, profile: DamageProfile) -> str:
         "extrapolated": f"{profile.outside:.0%} of the damage comes from outside the measured wind speed and "
         f"turbulence (most at {profile.most_damaging_wind:.1f} m/s), so the factors rest on extrapolation. "
         "data_needs.csv says what to measure.",
-        "out of reach": f"{profile.out_of_reach:.0%} of the damage comes from moments that this model cannot hold, "
-        "where the nearest model stands in.",
+        "out of reach": f"{profile.out_of_reach:.0%} of the damage comes from moments that this model "
+        "cannot hold, where the nearest model stands in.",
         "integral inexact": "the damage lies so far in the tails of the site's wind that a finer integration "
         "changes it by over 5 %. The surfaces are not to be trusted there; try `surfaces.form: auto`.",
     }.get(flag, " ".join(design.check.warnings) or "sampling saw no failure, so it does not confirm FORM.")

@@ -37,8 +37,8 @@ def write_tables(job: Job, binned: Binned, models: dict[str, LoadModel], modelle
     (share,) = by_exponent.loc[by_exponent["exponent"] == binned.records.exponent, "largest_cycle_share"]
     if share > _ONE_CYCLE_DECIDES:
         job.warn(
-            f"The largest cycle alone (range {binned.records.scale:.4g}) does {share:.0%} of the counted damage. "
-            "Check that it is real; if it is, the campaign is too short for this exponent.",
+            f"The largest cycle alone (range {binned.records.scale:.4g}) does {share:.0%} of the counted "
+            "damage. Check that it is real; if it is, the campaign is too short for this exponent.",
             job.settings["channel"],
         )
 
@@ -92,7 +92,7 @@ def _by_exponent(binned: Binned, models: dict[str, LoadModel], resistance_cov: f
 
 
 def _weibull_scale(binned: Binned, models: list[str]) -> pd.DataFrame:
-    """The most damaging bin's ranges with each model fitted to that bin's own moments, as in Lange's fig. 4.1."""
+    """The most damaging bin's ranges, and each model fitted to that bin's moments: Lange's fig. 4.1."""
     records, bins = binned.records, Cells.of(binned.records, binned.bins)
     number = int(np.argmax(sum_by(bins.index, records.damage, len(bins))))
     mean, *shape = bin_moments(bins.totals()[0][0, number])

@@ -1,4 +1,4 @@
-"""Tables of the models step that carry a load model to the site: lifetime damage, and what to measure next."""
+"""Tables of the models step that need the site: lifetime damage, and what to measure next."""
 
 from dataclasses import replace
 
@@ -54,7 +54,7 @@ def write_tables(
     channel, records = job.settings["channel"], binned.records
     rows = []
     for name, flagged in flags.items():
-        load = LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent)
+        load = LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
         profile = damage_profile(load, {}, hull)
         selected = name == fitted.load_model.name
         interval = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)

@@ -156,11 +156,12 @@ def _fit_flags(
 ) -> list[str]:
     ratio, channel = overall.del_ratio, job.settings["channel"]
     if abs(ratio - 1) > FAR_FROM_ONE:
-        side = "overstates" if ratio > 1 else "understates, which is unsafe,"
+        side = "overstates" if ratio > 1 else "unsafely understates"
+        factor = np.exp(min(abs(exponent * np.log(max(ratio, 1e-300))), 700))
         remedy = "Try other min_range or surfaces.form settings." if selected else "Use the selected model."
         job.warn(
             f"The {'selected ' * selected}{name} model {side} the counted damage by a factor of "
-            f"{np.exp(min(abs(exponent * np.log(max(ratio, 1e-300))), 700)):.2g} (del_ratio {ratio:.3g}). {remedy}",
+            f"{factor:{'.1f' if factor < 1e4 else '.1e'}} (del_ratio {ratio:.3g}). {remedy}",
             channel,
         )
         return ["misfit"]
@@ -168,7 +169,7 @@ def _fit_flags(
         return []
     if selected:
         job.warn(
-            f"The selected model predicts held-out records badly (cv_del_ratio {held_out:.3g}). Add records.",
+            f"The selected model predicts held-out records badly (cv_del_ratio {held_out:.3g}).",
             channel,
         )
     return ["predicts badly"]
@@ -179,15 +180,16 @@ def _data_flags(job: Job, binned: Binned, dropped_at_site: float) -> list[str]:
     if (useful := np.count_nonzero(records.sums[:, 0])) < FEW_RECORDS:
         flags.append("few records")
         job.warn(
-            f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range. That is too few for the "
-            "bootstrap to measure the uncertainty, so treat the factors and intervals as rough, and not as design values.",
+            f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range: too few for "
+            "the bootstrap to measure the uncertainty. The factors and intervals are rough, not design values.",
             channel,
         )
     if not max(records.dropped_share, np.nan_to_num(dropped_at_site)) <= MUCH_DROPPED:
         flags.append("damage dropped")
         job.warn(
             f"Ranges up to min_range ({records.threshold:.4g}) are left out of the model, yet they do "
-            f"{records.dropped_share:.1%} of the counted damage, and {dropped_at_site:.1%} weighted by the site. Lower it.",
+            f"{records.dropped_share:.1%} of the counted damage, and {dropped_at_site:.1%} weighted by the "
+            "site. Lower it.",
             channel,
         )
     return flags

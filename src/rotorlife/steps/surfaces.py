@@ -56,7 +56,7 @@ def run(job: Job) -> None:
         uncertainty = CoefficientUncertainty.from_resamples(coefficients)
         if (failed := 1 - resamples["converged"].mean()) > 0.01:
             job.warn(
-                f"The surfaces did not converge for {failed:.0%} of the resamples, so their uncertainty is rough.",
+                f"The refit did not converge for {failed:.0%} of the resamples, so the uncertainty is rough.",
                 channel,
             )
     model = LoadModel(selection.selected, fit.surfaces, binned.records.threshold, uncertainty)

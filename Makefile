@@ -1,0 +1,39 @@
+# Needs only Python 3.11 or later and make. `make PYTHON=python3.13 test` picks the interpreter.
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint docs test-package test-slurm
+
+demo: .venv/installed
+	$(BIN)/rotorlife demo .
+
+test: .venv/installed
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python -m rotorlife.config.reference docs/config.md
+
+# Builds a wheel and installs it, and the git repository, into new environments.
+test-package: .venv/installed
+	$(BIN)/python -m pytest -m packaging
+
+# Run it where sbatch works, with TMPDIR on a file system that the nodes share.
+test-slurm: .venv/installed-slurm
+	$(BIN)/python -m pytest -m slurm
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -c "import sys; sys.exit(None if sys.version_info >= (3, 11) else 'rotorlife needs Python 3.11 or later: run make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable ".[test]"
+	$(PYTHON) -c "open('$@', 'w')"
+
+.venv/installed-%: .venv/installed
+	$(INSTALL) --editable ".[$*]"
+	$(PYTHON) -c "open('$@', 'w')"
