@@ -1,5 +1,6 @@
 """Extreme design loads: the `extremes` section, and the root of a case whose response is given."""
 
+from collections.abc import Collection, Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -42,8 +43,8 @@ class ExtremesConfig(Section):
     sites: dict[str, SiteConfig] = Field(
         {}, description="Further sites to compare, each under its name, with the keys of `site`."
     )
-    response: Literal["auto", "hermite", "gumbel", "generalized_gumbel"] = Field(
-        "auto", description="A campaign's model of the ten-minute extreme; `auto` cross-validates the three."
+    response: Literal["auto", "hermite", "hermite_adjusted", "gumbel", "generalized_gumbel"] = Field(
+        "auto", description="A campaign's model of the ten-minute extreme; `auto` cross-validates them all."
     )
     resamples: int = Field(
         200, ge=0, le=100_000, description="Bootstrap resamples of a campaign's records; 0 gives no interval."
@@ -79,10 +80,14 @@ class ExtremesConfig(Section):
             )
         return self
 
-    def check_channels(self, known: Any) -> None:
+    def check_channels(self, known: Collection[str]) -> None:
         """Refuse a name under `channels` that is not among the config's."""
         if unknown := [name for name in self.channels or () if name not in known]:
             raise ValueError(f"extremes.channels names '{unknown[0]}'; the channels are {', '.join(known)}")
+
+    def chosen(self, channels: Iterable[str]) -> list[str]:
+        """Those of the config's channels that are treated."""
+        return [name for name in channels if self.channels is None or name in self.channels]
 
     def input_files(self) -> list[str]:
         """The files that the further sites depend on."""
@@ -106,8 +111,8 @@ class GivenResponseConfig(Section):
             raise ValueError("crossings is a count in ten minutes, at least 2; multiply a rate in Hz by 600")
         if self.kurtosis <= 1 + self.skewness**2:
             raise ValueError(
-                f"no process has skewness {self.skewness:g} and kurtosis {self.kurtosis:g}: the kurtosis must "
-                "exceed 1 + skewness^2. A Gaussian process has kurtosis 3, not 0"
+                f"no process has skewness {self.skewness:g} and kurtosis {self.kurtosis:g}: the kurtosis "
+                "must exceed 1 + skewness^2. A Gaussian process has kurtosis 3, not 0"
             )
         return self
 

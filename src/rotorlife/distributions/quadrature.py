@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from rotorlife.distributions.base import LOG_ROOT_TWO_PI, log_hazard
+from rotorlife.distributions.base import LOG_ROOT_TWO_PI, Distribution, log_hazard
+from rotorlife.distributions.sample_moments import Moments
 from rotorlife.jit import kernel
 
 # Lets LLVM vectorise sums, while NaN and infinity keep their meaning.
@@ -69,3 +70,15 @@ def as_columns(*values: object) -> tuple[tuple[int, ...], list[np.ndarray]]:
     """The broadcast shape, and each argument as a fresh flat array: one signature, so one compilation."""
     arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values))
     return arrays[0].shape, [array.flatten() for array in arrays]
+
+
+def moments_of(distribution: Distribution) -> Moments:
+    """The four moments of one distribution, from its fractiles."""
+    u = np.linspace(-12.0, 24.0, 7201)
+    weight = np.exp(-0.5 * u * u)
+    weight /= weight.sum()
+    values = distribution.from_normal(u)
+    mean = float(weight @ values)
+    std = math.sqrt(weight @ (values - mean) ** 2)
+    reduced = (values - mean) / std
+    return Moments(mean, std, float(weight @ reduced**3), float(weight @ reduced**4))

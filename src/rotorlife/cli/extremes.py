@@ -1,0 +1,130 @@
+"""`rotorlife extremes CONFIG`: extreme design loads, from a given response or from a campaign."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rotorlife.cli.output import print_json, print_table, warn
+from rotorlife.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rotorlife.config.loader import Document
+
+_SHOWN = (
+    "return_years",
+    "method",
+    "load",
+    "load_low",
+    "load_high",
+    "wind_speed",
+    "wind_std",
+    "beta",
+    "fractile",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The command's options."""
+    add = parser.add_argument
+    add(
+        "config", type=Path, metavar="CONFIG", help="a campaign, or a case whose channels have given_response"
+    )
+    add("--output", type=Path, metavar="DIR", help="write the loads, contours and curves there as CSV")
+    add("--plot", type=Path, metavar="FILE", help="draw contours and loads, as .png, .svg or .pdf")
+
+
+def run(args: argparse.Namespace) -> None:
+    """Print the loads by every method, and then the warnings."""
+    from rotorlife.config.loader import read_document
+
+    document = read_document(args.config)
+    is_campaign = any(str(key).strip().lower() == "records" for key in document.data)
+    tables, warnings = _from_campaign(args.config, document) if is_campaign else _from_case(document)
+    loads = tables["extremes"]
+    if loads.empty:
+        raise InputError(f"{args.config}: {' '.join(warnings)} Add records, or see why they were rejected.")
+    if args.output:
+        from rotorlife.steps.csv_table import write_csv
+
+        args.output.mkdir(parents=True, exist_ok=True)
+        for name, table in tables.items():
+            if name != "records":
+                write_csv(table, args.output / f"{name}.csv")
+    if args.plot:
+        from rotorlife.report.plots.extremes import overview
+        from rotorlife.report.style import save
+
+        save(
+            overview(loads, tables["extremes_contours"], tables["extremes_curves"], tables.get("records")),
+            args.plot,
+        )
+    if args.json:
+        print_json(loads)
+    else:
+        _print(loads, tables.get("extremes_models"))
+    warn(*warnings)
+
+
+def _from_case(document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[str]]:
+    from rotorlife.config.extremes import ExtremesCaseConfig
+    from rotorlife.config.loader import validate
+
+    case = validate(document, ExtremesCaseConfig)
+
+    from rotorlife.extremes import METHODS
+    from rotorlife.steps.extremes_tables import study_given
+
+    try:
+        study = study_given(case)
+    except InputError as error:
+        raise InputError(f"{document.name}: {error}") from None
+    return study.tables(), [f"{channel}: {text}" for channel, text in study.warnings(("3d", *METHODS))]
+
+
+def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[str]]:
+    from rotorlife.cli.run import ensure_results
+    from rotorlife.steps.csv_table import read_csv
+    from rotorlife.steps.extremes_tables import WARNING_START
+
+    section = {key: value for key, value in document.data.items() if str(key).strip().lower() == "extremes"}
+    absent = {key: {} for key, value in (section or {"extremes": None}).items() if value is None}
+    results = ensure_results(path, absent or None)
+    names = ("extremes", "extremes_contours", "extremes_curves", "extremes_models", "records")
+    said = read_csv(results / "warnings.csv")
+    said = said[said["text"].str.startswith(WARNING_START)]
+    warnings = [f"{channel}: {text}" for channel, text in zip(said["channel"], said["text"], strict=True)]
+    return {name: read_csv(results / f"{name}.csv") for name in names}, warnings
+
+
+def _print(loads: "pd.DataFrame", models: "pd.DataFrame | None") -> None:
+    loads = loads.assign(warning=(loads["warnings"] != "").map({True: "*", False: ""}))
+    columns = [name for name in (*_SHOWN, "matching_fractile") if loads[name].notna().any()]
+    columns += ["warning"] if loads["warning"].any() else []
+    sites = list(loads["site"].unique())
+    for (channel, side), rows in loads.groupby(["channel", "side"], sort=False):
+        unit, model = rows["unit"].iloc[0], rows["model"].iloc[0]
+        title = f"{channel}: ten-minute {'maximum' if side == 'max' else 'minimum'}" + (
+            f", {unit}" if unit else ""
+        )
+        title += "" if model == "given" else f", {model} model"
+        for site in sites:
+            print_table(rows[rows["site"] == site], columns, title + (f", at {site}" if sites[1:] else ""))
+            print()
+        if sites[1:]:
+            beside = rows[rows["site"] == sites[0]][["return_years", "method"]].reset_index(drop=True)
+            for site in sites:
+                beside[f"load at {site}"] = rows[rows["site"] == site]["load"].to_numpy()
+            print_table(beside, title=f"{title}, by site")
+            print()
+    if models is not None:
+        title = f"Models of the ten-minute extreme, cross-validated; loads at {models['return_years'].iloc[0]:g} years"
+        shown = ("channel", "side", "model", "selected", "calibrated", "p_value", "score", "load", "observed")
+        print_table(models, shown, title)
+        print()
+    print(
+        "Wind speed and its standard deviation at the design point are in m/s. `integration` is exact for the model."
+    )
+    if "warning" in columns:
+        print("* The row has a warning. The main ones follow; --json gives each row's.")
