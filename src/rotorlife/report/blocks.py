@@ -11,6 +11,7 @@ from rotorlife.report.wording import MISSING
 
 # A table's column: its name in the CSV, its heading, and how a number is written (`str` for text).
 Column = tuple[str, str, Callable[[Any], str]]
+_ONE_LINE = 24  # text up to this long is not wrapped
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Picture:
     caption: str
     file: str = ""
     source: str = ""  # a data URL
-    style: str = ""  # `wide` takes a whole row, `half` half of one, and `broken` marks a failure to draw
+    style: str = ""  # `wide` or `half` of a row; `broken` marks a failure to draw
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,14 @@ def yes(value: bool) -> str:
 
 
 def _alignment(column: pd.Series) -> str:
-    return "" if column.dtype.kind in "iuf" else "text"
+    if column.dtype.kind in "iuf":
+        return ""
+    return "text" if max(len(str(each)) for each in column) > _ONE_LINE else "text brief"
 
 
 def _warning_cell(row: Mapping[str, Any], sentences: dict[str, str]) -> Cell:
     text = row["warnings"]
     if text.endswith("."):
-        return Cell(style="text", flags=[sentences.setdefault(text, f"note {len(sentences) + 1}")])
+        labels = [sentences.setdefault(each, f"note {len(sentences) + 1}") for each in text.split(" | ")]
+        return Cell(style="text", flags=list(dict.fromkeys(labels)))
     return Cell(style="text", flags=flags_of(text))

@@ -67,8 +67,8 @@ def _counted(channel: Channel, gallery: Gallery) -> list[Block]:
         ("del_factor", "Factor for slow cycles", number),
     ]
     note = (
-        "Gaps filled: unmeasured wind speeds take the damage rate of the nearest bin. The factor is what cycles "
-        "between consecutive records would do to the measured DEL; no other number includes it."
+        "Gaps filled: unmeasured wind speeds take the nearest bin's damage rate. Slow cycles span "
+        "consecutive records; their factor is on the measured DEL, and no other number includes it."
     )
     dels = dels.rename(columns={"own_exponent": "selected"})
     return [Pictures(pictures), *table_of("Counted lifetime DELs", dels, columns, note)]
@@ -82,8 +82,8 @@ def _models(channel: Channel, gallery: Gallery, selected: str, threshold: float)
             "weibull_scale",
             "Ranges on Weibull scale",
             f"The most damaging bin ({number(worst.get('wind_speed'))} m/s, turbulence "
-            f"{number(worst.get('turbulence'), 2)}), with each model fitted to its moments. A line to the right "
-            "of the points overstates the ranges.",
+            f"{number(worst.get('turbulence'), 2)}), with each model fitted to its moments. A line to the "
+            "right of the points overstates the ranges.",
             load_models.weibull_scale,
             channel.table("weibull_scale"),
             names,
@@ -136,8 +136,8 @@ def _models(channel: Channel, gallery: Gallery, selected: str, threshold: float)
     ]
     own = channel.row("models", selected=True)
     note = (
-        f"The surfaces have the form {model_name(own['form'])}. The threshold is {load(threshold)} ({unit}); "
-        f"the ranges up to it do {percent(own['dropped_damage'])} of the counted damage."
+        f"Form of the surfaces: {model_name(own['form'])}. Threshold ({unit}): {load(threshold)}. "
+        f"The ranges up to it do {percent(own['dropped_damage'])} of the counted damage."
     )
     return [Pictures(pictures), *table_of("Load models", models, columns, note)]
 
@@ -200,18 +200,18 @@ def _factor_tables(channel: Channel) -> list[Block]:
         ("phi_resistance", f"{PHI}R, cycles", number),
         ("gamma_load_stress", f"{GAMMA}L, stress", number),
         ("phi_resistance_stress", f"{PHI}R, stress", number),
-        ("log10_nominal_load", "log10 nominal load", lambda value: number(value, 4)),
+        ("log10_nominal_load", "log10 nominal load", lambda value: f"{value:.3f}"),
         ("most_damaging_wind", "Worst wind (m/s)", number),
         ("damage_outside_data", "Damage outside data", percent),
         *checks,
     ]
-    one_design = [("design", "Design", str), _MODEL, ("pf_form", "pf, FORM", probability), *checks]
+    one_design = [("design", "Design", model_name), _MODEL, ("pf_form", "pf, FORM", probability), *checks]
     return [
         *table_of(
             "Factors of every model",
             channel.table("factors"),
             every_model,
-            f"The selected model is in bold. The nominal load is in cycles x ({channel.unit})^{channel.exponent:g}.",
+            f"The selected model is in bold. The nominal load is in ({channel.unit})^{channel.exponent:g}.",
         ),
         *table_of(
             "One design under every model",

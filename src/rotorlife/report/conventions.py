@@ -4,7 +4,7 @@ from typing import Any
 
 from rotorlife.report.blocks import Note, Section
 from rotorlife.report.results import Channel, Results
-from rotorlife.report.wording import GAMMA, PHI, count, listed, short
+from rotorlife.report.wording import GAMMA, PHI, TIMES, count, listed, short
 
 _RESIDUES = {
     "half": "ranges left unclosed at a record's end count as half cycles",
@@ -26,27 +26,28 @@ def conventions_section(results: Results) -> Section:
         "Ranges": "Every cycle and every DEL is a range, from trough to peak: twice the amplitude.",
         "Counting": f"Rainflow counting, record by record. {_counting(results.channels)} Cycles that span "
         "several records are in slow_cycles.csv and in no other result.",
-        "Damage": "Miner's sum on one straight S-N curve of slope m (Lange's b), without an endurance limit.",
-        "DEL": "(sum of count \N{MULTIPLICATION SIGN} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration "
-        f"in seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs use "
-        "every cycle, and the load models only ranges above the threshold (min_range).",
-        "Wind": f"Records of {short(records['segment_seconds'])} s. Turbulence intensity is the wind speed's "
-        f"standard deviation, {trend}, over its mean.",
-        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. The turbine runs whenever the mean "
-        f"wind is from {short(site['cut_in'])} to {short(site['cut_out'])} m/s, and takes no damage at other "
-        "times. Starts, stops, faults and idling count only as far as the records hold them.",
-        "Failure": "The lifetime load L, the sum of count \N{MULTIPLICATION SIGN} range^m, reaches the resistance R. "
-        f"R is in cycles to failure: {_quantity(design['resistance'])}. A target pf of {GAMMA}L and {PHI}R is "
-        "over the whole life, not in a year.",
-        "Nominal values": "The nominal load is L of the load model with every uncertain variable at its mean. "
-        f"The nominal resistance is R at its 2.3 % fractile. {GAMMA}L and {PHI}R are the values at FORM's design "
-        "point over these, and hold only with these (Lange 1996, eq. 4.19 and 4.20).",
+        "Damage": f"For the DELs, {GAMMA}L and {PHI}R: Miner's sum on one straight S-N curve of slope m "
+        "(Lange's b), without an endurance limit.",
+        "DEL": f"(sum of count {TIMES} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration in "
+        f"seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs "
+        "use every cycle, and the load models only ranges above the threshold (min_range).",
+        "Wind": f"Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity is the wind "
+        f"speed's standard deviation, {trend}, over its mean.",
+        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. The turbine runs whenever the "
+        f"mean wind is from {short(site['cut_in'])} to {short(site['cut_out'])} m/s, and takes no damage at "
+        "other times. Starts, stops, faults and idling count only as far as the records hold them.",
+        "Failure": f"The lifetime load L, the sum of count {TIMES} range^m, reaches the resistance R, which "
+        f"scatters as the cycles to failure do: {_quantity(design['resistance'])}. A target pf of {GAMMA}L "
+        f"and {PHI}R is over the whole life, not in a year.",
+        "Nominal values": "The nominal load is L of the load model with every uncertain variable at its "
+        f"mean. The nominal resistance is R at its 2.3 % fractile. {GAMMA}L and {PHI}R are the values at "
+        "FORM's design point over these, and hold only with these (Lange 1996, eq. 4.19 and 4.20).",
         "Uncertainty": f"From {count(bootstrap['resamples'])} resamples of {_RESAMPLING[bootstrap['unit']]}. "
-        "The factors cover this, the resistance, and the site and life where the config makes them uncertain. "
-        "They do not cover errors of the gauges, of the choice of model, or of extrapolation.",
-        "Outside the data": "Outside the convex hull of the accepted records' wind speed and turbulence intensity.",
-        "Standards": "No compliance with any standard is claimed. Wind classes and factor formats that carry the "
-        "name IEC follow published papers and code, not the standard's text.",
+        "The factors cover this, the resistance, and the site and life where the config makes them "
+        "uncertain. They do not cover errors of the gauges, of the choice of model, or of extrapolation.",
+        "Outside data": "Outside the convex hull of the accepted records' wind speed and turbulence.",
+        "Standards": "No compliance with any standard is claimed. Wind classes and factor formats that carry "
+        "the name IEC follow published papers and code, not the standard's text.",
     }
     return Section("conventions", "Conventions", [Note(text, lead) for lead, text in texts.items()], "terms")
 

@@ -1,26 +1,26 @@
 """The flags that stand beside numbers, and what each means."""
 
-from collections.abc import Iterable
-
-from rotorlife.steps.model_lifetime import MUCH_OUTSIDE
-from rotorlife.steps.models import FAR_FROM_ONE, FEW_RECORDS, MUCH_DROPPED
+# The steps' limits. Importing their modules would cost every run a second; a test holds the two equal.
+FAR_FROM_ONE, MUCH_OUTSIDE = 0.05, 0.25
 
 MEANINGS = {
-    "misfit": f"The model's DEL is more than {100 * FAR_FROM_ONE:g} % from the counted DEL of the same records.",
-    "predicts badly": "The model fits the records, but misses the DEL of records that were left out of its fit.",
-    "few records": f"Fewer than {FEW_RECORDS} records have cycles above the threshold, too few for the "
-    "bootstrap to measure the uncertainty.",
-    "damage dropped": f"Ranges below the threshold, which the model leaves out, do over {100 * MUCH_DROPPED:g} % "
-    "of the damage.",
+    "misfit": f"The model's DEL is over {100 * FAR_FROM_ONE:g} % from the counted DEL of the same records.",
+    "predicts badly": "The model fits the records, but misses the DEL of records left out of its fit.",
+    "few records": "Too few records have cycles for the bootstrap to measure the uncertainty.",
+    "damage dropped": "Ranges up to the threshold, which the model leaves out, do noticeable damage.",
     "simplified surfaces": "The records cannot tell how the load varies with wind speed, or with turbulence, "
     "so a term was left out of the surfaces.",
-    "extrapolated": f"Over {100 * MUCH_OUTSIDE:g} % of the damage comes from wind speeds and turbulence outside "
-    "those measured.",
-    "out of reach": "Much of the damage comes from moments that the model cannot hold.",
+    "extrapolated": f"Over {100 * MUCH_OUTSIDE:g} % of the damage comes from wind speeds and turbulence "
+    "outside those measured.",
+    "out of reach": "Much of the damage comes from ranges whose moments the model cannot take on, so the "
+    "nearest shape that it has stands in.",
     "integral inexact": "A finer integration over the site's wind changes the damage noticeably.",
     "not converged": "FORM did not find the design point, so the number may be wrong.",
     "sampling disagrees": "FORM, SORM and sampling do not give the same failure probability.",
     "sampling imprecise": "The sampled failure probability is too rough to confirm FORM's.",
+    "approximation in doubt": "FORM, SORM or sampling left a warning on this failure probability.",
+    "no design point": "FORM found no way to fail, or none to survive.",
+    "check units": "The life is so short or so long that load, section and S-N curve may differ in unit.",
     "wind not covered": "The counted DEL leaves out wind speeds at which the turbine runs and nothing was "
     "measured, so it is too low.",
     "thin bins": "Much of the counted damage comes from wind bins with few records.",
@@ -38,7 +38,7 @@ _COUNTED = {
 
 def flags_of(*cells: object) -> list[str]:
     """The distinct flags in cells of a `warnings` column."""
-    texts: Iterable[str] = (cell for cell in cells if isinstance(cell, str) and cell)
+    texts = (cell for cell in cells if isinstance(cell, str) and cell)
     return list(dict.fromkeys(flag for text in texts for flag in text.split("; ")))
 
 

@@ -1,6 +1,7 @@
-"""The sections that a config can add: service life, safety factors and the material."""
+"""The sections that a config can add: service life, extreme loads, safety factors and the material."""
 
 from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, table_of
+from rotorlife.report.extreme_loads import extreme_blocks
 from rotorlife.report.gallery import Gallery
 from rotorlife.report.plots import safety_factors, service_life, sn
 from rotorlife.report.results import Results
@@ -23,6 +24,7 @@ def optional_sections(results: Results, gallery: Gallery) -> list[Section]:
     sections = []
     for key, title, make in (
         ("service_life", "Service life", _service_life),
+        ("extremes", "Extreme loads", extreme_blocks),
         ("safety_factors", "Safety factors", _safety_factors),
     ):
         if results.config.get(key):
@@ -57,7 +59,7 @@ def _service_life(results: Results, gallery: Gallery) -> list[Block]:
         ("pf_form", "pf, FORM", probability),
         ("pf_sorm", "pf, SORM", probability),
         ("pf_sampled", "pf, sampled", probability),
-        ("pf_sampled_std_error", "Standard error", probability),
+        ("pf_sampled_std", "Standard error", probability),
         ("damage_outside_data", "Damage outside data", percent),
     ]
     table = table_of("Probability of fatigue failure within the life", results.table("service_life"), columns)
@@ -79,7 +81,7 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
             gallery.of(channel).draw(
                 "safety_factor_spectrum",
                 f"Design spectrum, {channel.name}",
-                f"The counted cycles at the site, and the spectrum that is designed for; ranges in {channel.unit}.",
+                f"As counted at the site, and as designed for. Ranges are in {channel.unit}.",
                 safety_factors.spectra,
                 channel.table("safety_factor_spectrum"),
                 style="half",
@@ -112,8 +114,8 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
             "Partial safety factors",
             results.table("safety_factors"),
             [_CHANNEL, *classes, *_GAMMAS, *_ACHIEVED],
-            f"Factors on stress, in the format of IEC 61400-1: {GAMMA}f on the load, {GAMMA}n for the consequence "
-            f"of failure and {GAMMA}m on the material. The annual pf is that of the life's last year.",
+            f"Factors on stress, in the format of IEC 61400-1: {GAMMA}f on the load, {GAMMA}n for the "
+            f"consequence of failure and {GAMMA}m on the material. The annual pf is the last year's.",
         ),
         *table_of(
             "What the given factors achieve",

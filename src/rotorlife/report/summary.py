@@ -5,7 +5,18 @@ from typing import Any
 from rotorlife.report.blocks import Cell, Table
 from rotorlife.report.flags import counted_flags, flags_of
 from rotorlife.report.results import Channel, Results
-from rotorlife.report.wording import GAMMA, MISSING, PHI, load, model_name, number, probability, short, span
+from rotorlife.report.wording import (
+    GAMMA,
+    MISSING,
+    PHI,
+    TIMES,
+    load,
+    model_name,
+    number,
+    probability,
+    short,
+    span,
+)
 
 _TARGETS_ACROSS = 4
 _FACTORS = ("gamma_load", "phi_resistance")
@@ -15,9 +26,9 @@ def factor_tables(results: Results) -> list[Table]:
     """Two rows for each channel and two columns for each target; further tables if there are many."""
     targets = results.config["design"]["target_pf"]
     note = (
-        f"A design passes if {GAMMA}L \N{MULTIPLICATION SIGN} nominal load \N{LESS-THAN OR EQUAL TO} {PHI}R "
-        "\N{MULTIPLICATION SIGN} nominal resistance. Factors in stress are the m-th roots of those in cycles. "
-        "pf is over the whole life. Shaded numbers have a flag."
+        f"A design passes if {GAMMA}L {TIMES} nominal load is at most {PHI}R {TIMES} nominal resistance. "
+        "Factors in stress are the m-th roots of those in cycles. pf is over the whole life. "
+        "Shaded numbers have a flag."
     )
     tables = []
     for first in range(0, len(targets), _TARGETS_ACROSS):
@@ -79,8 +90,9 @@ def del_table(results: Results) -> Table:
     life = f" over {short(lives[0])} years" if lives else ""
     note = (
         f"Ranges, not amplitudes, at {short(config['tables']['equivalent_cycles'])} cycles{life}, without "
-        "factors. Counted: the records weighted by the site's wind speeds, at the turbulence measured. Model: "
-        "the selected model over the site's wind speeds and turbulence; its interval is from limited data alone."
+        "factors. Counted: the records weighted by the site's wind speeds, at the turbulence measured. "
+        "Model: the selected one over the site's wind speeds and turbulence; its interval is from limited "
+        "data alone."
     )
     return Table(
         "Lifetime damage-equivalent loads", [head], [_del_row(each) for each in results.channels], note

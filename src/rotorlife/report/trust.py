@@ -7,18 +7,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from rotorlife.report.blocks import Note
-from rotorlife.report.flags import flags_of
+from rotorlife.report.flags import FAR_FROM_ONE, MUCH_OUTSIDE, flags_of
 from rotorlife.report.results import Channel, Results
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
-from rotorlife.steps.model_lifetime import MUCH_OUTSIDE
-from rotorlife.steps.models import FAR_FROM_ONE
 
 _MANY_REJECTED = 0.1
 _MOST_OF_THE_NEED = 0.7
 _FIT_FLAGS = {
     "predicts badly": "The model predicts held-out records badly for {}.",
     "damage dropped": "Damage below the threshold is missing from the model of {}.",
-    "out of reach": "The model cannot hold the moments that do the damage of {}.",
+    "out of reach": "It cannot take on the shape of the ranges that do much of the damage of {}.",
 }
 _SAMPLING_FLAGS = {
     "not converged": "FORM did not converge for {}, so those factors may be wrong.",
@@ -77,9 +75,8 @@ def _records(channels: list[Channel]) -> Note:
 def _fit(channels: list[Channel]) -> Note:
     models = {each.name: each.row("models", selected=True) for each in channels}
     ratios = {name: model.get("del_ratio", math.nan) for name, model in models.items()}
-    sentences = [
-        f"Its DEL over the counted DEL is {_each((name, number(ratio)) for name, ratio in ratios.items())}."
-    ]
+    written = [(name, number(ratio)) for name, ratio in ratios.items()]
+    sentences = [f"On the same records, the model's DEL over the counted one is {_each(written)}."]
     for channel in channels:
         ratio = ratios[channel.name]
         if ratio > 0 and abs(ratio - 1) > FAR_FROM_ONE:
@@ -89,8 +86,25 @@ def _fit(channels: list[Channel]) -> Note:
             sentences.append(f"It {side} the damage of {channel.name} by a factor of {factor}{risk}.")
     sentences += _raised(channels, _FIT_FLAGS)
     doubtful = len(sentences) > 1 or not all(ratio > 0 for ratio in ratios.values())
-    verdict = [] if doubtful else [f"That is within the {100 * FAR_FROM_ONE:g} % allowed."]
-    return Note(" ".join(sentences + verdict), "Model fit", doubtful)
+    verdict = [] if doubtful else [f"That is within {100 * FAR_FROM_ONE:g} %."]
+    lower = _below_counted(channels)
+    return Note(" ".join(sentences + verdict + lower), "Model fit", doubtful or bool(lower))
+
+
+def _below_counted(channels: list[Channel]) -> list[str]:
+    """The factors multiply the model's load, so a reader must know where counting gives much more."""
+    gaps, rougher = [], []
+    for channel in channels:
+        counting = channel.row("lifetime_del", own_exponent=True)
+        model, reference = channel.row("lifetime", selected=True).get("del"), counting.get("lifetime_del")
+        if model and reference and model < (1 - FAR_FROM_ONE) * reference:
+            gaps.append((channel.name, percent(1 - model / reference)))
+            rougher += [channel.name] * (counting["turbulence_ratio"] < 1 - FAR_FROM_ONE)
+    if not gaps:
+        return []
+    amounts = listed(f"{gap} for {name}" for name, gap in gaps)
+    reason = "; the records are more turbulent than the site" * (len(rougher) == len(gaps))
+    return [f"At the site its DEL is below the counted one, by {amounts}{reason}."]
 
 
 def _extrapolation(channels: list[Channel]) -> Note:
@@ -136,8 +150,10 @@ def _sampling(channels: list[Channel]) -> Note:
 
 
 def _next(channels: list[Channel]) -> Note:
-    texts = {}
+    texts, shares = {}, []
     for channel in channels:
+        if len(own := channel.table("importance", selected=True, variable="load_surfaces")):
+            shares.append((channel.name, percent(own["importance"].max())))
         needs = channel.table("data_needs")
         if needs.empty or not needs["add_records"].sum() > 0:
             texts[channel.name] = "no estimate"
@@ -145,10 +161,13 @@ def _next(channels: list[Channel]) -> Note:
         rows = needs.iloc[_shortest_stretch(needs["add_records"].to_numpy(float))]
         turbulence = np.average(rows["damaging_turbulence"], weights=rows["add_records"])
         texts[channel.name] = (
-            f"about {counted(needs['add_records'].sum(), 'record')}, mostly at {short(rows['wind_low'].min())} "
-            f"to {short(rows['wind_high'].max())} m/s and a turbulence near {number(turbulence, 2)}"
+            f"{count(needs['add_records'].sum())}, mostly at {short(rows['wind_low'].min())} to "
+            f"{short(rows['wind_high'].max())} m/s with turbulence near {number(turbulence, 2)}"
         )
-    return Note(f"These would halve the uncertainty from limited data. {_by_channel(texts)}", "Measure next")
+    opening = f"Limited data are up to {_each(shares, 'of the uncertainty')}." if shares else ""
+    return Note(
+        f"{opening} To halve their scatter, add records. {_by_channel(texts)}".strip(), "Measure next"
+    )
 
 
 def _shortest_stretch(needs: np.ndarray) -> slice:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 MISSING = "\N{EN DASH}"
+TIMES = "\N{MULTIPLICATION SIGN}"
 GAMMA, PHI = "\N{GREEK SMALL LETTER GAMMA}", "\N{GREEK SMALL LETTER PHI}"
 
 

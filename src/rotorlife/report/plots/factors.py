@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter
 
 from rotorlife.report.plots.panels import SHADE, bars, key, log_scale, model_lines, panel, usable
 from rotorlife.report.style import COLOURS, GREY, plain
-from rotorlife.report.wording import GAMMA, PHI, probability
+from rotorlife.report.wording import GAMMA, PHI, percent, probability, span
 
 _TARGET = "Target failure probability over the life (-)"
 _LABELS = {
@@ -50,6 +50,11 @@ def importance(table: pd.DataFrame) -> Figure:
     for k, (target, column) in enumerate(shares.items()):
         places = np.arange(len(shares)) - 0.4 + (k + 0.5) * height
         axes.barh(places, column, height, color=colours[k], label=f"pf {probability(target)}")
+    for place, (_, row) in enumerate(shares.iterrows()):
+        inside = row.max() > 65
+        text = span(percent(row.min() / 100), percent(row.max() / 100))
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        axes.text(3 if inside else row.max() + 2, place, text, va="center", fontsize=8, bbox=box)
     axes.set_yticks(range(len(shares)), [plain(name) for name in shares.index], fontsize=8)
     axes.set(xlim=(0, 100), ylim=(len(shares) - 0.5, -0.5))
     axes.grid(False, axis="y")

@@ -115,7 +115,7 @@ def model_style(name: str, selected: str, markers: bool = True) -> dict[str, Any
 def model_lines(
     axes: Any, lines: dict[str, tuple[Any, Any]], selected: str, reach: float = _OFF_SCALE
 ) -> np.ndarray:
-    """Draw each model's (x, y). Returns the y to scale by: those within `reach` times the selected model's."""
+    """Draw each model's (x, y). Returns the y within `reach` times the selected model's, to scale by."""
     own = usable(lines[selected][1], positive=True)
     within = []
     for name, (x, y) in lines.items():
