@@ -24,6 +24,7 @@ def run(args: argparse.Namespace) -> None:
 
     config = load(args.config, LrfdConfig)
     site, factors, same_design = config.site.build(), [], []
+    warn(*site.warnings)
     for name, channel in config.channels.items():
         calibration = Calibration(name, config.design, lambda text: warn(f"{name}: {text}"))  # noqa: B023
         calibration.run(_models(config, name), site, channel.section_modulus, config.seed)

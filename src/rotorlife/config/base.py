@@ -1,19 +1,17 @@
 """What all config sections have in common."""
 
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
 
-class UnknownKey(ValueError):
-    """A key that its section does not have; the loader looks up its line."""
+class KeyMistake(ValueError):
+    """A mistake in one key of a section; the loader looks up its line."""
 
-    def __init__(self, key: str, known: list[str]) -> None:
+    def __init__(self, key: str, cause: str) -> None:
         self.key = key
-        close = get_close_matches(key.lower(), known, n=1)
-        remedy = f"did you mean '{close[0]}'?" if close else f"the keys here are {', '.join(known)}"
-        super().__init__(f"unknown key; {remedy}")
+        super().__init__(cause)
 
 
 class Section(BaseModel):
@@ -29,14 +27,35 @@ class Section(BaseModel):
         """Accept keys in any letter case and with padding; refuse others with a suggestion."""
         if not isinstance(given, dict):
             return given
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        annotations = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
+        known = list(annotations)
         spelling = {name.lower(): name for name in known}
         matched = {}
         for key, value in given.items():
             name = key if key in known else spelling.get(str(key).strip().lower())
             if name is None:
-                raise UnknownKey(str(key), known)
+                close = get_close_matches(str(key).lower(), known, n=1)
+                remedy = f"did you mean '{close[0]}'?" if close else f"the keys here are {', '.join(known)}"
+                raise KeyMistake(str(key), f"unknown key; {remedy}")
             if name in matched:
                 raise ValueError(f"'{name}' is given twice; keep one")
-            matched[name] = value
+            matched[name] = _plain(name, value, annotations[name])
         return matched
+
+
+def _plain(name: str, value: Any, annotation: Any) -> Any:
+    """A choice in its own letter case. True and false are not taken for 1 and 0."""
+    leaves = _leaves(annotation)
+    if isinstance(value, bool) and bool not in leaves and {int, float} & set(leaves):
+        raise KeyMistake(name, f"should be a number, not {str(value).lower()}")
+    choices = {leaf.lower(): leaf for leaf in leaves if isinstance(leaf, str)} if str not in leaves else {}
+    if isinstance(value, list):
+        return [choices.get(item.strip().lower(), item) if isinstance(item, str) else item for item in value]
+    return choices.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
+def _leaves(annotation: Any) -> list[Any]:
+    """The plain types and the literal values that an annotation allows, at any depth."""
+    if get_origin(annotation) in (None, Literal):
+        return list(get_args(annotation)) or [annotation] * isinstance(annotation, type)
+    return [leaf for argument in get_args(annotation) for leaf in _leaves(argument)]

@@ -43,7 +43,7 @@ class CampaignConfig(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for section in (self.service_life, self.extremes):
+        for section in (self.service_life, self.extremes, self.safety_factors):
             if section:
                 section.check_channels(self.channels)
         for name, channel in self.channels.items():

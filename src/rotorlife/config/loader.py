@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from rotorlife.config.base import UnknownKey
+from rotorlife.config.base import KeyMistake
 from rotorlife.errors import InputError
 from rotorlife.records.text import read_text
 
@@ -89,7 +89,8 @@ def validate(document: Document, model: type[Model]) -> Model:
     first = located[0][0]
     related = [item for item in located if item[0][: len(first)] == first]
     deepest = max((keys for keys, _ in related), key=len)
-    causes = dict.fromkeys(cause for keys, cause in related if keys == deepest)
+    *others, last = dict.fromkeys(cause for keys, cause in related if keys == deepest)
+    causes = [cause.partition(", not ")[0] for cause in others] + [last]
     known = [deepest[:n] for n in range(len(deepest), 0, -1) if deepest[:n] in document.lines]
     where = document.name + (f", line {document.lines[known[0]]}" if known else "")
     key = ".".join(deepest) + ": " if deepest else ""
@@ -109,7 +110,7 @@ def _locate(error: Any, data: Any) -> tuple[KeyPath, str]:
             keys.append(str(part))
             data = data[part]
     cause = error.get("ctx", {}).get("error")
-    if isinstance(cause, UnknownKey):
+    if isinstance(cause, KeyMistake):
         return (*keys, cause.key), str(cause)
     if cause is not None:
         return tuple(keys), str(cause)

@@ -9,6 +9,9 @@ from rotorlife.distributions.base import LOG_ROOT_TWO_PI
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments.load_model import NOTICEABLE_MISFIT
 
+MUCH_OUTSIDE = 0.25
+MUCH_OUT_OF_REACH = 0.2
+
 _WIND_STEP = 0.1  # m/s
 _U = np.arange(-5.0, 8.01, 0.5)  # the normal variable of turbulence; damage leans to its upper tail
 
@@ -33,6 +36,15 @@ class DamageProfile:
     def outside(self) -> float:
         """The share of the damage from outside the convex hull of the records' (V, I)."""
         return float(np.clip(1 - np.trapezoid(self.inside, self.wind_speed), 0, 1))
+
+    @property
+    def flags(self) -> list[str]:
+        """What to say beside a number that rests on this damage."""
+        raised = {
+            "extrapolated": self.outside > MUCH_OUTSIDE,
+            "out of reach": self.out_of_reach > MUCH_OUT_OF_REACH,
+        }
+        return [flag for flag in raised if raised[flag]]
 
 
 def convex_hull(wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:

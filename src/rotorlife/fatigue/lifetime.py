@@ -68,7 +68,7 @@ class LifetimeLoad:
         return {name: value for name, value in variables.items() if name in self.site.parameters}
 
     def economical(self) -> "LifetimeLoad":
-        """The load with the fewest points that give it to 0.1 %, also with the site's parameters off centre."""
+        """The load with the fewest points that give it to 0.1 %, also for sites two deviations off."""
         shifts = np.array([0.0, 2.0, -2.0])
         probes = {name: np.asarray(each.from_normal(shifts)) for name, each in self.site.variables.items()}
         exact = replace(self, points=_FINEST).log_damage_rate(**probes)

@@ -25,7 +25,7 @@ class Score:
     """How one choice predicts held-out records."""
 
     damage: np.ndarray  # each record's, by the surfaces fitted without it
-    loss: np.ndarray  # each record's Poisson deviance, as a share of the campaign's damage
+    loss: np.ndarray  # each record's share of the deviance
     del_ratio: float
 
 
@@ -34,7 +34,8 @@ def cross_validate(
 ) -> dict[Choice, Score]:
     """Ten-fold cross-validation, each fold spanning the wind speeds. Empty if there are too few records.
 
-    The deviance is least when the mean damage is right, and weighs records by their damage.
+    The loss is Tweedie's deviance of power 1.5, which is least when the mean damage is right. It weighs
+    records by the root of their damage: a site has far more light wind than a campaign, so that counts too.
     """
     fold = np.argsort(np.argsort(records.wind_speed, kind="stable")) % _FOLDS
     predicted = {(recipe.form, model): np.zeros(len(records)) for recipe in recipes for model in models}
@@ -54,9 +55,9 @@ def cross_validate(
 
 def score(records: RecordSums, damage: np.ndarray) -> Score:
     """Predicted damages against the counted ones."""
-    floor = 1e-3 * records.damage.mean()  # records that do next to no damage do not decide
-    counted, expected = records.damage + floor, damage + floor
-    loss = 2 * (counted * np.log(counted / expected) - counted + expected) / counted.sum()
+    floor = 1e-4 * records.damage.mean()  # records that do next to no damage do not decide
+    counted, expected = np.sqrt(records.damage + floor), np.sqrt(damage + floor)
+    loss = 4 * (counted - expected) ** 2 / expected / counted.sum()
     return Score(damage, loss, float((damage.sum() / records.damage.sum()) ** (1 / records.exponent)))
 
 

@@ -25,5 +25,5 @@ def assign(stamps: Stamps, earlier: list[list[str]], most_files: int, most_bytes
 
     if len(batches) >= _MANY and load(batches[-1] + new) <= 0.5:
         return [*batches[:-1], sorted(batches[-1] + new)]
-    count = min(max(math.ceil(load(new)), 2 if len(new) >= _SPLIT_FROM else 1), len(new))
+    count = min(max(math.ceil(load(new)), 2 if len(new) >= max(_SPLIT_FROM, len(known)) else 1), len(new))
     return batches + [new[len(new) * k // count : len(new) * (k + 1) // count] for k in range(count)]

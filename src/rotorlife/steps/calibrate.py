@@ -16,7 +16,6 @@ from rotorlife.fatigue.lrfd import Design, LimitState
 from rotorlife.reliability import ConvergenceWarning
 from rotorlife.site import Site
 from rotorlife.steps.job import Job
-from rotorlife.steps.model_lifetime import MUCH_OUTSIDE
 from rotorlife.steps.models import ChannelModels, load_models
 from rotorlife.steps.site import load_site
 
@@ -30,7 +29,6 @@ COLUMNS = {
     "importance": ["channel", "model", "selected", "target_pf", "variable", "importance", "design_point"],
     "same_design": ["channel", "model", "selected", "design", "beta", "pf_form", *_PROBABILITIES, "warnings"],
 }  # fmt: skip
-_MUCH_OUT_OF_REACH = 0.2
 _QUADRATURE_ERROR = 0.05
 
 
@@ -145,14 +143,12 @@ def _flags(state: LimitState, design: Design, profile: DamageProfile) -> list[st
     point = {name: np.array([check.form.point[name]]) for name in state.load.variables}
     found = {
         "not converged": not check.form.converged,
-        "extrapolated": profile.outside > MUCH_OUTSIDE,
-        "out of reach": profile.out_of_reach > _MUCH_OUT_OF_REACH,
         "integral inexact": abs(profile.log_damage_rate - state.load.log_damage_rate(**point)[0])
         > _QUADRATURE_ERROR,
         "sampling disagrees": not check.agree,
         "sampling imprecise": check.agree and check.sampled.cov > 0.2,
     }
-    return [flag for flag, raised in found.items() if raised]
+    return profile.flags + [flag for flag, raised in found.items() if raised]
 
 
 def _sentence(flag: str, design: Design, profile: DamageProfile) -> str:

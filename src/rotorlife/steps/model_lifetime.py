@@ -7,6 +7,7 @@ import pandas as pd
 
 from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.quantity import mean_of
+from rotorlife.fatigue.coverage import MUCH_OUTSIDE as MUCH_OUTSIDE
 from rotorlife.fatigue.coverage import DamageProfile, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
 from rotorlife.fatigue.intervals import Interval, percentile_interval, resampled_log_rates, sampled_log_rates
@@ -18,7 +19,6 @@ from rotorlife.steps.job import Job
 from rotorlife.steps.surfaces import FittedSurfaces
 
 GROUP_WIDTH = 2.0  # m/s
-MUCH_OUTSIDE = 0.25
 _DRAWS = 1000
 
 
@@ -28,17 +28,13 @@ def wind_groups(records: RecordSums) -> dict[float, np.ndarray]:
     return {float(edge): np.flatnonzero(low == edge) for edge in np.unique(low)}
 
 
-def dropped_at_site(records: RecordSums, groups: dict[float, np.ndarray], site: Site) -> float:
-    """The share of the counted damage up to the threshold, each group weighted by the site's time in it."""
-    dropped = total = 0.0
+def site_weights(records: RecordSums, groups: dict[float, np.ndarray], site: Site) -> np.ndarray:
+    """For each record, the site's time in its group of wind speed over the campaign's."""
+    weights = np.zeros(len(records))
     for low, rows in groups.items():
-        part = records.subset(rows)
-        (time,) = site.climate().wind_probability(
-            np.clip([low, low + GROUP_WIDTH], site.cut_in, site.cut_out)
-        )
-        damage = time * part.damage.sum() / part.seconds.sum()
-        dropped, total = dropped + damage * part.dropped_share, total + damage
-    return dropped / total if total > 0 else np.nan
+        edges = np.clip([low, low + GROUP_WIDTH], site.cut_in, site.cut_out)
+        weights[rows] = site.climate().wind_probability(edges)[0] / records.seconds[rows].sum()
+    return weights
 
 
 def write_tables(
@@ -66,7 +62,7 @@ def write_tables(
                 log_rates = resampled_log_rates(load, fitted.resampled)
             if len(records) > 1 or binned.by_cycle:
                 interval = percentile_interval(load, log_rates, job.settings["confidence"])
-        notes = "; ".join(flagged + ["extrapolated"] * (profile.outside > MUCH_OUTSIDE))
+        notes = "; ".join(flagged + profile.flags)
         rows.append(
             {"channel": channel, "model": name, "selected": selected}
             | _lifetime_columns(job, interval, records.exponent)

@@ -56,8 +56,10 @@ def run(job: Job) -> None:
     models = {name: replace(fitted.load_model, name=name) for name in selection.models}
     damage = {name: model.damage_of(records) for name, model in models.items()}
     groups = model_lifetime.wind_groups(records)
-    dropped = model_lifetime.dropped_at_site(records, groups, site)
-    check = _check_table(channel, records, groups, damage, selection)
+    weights = model_lifetime.site_weights(records, groups, site)
+    at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
+    dropped = at_site.dropped_share
+    check = _check_table(channel, records, groups, weights, damage, selection)
 
     common = _data_flags(job, binned, dropped) + ["simplified surfaces"] * fitted.simplified
     flags, rows = {}, []
@@ -125,6 +127,7 @@ def _check_table(
     channel: str,
     records: RecordSums,
     groups: dict[float, np.ndarray],
+    weights: np.ndarray,
     damage: dict[str, np.ndarray],
     selection: Selection,
 ) -> pd.DataFrame:
@@ -142,6 +145,7 @@ def _check_table(
             "wind_high": low + model_lifetime.GROUP_WIDTH,
             "records": len(rows),
             "damage_share": records.damage[rows].sum() / records.damage.sum(),
+            "site_damage_share": weights[rows] @ modelled[rows] / max(weights @ modelled, 1e-300),
             "dropped_damage": records.subset(rows).dropped_share,
             **vars(compare(records.subset(rows), modelled[rows])),
             "cv_del_ratio": _held_out_ratio(records, selection, name, rows),
@@ -181,10 +185,10 @@ def _data_flags(job: Job, binned: Binned, dropped_at_site: float) -> list[str]:
         flags.append("few records")
         job.warn(
             f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range: too few for "
-            "the bootstrap to measure the uncertainty. The factors and intervals are rough, not design values.",
+            "the bootstrap to measure the uncertainty. The results are rough, and not design values.",
             channel,
         )
-    if not max(records.dropped_share, np.nan_to_num(dropped_at_site)) <= MUCH_DROPPED:
+    if max(records.dropped_share, dropped_at_site) > MUCH_DROPPED:
         flags.append("damage dropped")
         job.warn(
             f"Ranges up to min_range ({records.threshold:.4g}) are left out of the model, yet they do "
@@ -199,7 +203,7 @@ def _warn_of_local_misfit(job: Job, check: pd.DataFrame) -> None:
     error = (check["del_ratio"] - 1).abs()
     bad = check[
         (check["scope"] != "all")
-        & (check["damage_share"] > 0.05)
+        & (check[["damage_share", "site_damage_share"]].max(axis=1) > 0.05)
         & (error > FAR_IN_A_BIN)
         & (error > 2 * check["del_ratio_std"])
     ]
