@@ -119,12 +119,10 @@ def _print(loads: "pd.DataFrame", models: "pd.DataFrame | None") -> None:
             print_table(beside, title=f"{title}, by site")
             print()
     if models is not None:
-        title = f"Models of the ten-minute extreme, cross-validated; loads at {models['return_years'].iloc[0]:g} years"
+        title = f"Models, cross-validated, with their loads at {models['return_years'].iloc[0]:g} years"
         shown = ("channel", "side", "model", "selected", "calibrated", "p_value", "score", "load", "observed")
         print_table(models, shown, title)
         print()
-    print(
-        "Wind speed and its standard deviation at the design point are in m/s. `integration` is exact for the model."
-    )
+    print("wind_speed and wind_std are the design point's, in m/s. `integration` is exact for the model.")
     if "warning" in columns:
         print("* The row has a warning. The main ones follow; --json gives each row's.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from rotorlife.distributions import load_models
 from rotorlife.distributions.base import Distribution
@@ -19,7 +20,7 @@ from rotorlife.distributions.quadrature import moments_of
 from rotorlife.distributions.sample_moments import Moments, from_sample
 from rotorlife.errors import InputError
 
-__all__ = ["MODELS", "SampleFit", "fit_moments", "fit_sample"]
+__all__ = ["MODELS", "SampleFit", "fit_moments", "fit_sample", "power_moment_ratio"]
 
 # How many moments each model holds.
 MODELS = {
@@ -79,7 +80,7 @@ def fit_moments(model: str, moments: Moments) -> Distribution:
 def fit_sample(
     values: ArrayLike, model: str, weights: ArrayLike = 1.0, *, unbiased: bool = False, seed: int = 1
 ) -> SampleFit:
-    """Fit a model to the moments of a sample, by eq. A.1-A.4. Weights are counts, such as 1/2 for a half cycle.
+    """Fit a model to the moments of a sample, by eq. A.1-A.4. Weights are counts: 1/2 for a half cycle.
 
     ``unbiased`` runs the simulation loop that removes the bias left in the moments of a small sample.
     """
@@ -101,7 +102,7 @@ def fit_sample(
         )
     notes = []
     if size < _FEW_PER_MOMENT * held:
-        notes.append(f"Only {size:g} values: their {_NAMES[held - 1]}, and so the tail, is very uncertain.")
+        notes.append(f"Only {size:g} values: the moments, and so the tail, are very uncertain.")
     if unbiased and held > 1 and size <= LARGEST_SAMPLE:
         target, settled = _without_bias(model, sample, round(size), seed)
         if not settled:
@@ -124,6 +125,18 @@ def fit_sample(
     return SampleFit(
         model, _form(distribution), distribution, size, sample, target, moments, misfit, tuple(notes)
     )
+
+
+def power_moment_ratio(
+    fit: SampleFit, values: np.ndarray, weights: np.ndarray, exponent: float, threshold: float = 0.0
+) -> float:
+    """The model's E[max(S, 0)^exponent] over the sample's, for a fit to the excess of S over `threshold`."""
+    u = np.linspace(-8.0, 36.0, 4401)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        logs = exponent * np.log(np.maximum(threshold + fit.distribution.from_normal(u), 0.0))
+        model = special.logsumexp(logs - u * u / 2) - special.logsumexp(-u * u / 2)
+        data = special.logsumexp(exponent * np.log(np.maximum(values, 0.0)), b=weights / weights.sum())
+        return float(np.exp(model - data))
 
 
 def _check_name(model: str) -> None:
@@ -151,7 +164,7 @@ def _misfit_note(model: str, target: Moments, moments: Moments, misfit: float) -
         for source in (target, moments)
     )
     if model == "hermite":
-        return f"The analytic coefficients give {reached}, not {wanted} (misfit {misfit:.2g}). Try hermite_exact."
+        return f"The analytic form gives {reached}, not {wanted} (misfit {misfit:.2g}). Try hermite_exact."
     return f"Out of the model's reach: {wanted}. The nearest model has {reached} (misfit {misfit:.2g})."
 
 

@@ -1,6 +1,7 @@
 """Four-moment generalized Weibull, Gumbel and Gaussian distributions (Lange 1996, section 3.3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -108,7 +109,19 @@ class Generalized(Distribution):
         reached = (cubics[:, :1] * cubics[:, 5:]).sum(axis=0)
         return cls(mean, std, reached[0], reached[1], cubics[0, 0], direct, inverse)
 
+    @cached_property
+    def _only_form(self) -> CubicForm | None:
+        return (
+            self.direct
+            if np.all(self.direct_share == 1)
+            else None
+            if np.any(self.direct_share)
+            else self.inverse
+        )
+
     def from_normal(self, u: ArrayLike) -> Values:
+        if only := self._only_form:
+            return only.from_normal(u)
         direct, inverse, share = self.direct.from_normal(u), self.inverse.from_normal(u), self.direct_share
         pure = np.where(share == 1, direct, inverse)
         mixed = (share > 0) & (share < 1)
@@ -116,13 +129,15 @@ class Generalized(Distribution):
             return pure[()]
         # A mixture's fractile lies between those of its parts.
         low, high = np.minimum(direct, inverse), np.maximum(direct, inverse)
-        for _ in range(50):
+        while np.any(mixed & (high - low > 1e-12 * (self.std + np.abs(high)))):
             middle = (low + high) / 2
             short = self.to_normal(middle) < u
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         return np.where(mixed, (low + high) / 2, pure)[()]
 
     def to_normal(self, x: ArrayLike) -> Values:
+        if only := self._only_form:
+            return only.to_normal(x)
         direct, inverse, share = self.direct.to_normal(x), self.inverse.to_normal(x), self.direct_share
         pure = np.where(share == 1, direct, inverse)
         mixed = (share > 0) & (share < 1)

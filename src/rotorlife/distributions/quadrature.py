@@ -81,4 +81,4 @@ def moments_of(distribution: Distribution) -> Moments:
     mean = float(weight @ values)
     std = math.sqrt(weight @ (values - mean) ** 2)
     reduced = (values - mean) / std
-    return Moments(mean, std, float(weight @ reduced**3), float(weight @ reduced**4))
+    return Moments(mean, std, round(float(weight @ reduced**3), 12) + 0.0, float(weight @ reduced**4))

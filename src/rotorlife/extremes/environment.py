@@ -61,6 +61,6 @@ class Environment:
         return wind_speed, np.asarray(self.climate.wind_std(wind_speed).from_normal(u2))
 
     def contour(self, beta: float, points: int = 180) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The angle in degrees from the u1 axis, V and its standard deviation around the circle of radius beta."""
+        """Around the circle of radius beta: degrees from the u1 axis, V, and its standard deviation."""
         angle = np.arange(points) * 360 / points
         return angle, *self.conditions(beta * np.cos(np.radians(angle)), beta * np.sin(np.radians(angle)))

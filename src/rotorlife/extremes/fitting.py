@@ -54,7 +54,7 @@ class Records:
 
     @classmethod
     def of(cls, columns: Mapping[str, np.ndarray], side: str) -> "Records":
-        """From columns named as in records.csv, for the `max` or `min`. Records with no spread are left out."""
+        """From columns named as in records.csv, for the `max` or `min`, without records of no spread."""
         names = (
             "wind_speed",
             "turbulence",
@@ -102,7 +102,7 @@ class HermiteResponse:
 
 @dataclass(frozen=True)
 class GumbelResponse:
-    """The maximum is the mean load plus an excursion, which scatters about its surface in proportion to it."""
+    """The maximum is the mean load plus an excursion, whose scatter is a share of its size."""
 
     surfaces: Mapping[str, Surface]
     shape: Distribution

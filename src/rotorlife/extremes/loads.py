@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from rotorlife.extremes.environment import Environment
-from rotorlife.extremes.integration import LongTerm, Measured
+from rotorlife.extremes.integration import Exceedances, LongTerm, Measured
 from rotorlife.extremes.response import Response
 from rotorlife.extremes.search import LoadSurface, local_maxima
 from rotorlife.reliability import InverseFormResult, sorm
@@ -14,6 +14,7 @@ from rotorlife.reliability import InverseFormResult, sorm
 METHODS = ("1d", "2d", "2d_second_order", "2d_modified", "3d", "integration")
 
 AGREEMENT = 0.03  # between the 3-D load and direct integration
+_SIMPLER_AGREEMENT = 0.05  # the same for the 1-D and 2-D loads
 _RIVAL = 0.9  # share of the design point's rise above the median load at which another maximum matters
 _STEP = 1e-3
 
@@ -60,8 +61,6 @@ def design_loads(
     exact = long_term.load(beta, three_d.load)
     source = long_term.exceedances(exact, measured)
     at_source = response.at(np.array(source.wind_speed), np.array(source.wind_std / source.wind_speed))
-    if abs(three_d.load - exact) > AGREEMENT * abs(exact):
-        three_d = three_d.noting(_disagreement(surface, three_d.load, exact, sphere, source.wind_range))
     rows = [
         _one_dimensional(surface, beta),
         replace(_at_maximum("2d", surface, circle), matching_fractile=matching),
@@ -78,7 +77,7 @@ def design_loads(
             outside_data=source.outside_data,
         ),
     ]
-    return {row.method: _checked(row, long_term, measured) for row in rows}
+    return {row.method: _checked(_compared(row, rows[-1], source), long_term, measured) for row in rows}
 
 
 def _at(method: str, surface: LoadSurface, beta: float, u1: float, u2: float, u3: float = 0.0) -> DesignLoad:
@@ -90,17 +89,13 @@ def _at(method: str, surface: LoadSurface, beta: float, u1: float, u2: float, u3
 def _at_maximum(method: str, surface: LoadSurface, maxima: list[InverseFormResult]) -> DesignLoad:
     best = maxima[0]
     row = _at(method, surface, best.beta, *best.u).noting(*best.warnings)
-    for rival in _rivals(surface, maxima):
+    median = float(surface.load(0.0))
+    if maxima[1:] and -(rival := maxima[1]).value - median > _RIVAL * (-best.value - median):
         row = row.noting(
             f"A second design point, at {surface.environment.wind_speed(rival.u[0]):.1f} m/s, is nearly as "
             "severe: a small change of site or response would move the design point there."
         )
     return row
-
-
-def _rivals(surface: LoadSurface, maxima: list[InverseFormResult]) -> list[InverseFormResult]:
-    median = float(surface.load(0.0))
-    return [other for other in maxima[1:2] if -other.value - median > _RIVAL * (-maxima[0].value - median)]
 
 
 def _one_dimensional(surface: LoadSurface, beta: float) -> DesignLoad:
@@ -110,8 +105,8 @@ def _one_dimensional(surface: LoadSurface, beta: float) -> DesignLoad:
     if loads.max() - row.load <= 0.01 * abs(row.load):
         return row
     return row.noting(
-        f"The median load is more severe at {surface.environment.wind_speed(u1[loads.argmax()]):.1f} m/s than "
-        "in the highest wind, which is all that the 1-D model looks at. Do not design to it."
+        f"The median load is more severe at {surface.environment.wind_speed(u1[loads.argmax()]):.1f} m/s "
+        "than in the highest wind, which is all that the 1-D model looks at. Do not design to it."
     )
 
 
@@ -147,21 +142,25 @@ def _modified(surface: LoadSurface, design: InverseFormResult) -> DesignLoad:
     return replace(row, alpha_response=alpha)
 
 
-def _disagreement(
-    surface: LoadSurface,
-    load: float,
-    exact: float,
-    maxima: list[InverseFormResult],
-    winds: tuple[float, float],
-) -> str:
-    span = f"{winds[0]:.1f} to {winds[1]:.1f} m/s"
-    why = f"the limit state bends away from it: the load is exceeded only in a narrow set of winds, at {span}"
-    if load < exact:
-        why = f"the limit state bends round the origin: the load is exceeded in winds of {span}"
-        why += ", about two design points" if _rivals(surface, maxima) else ""
-    return (
-        f"The 3-D load is {abs(load / exact - 1):.1%} {'less' if load < exact else 'more'} severe than direct "
-        f"integration: inverse FORM takes failure to lie beyond one tangent plane, but {why}. "
+def _compared(row: DesignLoad, exact: DesignLoad, source: Exceedances) -> DesignLoad:
+    """Say where a load is not the exact one, and why."""
+    gap = (row.load - exact.load) / (abs(exact.load) or 1.0)
+    if not abs(gap) > (AGREEMENT if row.method == "3d" else _SIMPLER_AGREEMENT):
+        return row
+    winds = f"{source.wind_range[0]:.1f} to {source.wind_range[1]:.1f} m/s"
+    if row.method == "2d_modified":
+        why = "it follows the gradient at the 2-D design point, far from the 3-D one"
+    elif row.method != "3d":
+        why = "it leaves out the scatter of the ten-minute extreme" if gap < 0 else "it is first-order"
+    elif gap < 0:
+        why = f"inverse FORM counts one design point's tangent plane, and exceedances come from {winds}"
+    else:
+        why = (
+            f"the load falls away on either side of the design point at {row.wind_speed:.1f} m/s, so the "
+            "limit state curves away from the tangent plane that inverse FORM puts in its place"
+        )
+    return row.noting(
+        f"{'Milder' if gap < 0 else 'More severe'} than direct integration by {abs(gap):.1%}: {why}. "
         "Use the integration's load."
     )
 

@@ -10,7 +10,6 @@ from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from rotorlife.distributions.base import Distribution, Values, log_hazard
 from rotorlife.distributions.gaussian import Normal
@@ -76,7 +75,7 @@ class ScaledMaximum:
         return self.mean + self.std * self.shape.from_normal(u3)
 
     def exceedance(self, load: ArrayLike) -> np.ndarray:
-        return special.ndtr(-self.shape.to_normal((load - self.mean) / self.std))
+        return self.shape.sf((load - self.mean) / self.std)
 
 
 @dataclass(frozen=True)

@@ -70,15 +70,16 @@ def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]
     """The bootstrap holds the model fixed, so it cannot show that the data allow another."""
     own = next(row for row in compared if row["selected"])
     others = [
-        f"{row['model']} gives {row['load']:.4g}"
+        f"{row['model']} gives {row['load']:.5g}"
         for row in compared
         if row["calibrated"] and abs(row["load"] - own["load"]) > _MODEL_SPREAD * abs(own["load"])
     ]
     if others:
         for row in rows:
             row["warnings"].append(
-                f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.4g} by "
-                f"integration at {own['return_years']:g} years, {' and '.join(others)}. The interval leaves this out."
+                f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.5g} by "
+                f"integration at {own['return_years']:g} years, {' and '.join(others)}. The interval holds "
+                "the model fixed, and leaves this out."
             )
 
 

@@ -42,8 +42,8 @@ def run(job: Job) -> None:
             records = Records.of(frame, side)
             if len(records) < LEAST_RECORDS:
                 job.warn(
-                    f"{WARNING_START}: none are given, as they need {LEAST_RECORDS} accepted records and there "
-                    f"are {len(records)}.",
+                    f"{WARNING_START}: none are given, as they need {LEAST_RECORDS} accepted records and "
+                    f"there are {len(records)}.",
                     channel,
                 )
                 continue
@@ -94,17 +94,18 @@ def _warnings(records: Records, model: str, result: Calibration) -> list[str]:
     notes = list(records.smoother.notes)
     if len(records) < _FEW_RECORDS:
         notes.append(
-            f"Only {len(records)} records: too few to test the model's tail, and the interval is likely too narrow."
+            f"Only {len(records)} records: too few to test the model's tail, and the interval is "
+            "likely too narrow."
         )
     if not result.calibrated:
         notes.append(
-            f"The {model} model is not calibrated: in cross-validation the observed extremes' fractiles are "
-            f"{result.distance:.2f} from uniform (p = {result.p_value:.1g}), and {result.share_above:.0%} lie "
-            f"beyond its {UPPER:.0%} fractile. Its loads may be far off."
+            f"The {model} model is not calibrated: in cross-validation the observed extremes' fractiles "
+            f"are {result.distance:.2f} from uniform (p = {result.p_value:.1g}), and "
+            f"{result.share_above:.0%} lie beyond its {UPPER:.0%} fractile. Its loads may be far off."
         )
     if np.median(records.periods) < 0.9:
         notes.append(
-            f"The records last about {np.median(records.seconds):.0f} s. A ten-minute extreme is taken as the "
-            "largest of independent records, and their turbulence as the ten-minute one."
+            f"The records last about {np.median(records.seconds):.0f} s. A ten-minute extreme is taken as "
+            "the largest of independent records, and their turbulence as the ten-minute one."
         )
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.config.extremes import MAIN_SITE, ExtremesCaseConfig, ExtremesConfig
+from rotorlife.errors import InputError
 from rotorlife.extremes import Environment, GivenResponse, LongTerm, Response, design_loads, target_beta
 from rotorlife.extremes.environment import return_years
 from rotorlife.extremes.integration import Measured
@@ -48,6 +49,7 @@ class Study:
 
     config: ExtremesConfig
     environments: Mapping[str, Environment]
+    site_warnings: Mapping[str, tuple[str, ...]]
     loads: list[dict[str, Any]] = field(default_factory=list)
     curves: list[dict[str, Any]] = field(default_factory=list)
 
@@ -55,7 +57,13 @@ class Study:
     def of(cls, config: ExtremesConfig, site: Site) -> "Study":
         """Uncertain site parameters take their means."""
         sites = {MAIN_SITE: site} | {name: other.build() for name, other in config.sites.items()}
-        return cls(config, {name: Environment(each.climate()) for name, each in sites.items()})
+        environments = {}
+        for name, each in sites.items():
+            try:
+                environments[name] = Environment(each.climate())
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+        return cls(config, environments, {name: each.warnings for name, each in sites.items()})
 
     @property
     def betas(self) -> list[float]:
@@ -80,7 +88,7 @@ class Study:
                         "exact_return_years": self._years(row.probability),
                         "model": subject.model,
                         "unit": subject.unit,
-                        "warnings": [*subject.warnings, *row.warnings],
+                        "warnings": [*self.site_warnings[site], *subject.warnings, *row.warnings],
                     }
                     for row in found.values()
                 )
