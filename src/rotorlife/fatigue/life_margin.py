@@ -58,7 +58,7 @@ class LifeReliability:
             "pf_form": check.form_pf if check else self.certain_pf,
             "pf_sorm": check.sorm_pf if check else self.certain_pf,
             "pf_sampled": check.sampled_pf if check else np.nan,
-            "pf_sampled_std_error": check.sampled_std_error if check else np.nan,
+            "pf_sampled_std": check.sampled_std_error if check else np.nan,
             "warnings": " ".join(self.warnings),
         }
 

@@ -68,7 +68,7 @@ class ServiceLife:
     """A detail under a lifetime load. FORM and SORM use the surfaces' leading variables; sampling, all."""
 
     def __init__(self, load: LifetimeLoad, detail: Detail) -> None:
-        self._whole, leading = load.aligned()
+        self._whole, leading = load.economical().aligned()
         self.load, self.detail = self._whole.truncated(leading), detail
 
     @property
@@ -139,7 +139,7 @@ class ServiceLife:
     def _sample(
         self, designs: Mapping[float, FormResult], count: int, rng: np.random.Generator
     ) -> dict[float, SimulationResult]:
-        """Importance sampling in two stages: all the lives share the costly loads, and each draws many details."""
+        """Importance sampling in two stages: the lives share the costly loads, and each adds details."""
         whole, reduced = self.problem(1.0, self._whole), list(self.problem(1.0).random)
         costly = sum(name in self._whole.variables or name == "sn_exponent" for name in whole.random)
         embed = np.array([[name == other for other in whole.random] for name in reduced], dtype=float)

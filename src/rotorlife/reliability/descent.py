@@ -9,6 +9,8 @@ from rotorlife.reliability.geometry import FARTHEST, QuasiNewton, length, value_
 from rotorlife.reliability.problem import Function
 
 SAME_POINT = 0.1  # Two points closer than this, in standard deviations, are one design point.
+SLIGHT_TILT = 0.03  # Radians between u and the normal that a stalled search may keep; 0.05 % of beta.
+_ON_SURFACE = 1e-4
 _BACKTRACK = 0.5 ** np.arange(1, 17).reshape(4, 4)  # Tried a row at a time.
 
 
@@ -50,6 +52,7 @@ def descend(
     value, gradient = first or value_and_gradient(g, u)
     hessian = QuasiNewton(u.size)
     path: tuple[tuple[np.ndarray, float], ...] = ()
+    landed: list[tuple[Stop, float]] = []  # The iterates on the surface, and their sideways misses.
     for _ in range(controls.max_iterations):
         slope = length(gradient)
         if slope == 0 or not abs(value) < 1e12 * slope:
@@ -61,6 +64,10 @@ def descend(
             abs(gap) < controls.tolerance and sideways**2 < 0.01 * controls.tolerance
         ):  # beta feels its square.
             return Stop(u - gap * normal, gradient, True, path)
+        if abs(gap) < _ON_SURFACE:
+            landed.append((Stop(u - gap * normal, gradient, True, path), sideways))
+            if len(landed) > 2 and np.ptp([stop.radius for stop, _ in landed[-3:]]) < 0.1 * _ON_SURFACE:
+                break
         for stop in known:
             if length(u - stop.u) < SAME_POINT:
                 return stop
@@ -69,9 +76,7 @@ def descend(
         penalty = 2 * max(abs(multiplier), length(u))
         moved = _line_search(g, u, step, abs(value), penalty / slope)
         if moved is None:
-            if abs(gap) < 1e-4 and sideways < 5e-3:  # As near as the noise in g allows; beta is good to 1e-4.
-                return Stop(u - gap * normal, gradient, True, path)
-            if not hessian.learned:
+            if not hessian.learned or abs(gap) < _ON_SURFACE:
                 break
             hessian = QuasiNewton(u.size)
             continue
@@ -82,6 +87,11 @@ def descend(
         if abs(along @ normal) < 0.7 * length(along):
             hessian.update(along, along + max(-(u_next @ normal), 0.0) * turn)
         u = u_next
+    # Noise or a slight crease stops the iterates from settling, but not beta.
+    nearest = min((stop.radius for stop, _ in landed), default=0.0)
+    for stop, sideways in sorted(landed, key=lambda each: each[1]):
+        if sideways < SLIGHT_TILT * stop.radius and stop.radius < nearest + _ON_SURFACE:
+            return stop
     return Stop(u, gradient, False, path)
 
 

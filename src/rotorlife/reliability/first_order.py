@@ -63,7 +63,7 @@ def solve_form(
         finder.start_from(origin, (abs(value), sign * gradient))
     if not finder.found:
         finder.find_any()
-    finder.settle_corner()
+    finder.settle_corner(refine=search)
     if not finder.found:
         missing, pf = ("failure", 0) if sign > 0 else ("safe", 1)
         raise NoDesignPoint(
@@ -108,7 +108,7 @@ def collect_result(
     if not nearest.converged:
         notes.append(
             "FORM did not converge: the limit state has a corner, a jump or noise near the design point. "
-            "beta is the distance to the nearest sign change found without derivatives; rely on sampling."
+            "beta is the distance to the nearest sign change that was found; rely on sampling."
         )
     return FormResult(
         **vars(points[0]),

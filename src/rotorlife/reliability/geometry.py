@@ -12,6 +12,7 @@ from rotorlife.reliability.problem import Function
 
 GRADIENT_STEP = 1e-4
 CURVATURE_STEP = 2e-3
+_WIDE_STEP = 1.0
 FARTHEST = 37.5  # Phi(-37.5) is the smallest probability that a float holds in full.
 _MOST_NUMBERS = 2_000_000  # In one batch of points.
 
@@ -44,7 +45,29 @@ def curvatures(g: Function, u: np.ndarray, gradient: np.ndarray) -> tuple[np.nda
     """Principal curvatures of the level surface through u, ascending, and their directions as rows.
 
     Positive means that the surface bends into the side where g is lower. NaN if g is not finite nearby.
+    Noise or a crease looks like a huge curvature that changes with the step; then the surface is taken over
+    a wide span, which is what decides the probability.
     """
+    principal, axes = _curvatures(g, u, gradient, CURVATURE_STEP)
+    strong = np.abs(principal) * max(length(u), 1.0) > 0.2
+    if strong.any():
+        steps = 4 * CURVATURE_STEP * axes[strong]
+        again = _second_differences(g, u, steps) / length(gradient) / (4 * CURVATURE_STEP) ** 2
+        if not (np.abs(again / principal[strong] - 1) < 0.1).all():
+            return _curvatures(g, u, gradient, _WIDE_STEP)
+    return principal, axes
+
+
+def _second_differences(g: Function, u: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    values = g(u + np.concatenate([np.zeros((1, u.size)), steps, -steps]))
+    if not np.isfinite(values).all():
+        return np.full(len(steps), np.nan)
+    return (values[1:] - values[0]).reshape(2, -1).sum(axis=0)
+
+
+def _curvatures(
+    g: Function, u: np.ndarray, gradient: np.ndarray, step: float
+) -> tuple[np.ndarray, np.ndarray]:
     size, slope = u.size - 1, length(gradient)
     if size == 0 or slope == 0:
         return np.full(size, np.nan), np.zeros((size, u.size))
@@ -57,11 +80,10 @@ def curvatures(g: Function, u: np.ndarray, gradient: np.ndarray) -> tuple[np.nda
     batch = max(1, _MOST_NUMBERS // (2 * u.size))
     for start in range(0, i.size, batch):
         part = slice(start, start + batch)
-        steps = CURVATURE_STEP / 2 * (tangents[i[part]] + tangents[j[part]])
-        values = g(u + np.vstack([np.zeros(u.size), steps, -steps]))
-        if not np.isfinite(values).all():
-            return np.full(size, np.nan), tangents
-        sums[part] = (values[1:] - values[0]).reshape(2, -1).sum(axis=0) / slope / (CURVATURE_STEP / 2) ** 2
+        steps = step / 2 * (tangents[i[part]] + tangents[j[part]])
+        sums[part] = _second_differences(g, u, steps) / slope / (step / 2) ** 2
+    if not np.isfinite(sums).all():
+        return np.full(size, np.nan), tangents
     diagonal = sums[i == j] / 4
     hessian = np.zeros((size, size))
     hessian[i, j] = hessian[j, i] = (sums - diagonal[i] - diagonal[j]) / 2

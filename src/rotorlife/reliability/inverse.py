@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotorlife.errors import InputError
-from rotorlife.reliability.descent import Controls, Stop
+from rotorlife.reliability.descent import SLIGHT_TILT, Controls, Stop
 from rotorlife.reliability.first_order import Start, collect_result, require_uncertainty
 from rotorlife.reliability.geometry import FARTHEST, QuasiNewton, length, probe_directions, value_and_gradient
 from rotorlife.reliability.problem import Counted, Function, Problem
@@ -88,6 +88,7 @@ def _minimise(g: Function, u: np.ndarray, controls: Controls) -> _Minimum:
     if radius == 0 or u.size == 1:
         return _Minimum(u, value, gradient, bool(np.isfinite(value)))
     hessian = QuasiNewton(u.size)
+    history: list[tuple[float, float]] = []  # g and the tilt at each iterate.
     for _ in range(controls.max_iterations):
         slope = length(gradient)
         if slope == 0:
@@ -95,17 +96,14 @@ def _minimise(g: Function, u: np.ndarray, controls: Controls) -> _Minimum:
         tilt = _tilt(u, gradient / slope)
         if length(tilt) < controls.tolerance:
             return _Minimum(u, value, gradient, True)
+        history.append((value, length(tilt)))
         step = _tilt(u, -radius * (hessian.inverse @ tilt))
         step *= radius / max(length(step), radius)
-        trial = _onto_sphere(u + step, radius)
-        moved = (trial, *value_and_gradient(g, trial))
-        if not moved[1] < value:
-            shorter = _backtrack(g, u, step, value)
-            if (
-                shorter is None
-            ):  # Noise in g hides any further gain, which is of the order of the tilt squared.
-                return _Minimum(u, value, gradient, length(tilt) < 2e-3)
-            moved = (shorter, *value_and_gradient(g, shorter))
+        stalled = len(history) > 3 and history[-4][0] - value < 1e-6 * slope
+        moved = None if stalled else _line_search(g, u, step, value)
+        if moved is None:  # Noise or a slight crease stops the iterates from settling, but not the value.
+            least = min(angle for reached, angle in history if reached - value <= 1e-4 * slope)
+            return _Minimum(u, value, gradient, least < SLIGHT_TILT)
         change = _tilt(moved[0], moved[2] / (length(moved[2]) or 1.0)) - tilt
         hessian.update((moved[0] - u) / radius, change)
         u, value, gradient = moved
@@ -121,12 +119,20 @@ def _onto_sphere(u: np.ndarray, radius: float) -> np.ndarray:
     return u * (radius / np.linalg.norm(u, axis=-1, keepdims=True))
 
 
-def _backtrack(g: Function, u: np.ndarray, step: np.ndarray, value: float) -> np.ndarray | None:
+def _line_search(
+    g: Function, u: np.ndarray, step: np.ndarray, value: float
+) -> tuple[np.ndarray, float, np.ndarray] | None:
+    """A lower point along the step, with g and its gradient there."""
+    trial = _onto_sphere(u + step, length(u))
+    reached, gradient = value_and_gradient(g, trial)  # The whole step usually serves.
+    if reached < value:
+        return trial, reached, gradient
     for fractions in _BACKTRACK:
         trials = _onto_sphere(u + fractions[:, None] * step, length(u))
         values = g(trials)
         if (values < value).any():
-            return trials[np.nanargmin(values)]
+            trial = trials[np.nanargmin(values)]
+            return trial, *value_and_gradient(g, trial)
     return None
 
 

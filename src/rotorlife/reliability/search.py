@@ -64,12 +64,12 @@ class Search:
             if self.nearest_failure is not None and radius > length(self.nearest_failure):
                 return
 
-    def settle_corner(self) -> None:
-        """If a failure is known that is nearer than every design point, refine it without derivatives."""
+    def settle_corner(self, refine: bool = True) -> None:
+        """Adopt a failure that is nearer than every design point. Refining it takes thousands of points."""
         failure, self.nearest_failure = self.nearest_failure, None
         if failure is None or (self.found and length(failure) > self.found[0].radius - 1e-3):
             return
-        corner = creep(self.g, failure)
+        corner = creep(self.g, failure) if refine else Stop(failure, -failure, False)
         smooth = descend(self.g, corner.u, self.controls)
         if smooth.converged and smooth.radius < corner.radius + 1e-4 and self._faces_origin(smooth):
             corner = smooth

@@ -19,12 +19,12 @@ from rotorlife.steps.models import load_models
 from rotorlife.steps.site import load_site
 
 _COLUMNS = [
-    "channel", "model", "years", "beta", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std_error",
+    "channel", "model", "years", "beta", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std",
     "median_life_years", "sn_stress", "damage_outside_data", "warnings",
 ]  # fmt: skip
 _IMPORTANCE = ["channel", "years", "variable", "importance", "design_point"]
 _STRENGTHS = ("section_modulus", "sn_coefficient", "ultimate_strength", "miner_sum")
-_MUCH_OUT_OF_REACH = 0.25
+_MUCH_OUT_OF_REACH = 0.2
 _PLAUSIBLE_YEARS = (0.01, 1e12)
 
 
@@ -48,7 +48,8 @@ def _tables(job: Job, channel: str, config: ServiceLifeConfig) -> tuple[list[dic
         raise InputError(f"service_life.channels.{channel}: {error}") from None
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}
     own["sn_stress"] = config.channels[channel].sn_stress
-    rows, shares, said = [], [], set()
+    rows, shares = [], []
+    said: set[str] = set()
     for point in life.curve(sorted(set(config.years)), config.samples, job.settings["seed"]):
         profile = damage_profile(life.load, _load_point(life, point), models.hull)
         flags = _flags(life, point, profile, median)

@@ -26,7 +26,7 @@ def draw_curve(axes: Any, columns: Mapping[str, Any]) -> None:
     """FORM and SORM as lines, and sampling as points with two standard errors either way."""
     years, form, sorm, sampled, error = (
         np.asarray(columns[name], dtype=float)
-        for name in ("years", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std_error")
+        for name in ("years", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std")
     )
     axes.set(xlabel="Service life, years", ylabel="Probability of failure within it")
     if not (form > 0).any():
