@@ -1,5 +1,6 @@
 """What a change reruns. The jobs run in this process; test_snakemake.py has them under Snakemake."""
 
+import contextlib
 import errno
 import json
 import os
@@ -17,14 +18,26 @@ from rotorlife.pipeline.campaign import prepare, read_config
 from rotorlife.pipeline.graph import plan_campaign
 
 
-@pytest.fixture
-def campaign(tmp_path, monkeypatch):
-    """Twelve records in two batches, already run."""
-    monkeypatch.chdir(tmp_path)
+def first_run():
     for number in range(0, 24, 2):
         write_record(number)
     write_config()
     run_here()
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    with contextlib.chdir(tmp_path_factory.mktemp("finished")):
+        first_run()
+        return Path.cwd()
+
+
+@pytest.fixture
+def campaign(finished, tmp_path, monkeypatch):
+    """Twelve records in two batches, already run: a copy of the results, with links to the records."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("data"))
+    shutil.copytree(finished / "data", "data", copy_function=os.symlink)
 
 
 def pending(step=None):
@@ -55,7 +68,9 @@ def test_an_arrival_in_the_middle_with_an_old_time_costs_only_itself(campaign, c
     assert len(table("records")) == 13
 
 
-def test_a_change_that_keeps_size_and_time_costs_its_batch(campaign):
+def test_a_change_that_keeps_size_and_time_costs_its_batch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first_run()
     path = Path("data/r020.csv")
     status, before = path.stat(), table("records")["mean"]
     header, body = path.read_text().split("\n", 1)

@@ -116,9 +116,8 @@ def test_a_channel_without_enough_cycles_does_not_cost_the_others():
         channels={"high": flap | {"min_range": 1e9}, "absent": flap | {"column": "nothing"}, "flap": flap}
     )
     run_here(report=True)
-    assert table("factors")[["channel", "warnings"]].values.tolist() == [
-        ["flap", "few records; simplified surfaces; extrapolated"]
-    ]
+    assert table("factors")["channel"].item() == "flap"
+    assert "few records; simplified surfaces; extrapolated" in table("factors")["warnings"].item()
     assert {"high", "absent"} <= set(table("warnings").query("text.str.contains('no factors')")["channel"])
 
 

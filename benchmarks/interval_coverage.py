@@ -1,0 +1,101 @@
+"""How often the 90 % interval on lifetime damage covers the value from a very long campaign.
+
+    python benchmarks/interval_coverage.py [CAMPAIGNS [RECORDS [EXPONENT]]]
+
+The campaigns are synthetic: Weibull ranges whose mean peaks near rated wind, with a lognormal factor of
+10 % on each record. Every campaign gets the default automatic threshold, form and load model, and
+1,000 resamples.
+"""
+
+import os
+import sys
+from functools import partial
+from multiprocessing import Pool
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+import numpy as np
+import range_campaigns as known
+from campaigns import SITE
+
+from rotorlife.config.site import SiteConfig
+from rotorlife.distributions.load_models import LOAD_MODELS
+from rotorlife.fatigue.intervals import percentile_interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.moments import bootstrap, threshold
+from rotorlife.moments.bins import occupied_bins
+from rotorlife.moments.cells import Cells
+from rotorlife.moments.fitting import fit_std_surfaces, fit_surfaces
+from rotorlife.moments.load_model import LoadModel
+from rotorlife.moments.selection import choose, cross_validate, recipes_for
+from rotorlife.moments.uncertainty import CERTAIN, MomentUncertainty
+
+SCATTER, LONG, RESAMPLES = 0.1, 50_000, 1000
+IEC = SiteConfig(**SITE).build()
+
+
+def selected(records, bins):
+    recipes = recipes_for("auto", 7.5, 0.15, records)
+    form, model = choose(cross_validate(records, recipes, LOAD_MODELS, bins))
+    (recipe,) = [each for each in recipes if each.form == form]
+    return fit_surfaces(records, recipe, bins), recipe, model
+
+
+def load(records, fit, model, uncertainty=CERTAIN):
+    return LifetimeLoad(
+        LoadModel(model, fit.surfaces, records.threshold, uncertainty), IEC, records.exponent
+    ).economical()
+
+
+def intervals(size, exponent, seed):
+    campaign = known.draw(size, seed, SCATTER, known.peaked_mean)
+    records, seeds = threshold.best(campaign.options(exponent)), bootstrap.resample_seeds(seed, 0, RESAMPLES)
+    fit, _, model = selected(records, None)
+    by_record = load(records, fit, model)
+    log_rates = resampled_log_rates(by_record, bootstrap.refit_by_record(fit, seeds)[0])
+
+    bins = occupied_bins(records.wind_speed, records.turbulence, 8, 8)
+    fit, recipe, model = selected(records, bins)
+    excess, owner = (
+        (campaign.ranges - records.threshold) / records.scale,
+        np.repeat(bins, np.diff(campaign.offsets)),
+    )
+    parts = [excess[(owner == number) & (excess > 0)] for number in range(bins.max() + 1)]
+    moments = np.stack(
+        [bootstrap.by_cycle(part, np.ones(len(part)), seeds, k) for k, part in enumerate(parts)], axis=1
+    )
+    std = fit_std_surfaces(
+        Cells.of(records, bins), bootstrap.moment_std(moments) * [records.scale, 1, 1, 1], recipe
+    )
+    by_cycle = load(records, fit, model, MomentUncertainty.from_resamples(std, moments))
+    return (
+        percentile_interval(by_record, log_rates, 0.9),
+        percentile_interval(by_cycle, sampled_log_rates(by_cycle, RESAMPLES, seed), 0.9),
+    )
+
+
+def main(campaigns=200, size=120, exponent=8):
+    records = threshold.best(known.draw(LONG, 10**6, SCATTER, known.peaked_mean).options(exponent))
+    fit, _, model = selected(records, None)
+    long = load(records, fit, model).log_damage_rate()[0]
+    nodes = IEC.climate().nodes(96, 24)
+    exact = np.log(
+        np.sum(nodes.weight * np.exp(known.log_damage_rate(*nodes[:2], exponent, SCATTER, known.peaked_mean)))
+    )
+    print(f"{LONG} records give {np.exp(long - exact):.3f} times the exact damage")
+    with Pool() as pool:
+        found = pool.map(partial(intervals, size, exponent), range(campaigns), chunksize=2)
+    for name, column in zip(("record", "cycle"), zip(*found, strict=True), strict=True):
+        estimate, low, high = np.array([(each.estimate, each.low, each.high) for each in column]).T
+        print(
+            f"by {name}: covers the long campaign's value {np.mean((low <= long) & (long <= high)):.1%} of the time "
+            f"(too low {np.mean(high < long):.1%}, too high {np.mean(low > long):.1%}) and the exact one "
+            f"{np.mean((low <= exact) & (exact <= high)):.1%}; median estimate {np.exp(np.median(estimate) - long):.3f} "
+            f"times it, median high over low {np.exp(np.median(high - low)):.2f}"
+        )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
