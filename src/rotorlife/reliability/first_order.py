@@ -85,6 +85,7 @@ def collect_result(
 ) -> FormResult:
     """The result of a search that ran on sign * g."""
     nearest = finder.found[0]
+    converged = nearest.converged and nearest not in finder.corners
     shares = np.exp(
         [special.log_ndtr(-stop.radius) - special.log_ndtr(-nearest.radius) for stop in finder.found]
     )
@@ -105,7 +106,7 @@ def collect_result(
             f"There are {count} design points (beta {', '.join(f'{point.beta:.3f}' for point in points)}). "
             "FORM's pf counts only the first; SORM and sampling count them all."
         )
-    if not nearest.converged:
+    if not converged:
         notes.append(
             "FORM did not converge: the limit state has a corner, a jump or noise near the design point. "
             "beta is the distance to the nearest sign change that was found; rely on sampling."
@@ -114,7 +115,7 @@ def collect_result(
         **vars(points[0]),
         importance=problem.importance(nearest.gradient / length(nearest.gradient)),
         others=tuple(points[1:]),
-        converged=nearest.converged,
+        converged=converged,
         evaluations=evaluations,
         warnings=tuple(notes),
         path=tuple((u, sign * gap) for u, gap in nearest.path),

@@ -15,6 +15,8 @@ MOST_POINTS = 12
 _MOST_STARTS = 24
 _STARTS_A_ROUND = 3
 _SHELLS = (1.0, 2.0, 3.0, 4.5, 6.0, 9.0, 13.0, 19.0, 27.0, FARTHEST)
+_NUDGE = 1e-3
+_CORNER = 0.3  # Radians that the surface turns through within a nudge.
 _LARGEST_HESSIAN = 150  # Dimensions; the test for a saddle costs their square in points.
 
 
@@ -27,6 +29,7 @@ class Search:
         self.found: list[Stop] = []
         self.curvatures: dict[Stop, np.ndarray] = {}
         self.saddles: list[Stop] = []
+        self.corners: set[Stop] = set()
         self.nearest_failure: np.ndarray | None = None  # Of those from which no search converged.
         self.tried: list[np.ndarray] = []
 
@@ -98,9 +101,19 @@ class Search:
         self.settle_corner()
 
     def _faces_origin(self, stop: Stop) -> bool:
-        """Whether g really turns negative on going outward here, and does not merely touch zero."""
-        outward = -stop.gradient / length(stop.gradient)
-        return bool(stop.u @ outward > -1e-6 and self.g((stop.u + 1e-3 * outward)[None])[0] < 0)
+        """Whether g really turns negative on going outward here, and does not merely touch zero.
+
+        Also notes a corner, which central differences can round off into a false convergence.
+        """
+        slope = length(stop.gradient)
+        outward = -stop.gradient / slope
+        along = np.eye(self.dimension) - outward[:, None] * outward
+        values = self.g(stop.u + _NUDGE * np.concatenate([[outward, 0 * outward], along, -along]))
+        with np.errstate(invalid="ignore"):
+            turns = (values[2:] - values[1]).reshape(2, -1).sum(axis=0) / (_NUDGE * slope)
+        if not np.abs(turns).max() < _CORNER:
+            self.corners.add(stop)
+        return bool(stop.u @ outward > -1e-6 and values[0] < 0)
 
     def _note_failure(self, u: np.ndarray) -> None:
         if self.nearest_failure is None or length(u) < length(self.nearest_failure):
