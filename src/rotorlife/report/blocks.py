@@ -12,6 +12,7 @@ from rotorlife.report.wording import MISSING
 # A table's column: its name in the CSV, its heading, and how a number is written (`str` for text).
 Column = tuple[str, str, Callable[[Any], str]]
 _ONE_LINE = 24  # text up to this long is not wrapped
+_LONGEST_FLAG = 36
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def _alignment(column: pd.Series) -> str:
 
 def _warning_cell(row: Mapping[str, Any], sentences: dict[str, str]) -> Cell:
     text = row["warnings"]
-    if text.endswith("."):
+    if text.endswith(".") or any(len(flag) > _LONGEST_FLAG for flag in flags_of(text)):
         labels = [sentences.setdefault(each, f"note {len(sentences) + 1}") for each in text.split(" | ")]
         return Cell(style="text", flags=list(dict.fromkeys(labels)))
     return Cell(style="text", flags=flags_of(text))

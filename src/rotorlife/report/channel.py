@@ -1,8 +1,11 @@
 """A channel's section: from its records, through its load models, to its factors."""
 
+from typing import Any
+
 from rotorlife.report.blocks import Block, Note, Pictures, Section, table_of, yes
+from rotorlife.report.channel_figures import counted_figures, factor_figures, model_figures
+from rotorlife.report.flags import counted_flags
 from rotorlife.report.gallery import Gallery
-from rotorlife.report.plots import counted, factors, load_models, surfaces
 from rotorlife.report.results import Channel
 from rotorlife.report.wording import GAMMA, PHI, count, load, model_name, number, percent, probability, short
 
@@ -17,46 +20,25 @@ def channel_section(channel: Channel, gallery: Gallery) -> Section:
         blocks = [Note("No record was accepted, so this channel has no loads and no factors.", caution=True)]
     elif model:
         blocks = [
-            *_counted(channel, gallery),
-            *_models(channel, gallery, model["model"], model["min_range"]),
-            *_factors(channel, gallery, model["model"]),
+            Pictures([*counted_figures(channel, gallery), *model_figures(channel, gallery, model)]),
+            *_counted_dels(channel),
+            *_model_table(channel, model),
+            Pictures(factor_figures(channel, gallery, model["model"])),
+            *_factor_tables(channel),
+            *_data_needs(channel),
         ]
     else:
         reason = "No load model could be fitted, so this channel has no factors. The warnings say why."
-        blocks = [Note(reason, caution=True), *_counted(channel, gallery)]
+        blocks = [
+            Note(reason, caution=True),
+            Pictures(counted_figures(channel, gallery)),
+            *_counted_dels(channel),
+        ]
     return Section(f"channel-{channel.place}", f"Channel {channel.name}", blocks, "new-page")
 
 
-def _counted(channel: Channel, gallery: Gallery) -> list[Block]:
-    unit, least = channel.unit, channel.results.config["tables"]["min_records"]
-    pictures = [
-        gallery.draw(
-            "capture_matrix",
-            "Capture matrix",
-            f"Accepted records in each bin; darker is more, and brackets mark fewer than {least}.",
-            counted.capture_matrix,
-            channel.table("capture_matrix"),
-            channel.results.table("site_turbulence"),
-        ),
-        gallery.draw(
-            "del_by_wind",
-            "DEL against wind speed",
-            f"At m = {channel.exponent:g}. A bin's DEL averages its records in the m-th power.",
-            counted.del_against_wind,
-            channel.table("records", status="accepted"),
-            channel.table("wind_del", sn_exponent=channel.exponent),
-            unit,
-        ),
-        gallery.draw(
-            "spectrum",
-            "Cumulative spectrum",
-            "Counted cycles only: no range larger than those measured is added.",
-            counted.spectrum,
-            channel.table("cumulative_spectrum"),
-            unit,
-        ),
-    ]
-    dels, slow = channel.table("lifetime_del"), channel.table("slow_cycles")
+def _counted_dels(channel: Channel) -> list[Block]:
+    unit, dels, slow = channel.unit, channel.table("lifetime_del"), channel.table("slow_cycles")
     if len(dels) and len(slow):
         dels = dels.merge(slow[["sn_exponent", "del_factor"]], how="left")
     columns = [
@@ -70,62 +52,16 @@ def _counted(channel: Channel, gallery: Gallery) -> list[Block]:
         "Gaps filled: unmeasured wind speeds take the nearest bin's damage rate. Slow cycles span "
         "consecutive records; their factor is on the measured DEL, and no other number includes it."
     )
-    dels = dels.rename(columns={"own_exponent": "selected"})
-    return [Pictures(pictures), *table_of("Counted lifetime DELs", dels, columns, note)]
+    if len(dels):
+        flags = ["; ".join(counted_flags(text)) for text in dels["warnings"]]
+        dels = dels.assign(selected=dels["own_exponent"], warnings=flags)
+    return table_of("Counted lifetime DELs", dels, columns, note)
 
 
-def _models(channel: Channel, gallery: Gallery, selected: str, threshold: float) -> list[Block]:
-    unit, models, records = channel.unit, channel.table("models"), channel.table("records", status="accepted")
-    names, worst = list(models["model"]), channel.row("weibull_scale")
-    pictures = [
-        gallery.draw(
-            "weibull_scale",
-            "Ranges on Weibull scale",
-            f"The most damaging bin ({number(worst.get('wind_speed'))} m/s, turbulence "
-            f"{number(worst.get('turbulence'), 2)}), with each model fitted to its moments. A line to the "
-            "right of the points overstates the ranges.",
-            load_models.weibull_scale,
-            channel.table("weibull_scale"),
-            names,
-            selected,
-            unit,
-        ),
-        gallery.draw(
-            "damage_density",
-            "Damage densities",
-            "The ranges that do the counted damage. If the last classes do most, few cycles decide it. "
-            "The share of cycles may run off the top.",
-            load_models.damage_density,
-            channel.table("damage_density"),
-            threshold,
-            unit,
-        ),
-        gallery.draw(
-            "damage_by_exponent",
-            "Model against counted damage, by exponent",
-            "The equivalent range of the cycles above the threshold. Below 1 is unsafe.",
-            load_models.by_exponent,
-            channel.table("damage_by_exponent"),
-            names,
-            selected,
-            channel.exponent,
-        ),
-        gallery.draw(
-            "surfaces",
-            "Moment surfaces",
-            "The moments of the ranges above the threshold, and their rate. Bars are one bootstrap standard "
-            "deviation either way. Outside the shading, the lines are extrapolated.",
-            surfaces.moment_surfaces,
-            channel.table("surface_curves"),
-            channel.table("bins"),
-            records,
-            unit,
-            style="wide",
-        ),
-    ]
-    lifetime = channel.table("lifetime")
+def _model_table(channel: Channel, own: dict[str, Any]) -> list[Block]:
+    unit, models, lifetime = channel.unit, channel.table("models"), channel.table("lifetime")
     if len(lifetime):
-        models = models.merge(lifetime[["model", "del"]], how="left")
+        models = models.drop(columns="warnings").merge(lifetime[["model", "del", "warnings"]])
     columns = [
         _MODEL,
         ("selected", "Selected", yes),
@@ -134,61 +70,11 @@ def _models(channel: Channel, gallery: Gallery, selected: str, threshold: float)
         ("cv_del_ratio", "On held-out records", number),
         ("del", f"Lifetime DEL ({unit})", load),
     ]
-    own = channel.row("models", selected=True)
     note = (
-        f"Form of the surfaces: {model_name(own['form'])}. Threshold ({unit}): {load(threshold)}. "
+        f"Form of the surfaces: {model_name(own['form'])}. Threshold ({unit}): {load(own['min_range'])}. "
         f"The ranges up to it do {percent(own['dropped_damage'])} of the counted damage."
     )
-    return [Pictures(pictures), *table_of("Load models", models, columns, note)]
-
-
-def _factors(channel: Channel, gallery: Gallery, selected: str) -> list[Block]:
-    table = channel.table("factors")
-    pictures = [
-        gallery.draw(
-            "damage_check",
-            "Model against counted damage, by wind speed",
-            "For the same records, in steps of 2 m/s. Bars are one standard error. Below 1 is unsafe.",
-            load_models.damage_check,
-            channel.table("damage_check", scope="wind bin"),
-            selected,
-        ),
-        gallery.draw(
-            "damage_by_wind",
-            "Damage by wind speed, and the data's coverage",
-            "The selected model's lifetime damage at the site, with every variable at its mean.",
-            load_models.damage_by_wind,
-            channel.table("damage_by_wind"),
-            channel.table("records", status="accepted"),
-        ),
-        *(
-            gallery.draw(column, title, caption, factors.factor_against_target, table, column, selected)
-            for column, title, caption in (
-                (
-                    "gamma_load",
-                    "Load factor",
-                    "Each model's factor multiplies that model's own nominal load.",
-                ),
-                ("phi_resistance", "Resistance factor", "It multiplies the nominal resistance."),
-            )
-        ),
-        gallery.draw(
-            "importance",
-            "Importance",
-            "Each variable's share at the selected model's design points. More records shrink only that of "
-            "load_surfaces.",
-            factors.importance,
-            channel.table("importance", selected=True),
-        ),
-        gallery.draw(
-            "sampling_check",
-            "FORM against sampling",
-            "For the selected model's designs. Bars are two standard errors. Above 1, FORM is unsafe.",
-            factors.sampling_check,
-            channel.table("factors", selected=True),
-        ),
-    ]
-    return [Pictures(pictures), *_factor_tables(channel), *_data_needs(channel)]
+    return table_of("Load models", models, columns, note)
 
 
 def _factor_tables(channel: Channel) -> list[Block]:
@@ -233,5 +119,8 @@ def _data_needs(channel: Channel) -> list[Block]:
         ("damaging_turbulence", "Turbulence that does the damage", lambda value: number(value, 2)),
         ("add_records", "Records to add", count),
     ]
-    note = "The fewest records that would about halve the lifetime damage's uncertainty from limited data."
+    note = (
+        "The fewest records that would about halve the lifetime damage's uncertainty from limited data. "
+        "Where there are no records yet, the damage is extrapolated and the number is a first step."
+    )
     return table_of("What to measure next", channel.table("data_needs"), columns, note)

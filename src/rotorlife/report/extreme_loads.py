@@ -40,8 +40,8 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
     ]
     note = (
         "Loads exceeded once in the period, on average, while the turbine runs; without factors. Go by "
-        "integration: the other columns are approximations by inverse FORM. Flags are those of integration "
-        "and 3-D; extremes.csv has the rest."
+        "integration. The other columns are by inverse FORM, and extremes.csv has their flags; 1-D and 2-D "
+        "leave out the scatter of the extreme in a given wind, so they understate it."
     )
     overview = gallery.draw(
         "extremes",
@@ -58,8 +58,8 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         ("side", "Side", str),
         ("model", "Model", model_name),
         ("selected", "Selected", yes),
-        ("calibrated", "Passes the check", yes),
-        ("share_above_95", "Held-out records beyond its 95 % fractile", percent),
+        ("calibrated", "Passes the check", lambda passed: "yes" if passed else "no"),
+        ("share_above_95", "Records beyond the 95th percentile", percent),
         ("p_value", "p-value", lambda value: number(value, 2)),
         ("load", f"Load at {short(max(config['return_years']))} years ({channel.unit})", load),
         ("observed", f"Observed extreme ({channel.unit})", load),
@@ -78,10 +78,5 @@ def _side_by_side(loads: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for _, case in loads.groupby(_CASE, sort=False):
         methods = {row["method"]: row for row in case.to_dict("records")}
-        warnings = " | ".join(filter(None, (methods[name]["warnings"] for name in ("integration", "3d"))))
-        rows.append(
-            methods["integration"]
-            | {name: row["load"] for name, row in methods.items()}
-            | {"warnings": warnings}
-        )
+        rows.append(methods["integration"] | {name: row["load"] for name, row in methods.items()})
     return pd.DataFrame(rows)

@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rotorlife.report.blocks import Picture
+from rotorlife.report.plots.panels import plain_decades
 from rotorlife.report.results import Channel
 from rotorlife.report.style import NothingToDraw, page_style, save
 
@@ -43,7 +44,7 @@ class Gallery:
         try:
             # The browser sets the text, so glyphs that matplotlib's own font lacks are no loss.
             with page_style(), warnings.catch_warnings(action="ignore"):
-                save(plot(*drawable), path)
+                save(plain_decades(plot(*drawable)), path)
         except NothingToDraw as reason:
             return Picture(title, f"Not drawn: {reason}.")
         except Exception as error:  # one figure must not cost a run its results

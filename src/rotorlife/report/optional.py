@@ -1,10 +1,14 @@
 """The sections that a config can add: service life, extreme loads, safety factors and the material."""
 
+import pandas as pd
+from matplotlib.figure import Figure
+
 from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, table_of
 from rotorlife.report.extreme_loads import extreme_blocks
 from rotorlife.report.gallery import Gallery
 from rotorlife.report.plots import safety_factors, service_life, sn
 from rotorlife.report.results import Results
+from rotorlife.report.style import plain
 from rotorlife.report.wording import GAMMA, count, load, model_name, number, percent, probability, short
 
 _CHANNEL: Column = ("channel", "Channel", str)
@@ -81,9 +85,10 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
             gallery.of(channel).draw(
                 "safety_factor_spectrum",
                 f"Design spectrum, {channel.name}",
-                f"As counted at the site, and as designed for. Ranges are in {channel.unit}.",
-                safety_factors.spectra,
+                "As counted at the site, and as designed for.",
+                _spectrum,
                 channel.table("safety_factor_spectrum"),
+                channel.unit,
                 style="half",
             )
             for channel in results.channels
@@ -103,7 +108,7 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
     formats = [
         _CHANNEL,
         ("format", "Format", str),
-        ("case", "Case", model_name),
+        ("case", "Case", str),
         ("lifetime_pf", "pf over the life", probability),
         ("load_factor", "On the load", number),
         ("resistance_factor", "On the strength", number),
@@ -137,6 +142,12 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
             "different nominal values and uncertainties, so their factors cannot be exchanged.",
         ),
     ]
+
+
+def _spectrum(table: pd.DataFrame, unit: str) -> Figure:
+    made = safety_factors.spectra(table)
+    made.axes[0].set_ylabel(f"Range ({plain(unit)})")
+    return made
 
 
 def _material(results: Results, gallery: Gallery) -> list[Block]:
@@ -173,6 +184,8 @@ def _material(results: Results, gallery: Gallery) -> list[Block]:
         ("log10_k", "log10 K", load),
         ("scatter", "Scatter of log10 N", number),
         ("characteristic_log10_k", "Characteristic log10 K", load),
+        ("survival", "At a survival of", short),
+        ("confidence", "With confidence", short),
     ]
     return [
         Pictures(pictures),

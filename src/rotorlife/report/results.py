@@ -54,7 +54,7 @@ class Channel:
     @property
     def unit(self) -> str:
         """The load's unit, for an axis or a heading."""
-        return self.config["unit"] or "load's unit"
+        return (self.config["unit"] or "load's unit").replace(" ", "\N{NO-BREAK SPACE}")
 
     @property
     def exponent(self) -> float:

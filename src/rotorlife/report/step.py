@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 import jinja2
 from markupsafe import Markup, escape
@@ -53,6 +54,7 @@ def _flags_in(blocks: Iterable[Block]) -> set[str]:
     return {flag for row in rows for cell in row for flag in cell.flags}
 
 
+@cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("rotorlife.report"),

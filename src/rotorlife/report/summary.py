@@ -35,7 +35,7 @@ def factor_tables(results: Results) -> list[Table]:
         shown = targets[first : first + _TARGETS_ACROSS]
         head = [
             [
-                Cell("Channel, model", "text", rows=2),
+                Cell("Channel, model", "text brief", rows=2),
                 Cell("In", "text", rows=2),
                 *(Cell(f"pf {probability(target)}", "group", columns=2) for target in shown),
                 Cell("Flags", "text", rows=2),
@@ -109,7 +109,7 @@ def _del_row(channel: Channel) -> list[Cell]:
         Cell(load(counted.get("lifetime_del")), "flagged" * bool(own)),
         Cell(style="text", flags=own),
         Cell(load(model.get("del")), "flagged" * bool(modelled)),
-        Cell(_interval(model)),
+        Cell(_interval(model), "flagged" * bool(modelled)),
         Cell(style="text", flags=modelled),
     ]
 

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
 from rotorlife.report.blocks import Note
 from rotorlife.report.flags import FAR_FROM_ONE, MUCH_OUTSIDE, flags_of
 from rotorlife.report.results import Channel, Results
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
 
-_MANY_REJECTED = 0.1
+_NOTABLE, _NEARLY_ALL = 0.1, 0.9  # shares of the records or of the damage
 _MOST_OF_THE_NEED = 0.7
 _FIT_FLAGS = {
     "predicts badly": "The model predicts held-out records badly for {}.",
@@ -36,14 +37,14 @@ def trust_notes(results: Results) -> list[Note]:
 
 def _verdict(results: Results, calibrated: list[Channel]) -> Note:
     without = [each.name for each in results.channels if not len(each.table("factors", selected=True))]
-    broken = [each.name for each in calibrated if not _all_positive(each)]
-    flagged = [each.name for each in calibrated if _flags(each)]
-    clean = [each.name for each in calibrated if each.name not in {*flagged, *broken}]
+    unfit = [each.name for each in calibrated if _unfit_for_design(each)]
+    flagged = [each.name for each in calibrated if _flags(each) and each.name not in unfit]
+    clean = [each.name for each in calibrated if each.name not in {*flagged, *unfit}]
     sentences = [
         text.format(listed(names))
         for text, names in (
             ("There are no factors for {}.", without),
-            ("Some factors of {} are zero, infinite or unknown, and cannot be used.", broken),
+            ("The factors of {} are not design values.", unfit),
             ("The factors of {} are flagged: settle each flag before you design with them.", flagged),
             ("The factors of {} have no flag.", clean),
         )
@@ -53,7 +54,7 @@ def _verdict(results: Results, calibrated: list[Channel]) -> Note:
     sentences.append(
         f"The run left {counted(total, 'warning')}, listed below." if total else "The run left no warning."
     )
-    return Note(" ".join(sentences), "In short", bool(without or broken or flagged))
+    return Note(" ".join(sentences), "In short", bool(without or unfit or flagged))
 
 
 def _records(channels: list[Channel]) -> Note:
@@ -67,16 +68,26 @@ def _records(channels: list[Channel]) -> Note:
             reasons = [f"{kind} {count(total)}" for kind, total in kinds.most_common(3)]
             text += f", {count(rejected)} rejected ({', '.join(reasons + ['others'] * (len(kinds) > 3))})"
         texts[channel.name] = text
-        many |= rejected > _MANY_REJECTED * len(rows)
-    few = _raised(channels, {"few records": "That is too few to measure the uncertainty of {}."})
-    return Note(" ".join([_by_channel(texts), *few]), "Records", many or bool(few))
+        many |= rejected > _NOTABLE * len(rows)
+    doubts = _raised(channels, {"few records": "That is too few to measure the uncertainty of {}."})
+    if lone := _large_shares(channels, "damage_by_exponent", "exponent", "largest_cycle_share"):
+        doubts.append(f"One cycle does {lone}.")
+    if slow := _large_shares(channels, "slow_cycles", "sn_exponent", "damage_share"):
+        doubts.append(f"Cycles slower than a record, which are left out, do {slow}.")
+    return Note(" ".join([_by_channel(texts), *doubts]), "Records", many or bool(doubts))
+
+
+def _large_shares(channels: list[Channel], table: str, exponent: str, column: str) -> str:
+    shares = [(each.name, each.row(table, **{exponent: each.exponent}).get(column, 0)) for each in channels]
+    large = [f"{percent(share)} of the damage of {name}" for name, share in shares if share > _NOTABLE]
+    return listed(large)
 
 
 def _fit(channels: list[Channel]) -> Note:
     models = {each.name: each.row("models", selected=True) for each in channels}
     ratios = {name: model.get("del_ratio", math.nan) for name, model in models.items()}
     written = [(name, number(ratio)) for name, ratio in ratios.items()]
-    sentences = [f"On the same records, the model's DEL over the counted one is {_each(written)}."]
+    sentences = [f"On the records as a whole, model DEL over counted DEL is {_each(written)}."]
     for channel in channels:
         ratio = ratios[channel.name]
         if ratio > 0 and abs(ratio - 1) > FAR_FROM_ONE:
@@ -113,8 +124,8 @@ def _extrapolation(channels: list[Channel]) -> Note:
     }
     winds = {}
     for channel in channels:
-        speeds = channel.table("records", status="accepted")["wind_speed"]
-        winds[channel.name] = span(f"{speeds.min():.1f}", f"{speeds.max():.1f}") + " m/s"
+        speeds = channel.table("records", status="accepted").get("wind_speed", pd.Series(dtype=float))
+        winds[channel.name] = span(number(speeds.min()), number(speeds.max())) + " m/s"
     site = channels[0].results.config["site"]
     sentences = [
         f"The records span {_each(winds.items())}; the turbine runs from {short(site['cut_in'])} to "
@@ -135,39 +146,56 @@ def _extrapolation(channels: list[Channel]) -> Note:
 
 
 def _sampling(channels: list[Channel]) -> Note:
-    ratios, unsafe = {}, []
+    ratios, unsafe, unchecked = {}, [], []
     for channel in channels:
         rows = channel.table("factors", selected=True)
         ratio = rows["pf_sampled"] / rows["target_pf"]
         ratios[channel.name] = span(number(ratio.min(), 2), number(ratio.max(), 2))
+        unchecked += [] if (ratio > 0).all() else [channel.name]
         disputed = rows[rows["warnings"].str.contains("sampling disagrees") & (ratio > 1)]
         if len(disputed):
             unsafe.append(f"{channel.name} (pf {listed(map(probability, disputed['target_pf']))})")
     raised = _raised(channels, _SAMPLING_FLAGS)
+    raised += [f"Sampling gave no estimate for some factors of {listed(unchecked)}."] * bool(unchecked)
     raised += [f"FORM's factors are on the unsafe side for {listed(unsafe)}."] * bool(unsafe)
     text = f"The sampled pf over the target is {_each(ratios.items())}."
     return Note(" ".join([text, *(raised or ["The two agree."])]), "FORM against sampling", bool(raised))
 
 
 def _next(channels: list[Channel]) -> Note:
-    texts, shares = {}, []
-    for channel in channels:
-        if len(own := channel.table("importance", selected=True, variable="load_surfaces")):
-            shares.append((channel.name, percent(own["importance"].max())))
-        needs = channel.table("data_needs")
-        if needs.empty or not needs["add_records"].sum() > 0:
-            texts[channel.name] = "no estimate"
-            continue
-        rows = needs.iloc[_shortest_stretch(needs["add_records"].to_numpy(float))]
-        turbulence = np.average(rows["damaging_turbulence"], weights=rows["add_records"])
-        texts[channel.name] = (
-            f"{count(needs['add_records'].sum())}, mostly at {short(rows['wind_low'].min())} to "
-            f"{short(rows['wind_high'].max())} m/s with turbulence near {number(turbulence, 2)}"
-        )
-    opening = f"Limited data are up to {_each(shares, 'of the uncertainty')}." if shares else ""
-    return Note(
-        f"{opening} To halve their scatter, add records. {_by_channel(texts)}".strip(), "Measure next"
+    shares = [
+        (each.name, percent(rows["importance"].max()))
+        for each in channels
+        if len(rows := each.table("importance", selected=True, variable="load_surfaces"))
+    ]
+    needs = {each.name: each.table("data_needs") for each in channels}
+    gaps = {name: gap for name, rows in needs.items() if len(rows) and (gap := _gap(rows))}
+    more = {name: _addition(rows) for name, rows in needs.items() if len(rows) and name not in gaps}
+    sentences = [f"Limited data make {_each(shares, 'of the uncertainty')}."] if shares else []
+    sentences += [_by_channel(gaps)] if gaps else []
+    sentences += (
+        [f"To halve their scatter, add {_each(more.items(), always_name=bool(gaps))}."] if more else []
     )
+    return Note(" ".join(sentences) or "There is no estimate.", "Measure next", bool(gaps))
+
+
+def _gap(needs: pd.DataFrame) -> str:
+    """Where much of the damage has no records, a count of records to add would be false precision."""
+    empty = needs[needs["records"] == 0]
+    if not empty["damage_share"].sum() > MUCH_OUTSIDE:
+        return ""
+    stretches = empty.groupby((empty["wind_low"] != empty["wind_high"].shift()).cumsum())
+    winds = listed(_winds(rows) for _, rows in stretches)
+    return f"measure at {winds}, which has no record and {percent(empty['damage_share'].sum())} of the damage"
+
+
+def _addition(needs: pd.DataFrame) -> str:
+    rows = needs.iloc[_shortest_stretch(needs["add_records"].to_numpy(float))]
+    return f"{counted(needs['add_records'].sum(), 'record')} (most at {_winds(rows)})"
+
+
+def _winds(rows: pd.DataFrame) -> str:
+    return f"{short(rows['wind_low'].min())} to {short(rows['wind_high'].max())} m/s"
 
 
 def _shortest_stretch(needs: np.ndarray) -> slice:
@@ -183,9 +211,15 @@ def _flags(channel: Channel) -> list[str]:
     return flags_of(*channel.table("factors", selected=True).get("warnings", ()))
 
 
-def _all_positive(channel: Channel) -> bool:
-    factors = channel.table("factors", selected=True)[["gamma_load", "phi_resistance"]].to_numpy(float)
-    return bool((np.isfinite(factors) & (factors > 0)).all())
+def _unfit_for_design(channel: Channel) -> bool:
+    """Whether a factor is no number, or has nothing firm to rest on."""
+    rows = channel.table("factors", selected=True)
+    factors = rows[["gamma_load", "phi_resistance"]].to_numpy(float)
+    return bool(
+        not (np.isfinite(factors) & (factors > 0)).all()
+        or rows["damage_outside_data"].max() > _NEARLY_ALL
+        or {"few records", "not converged"} & set(_flags(channel))
+    )
 
 
 def _raised(channels: list[Channel], sentences: dict[str, str]) -> list[str]:
@@ -201,12 +235,12 @@ def _grouped(texts: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return groups
 
 
-def _each(values: Iterable[tuple[str, str]], of: str = "") -> str:
+def _each(values: Iterable[tuple[str, str]], of: str = "", always_name: bool = False) -> str:
     """`1.0 for flap and 2.0 for edge`, or the one value that all share; `of` follows the first value."""
     groups = _grouped(values)
     parts = []
     for value, names in groups.items():
-        whose = f"for {listed(names)}" * (len(groups) > 1)
+        whose = f"for {listed(names)}" * (always_name or len(groups) > 1)
         parts.append(" ".join(filter(None, [value, "" if parts else of, whose])))
     return listed(parts)
 

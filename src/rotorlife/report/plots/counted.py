@@ -32,14 +32,14 @@ def capture_matrix(matrix: pd.DataFrame, site: pd.DataFrame) -> Figure:
             centre = (cell.wind_low + cell.wind_high) / 2, (cell.turbulence_low + cell.turbulence_high) / 2
             label = f"{cell.records}" if cell.complete else f"({cell.records})"
             axes.text(*centre, label, ha="center", va="center", fontsize=size)
-    limits = {"xlim": (wind[0], wind[-1]), "ylim": (turbulence[0], turbulence[-1])}
+    heights = [turbulence[0], turbulence[-1]]
     if len(site):
         for column, dashes, label in (("mean", "-", "site, mean"), ("90", "--", "site, 90 % quantile")):
             intensity = site[f"turbulence_{column}"]
             axes.plot(site["wind_speed"], intensity, dashes, color=COLOURS[1], linewidth=1, label=label)
+        heights += list(np.interp(wind[[0, -1]], site["wind_speed"], site["turbulence_mean"]) * [1.05, 0.95])
         key(axes)
-    if wind[-1] > wind[0] and turbulence[-1] > turbulence[0]:
-        axes.set(**limits)
+    axes.set(xlim=(wind[0], wind[-1]), ylim=(min(heights), max(heights)))
     axes.grid(False)
     return made
 

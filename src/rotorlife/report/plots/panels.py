@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogFormatter, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from rotorlife.report.style import COLOURS, NothingToDraw
@@ -14,7 +14,7 @@ WIND_LABEL = "Mean wind speed (m/s)"
 SHADE = "#DCE9F2"
 
 _WIDTH, _HEIGHT = 4.2, 3.2  # inches
-_BOTTOM, _RIGHT, _KEY = 0.5, 0.14, 0.56
+_BOTTOM, _RIGHT, _KEY = 0.5, 0.22, 0.56
 # Each model keeps its colour, dashes and marker in every figure, so that none rests on colour alone.
 _MODELS = {
     "lognormal": (COLOURS[3], ":", "v"),
@@ -72,13 +72,23 @@ def log_scale(axes: Any, side: str, values: ArrayLike) -> None:
     elif high - low > 0.8:
         ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
     else:
-        ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(10**low, 10**high))
+        ticks = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(10**low, 10**high))
     axes.set(**{f"{side}scale": "log"})
     axes.set(**{f"{side}lim": (10**low, 10**high)})
     axis = getattr(axes, f"{side}axis")
     axis.set_major_locator(FixedLocator(ticks[(ticks >= 10**low) & (ticks <= 10**high)].tolist()))
-    axis.set_major_formatter(FuncFormatter(_tick))
+    axis.set_major_formatter(FuncFormatter(_decade if high - low > 2.5 else _tick))
     axis.set_minor_locator(NullLocator())
+
+
+def plain_decades(made: Figure) -> Figure:
+    """Give any figure's wide logarithmic axes these panels' ticks, which are much quicker to draw."""
+    for axes in made.axes:
+        for axis, limits in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
+            if isinstance(axis.get_major_formatter(), LogFormatter) and max(limits) > 100 * min(limits):
+                axis.set_major_formatter(FuncFormatter(_decade))
+                axis.set_minor_locator(NullLocator())
+    return made
 
 
 def usable(values: ArrayLike, positive: bool = False) -> np.ndarray:
@@ -126,6 +136,10 @@ def model_lines(
         axes.plot(x, np.where(y > 0, y, np.nan), **style)
         within.append(y[near])
     return np.concatenate(within)
+
+
+def _decade(value: float, _: int | None = None) -> str:
+    return short(value) if 0.05 < value < 500 else f"1e{np.log10(value):.0f}"
 
 
 def _tick(value: float, _: int | None = None) -> str:
