@@ -126,10 +126,8 @@ def gaussian(campaigns="100", records=200, resamples=100):
     print(f"{campaigns} synthetic campaigns of {records} records; the true 50-year load is {truth:.1f}")
     print(f"selected: {dict(chosen)}")
     print(f"estimate over truth: mean {estimate.mean():.3f}, standard deviation {estimate.std():.3f}")
-    print(
-        f"90 % interval: covers {np.mean((low <= 1) & (high >= 1)):.0%}, wholly below {np.mean(high < 1):.0%},"
-    )
-    print(f"  mean half-width {np.mean(high - low) / 2:.1%}")
+    print(f"90 % interval: covers {np.mean((low <= 1) & (high >= 1)):.0%}; too low {np.mean(high < 1):.0%}")
+    print(f"mean half-width {np.mean(high - low) / 2:.1%}")
 
 
 def nrel(folder=ROOT.parent / "shared" / "data" / "nrel_5mw"):

@@ -25,7 +25,7 @@ def probability_plot(
     order = np.argsort(values)[::-1]
     exceedance = np.cumsum(weights[order]) / (weights.sum() + 1)
     shown = np.unique(np.geomspace(1, len(order), _MOST_POINTS).astype(int)) - 1
-    tail.semilogy(values[order][shown], exceedance[shown], "o", color=GREY, ms=3.5, label="data")
+    tail.semilogy(values[order][shown], exceedance[shown], "o", color=GREY, ms=3.5, label="data", zorder=3)
     bins = int(np.clip(np.sqrt(len(values)), 4, 60))
     heights, _, _ = body.hist(values, bins, weights=weights, density=True, color="#D0D0D0")
     u = np.linspace(-3.0, -special.ndtri(min(exceedance[0] / 10, 1e-3)), 400)
