@@ -40,8 +40,10 @@ def missing_words(extra: Iterable[float | str]) -> frozenset[str]:
 
 def looks_numeric(cell: str) -> bool:
     """Whether a tidy cell is a number with either decimal mark."""
-    return _NUMBER.fullmatch(cell) is not None and (
-        number(cell, ".") is not None or number(cell, ",") is not None
+    if len(cell) > _LONGEST:
+        return False
+    return any(pattern.fullmatch(cell) for pattern in _PLAIN.values()) or any(
+        number(cell, mark) is not None for mark in ".," if _NUMBER.fullmatch(cell)
     )
 
 
@@ -58,7 +60,7 @@ def number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else math.nan
 
 
-def shown_decimal(cells: Iterable[str], most: int = 200) -> str | None:
+def shown_decimal(cells: Iterable[str], most: int = 100) -> str | None:
     """The decimal mark that most of the tidy cells which admit only one have, or None."""
     votes = {".": 0, ",": 0}
     for cell in cells:

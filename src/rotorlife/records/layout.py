@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from rotorlife.errors import InputError
 from rotorlife.records import cells, limits
@@ -15,6 +16,7 @@ SPACES = " "  # any run of spaces and tabs
 SINGLE = "\x1f"  # a separator that no text has, for a file of one column
 SAMPLE_LINES = limits.HEADER_LINES + 50
 
+_NAMED = 0.25  # what a fitting header adds to a separator's score, the share of its cells that are values
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|[%!]|//|```)")
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average|mean):?", re.IGNORECASE)
 _UNIT = re.compile(
@@ -88,17 +90,22 @@ def find_layout(lines: Sequence[str], missing: Collection[str], hints: Sequence[
     else:
         last = "".join(line for _, line in body[-12:])
         separators = [*(mark for mark in "\t;,|" if mark in last), SINGLE, SPACES]
-    trials = [_Trial(lines, body, separator, missing) for separator in separators]
-    best = max(trial.score for trial in trials)
-    layouts = [(trial.layout(hints), trial) for trial in trials if trial.score >= best - 0.25]
-    layout, trial = max(
-        layouts, key=lambda each: each[1].score + 0.25 * each[1].named * (not each[0].problem)
-    )
+    trials: list[tuple[float, Layout, _Trial]] = []
+    for separator in separators:
+        trial = _Trial(lines, body, separator, missing)
+        if trial.score + _NAMED > max((score for score, _, _ in trials), default=-1):
+            layout = trial.layout(hints)
+            trials.append((trial.score + _NAMED * (trial.named and not layout.problem), layout, trial))
+            if trials[-1][0] == 1 + _NAMED:
+                break
+    _, layout, trial = max(trials, key=lambda each: each[0])
     limits.check_shape(layout.width)
     if layout.problem:
         raise InputError(layout.problem)
-    rows = [trial.row(line)[:200] for line in lines[layout.skip : layout.skip + 30] if not is_comment(line)]
-    return replace(layout, decimal=cells.shown_decimal(cell for row in rows + trial.last for cell in row))
+    rows = (trial.row(line) for line in lines[layout.skip : layout.skip + 30] if not is_comment(line))
+    return replace(
+        layout, decimal=cells.shown_decimal(cell for row in chain(trial.last, rows) for cell in row)
+    )
 
 
 class _Trial:

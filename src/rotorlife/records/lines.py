@@ -13,7 +13,7 @@ from rotorlife.records.text import marked_encoding
 
 GZIP = b"\x1f\x8b"
 BLOCK_BYTES = 8 * 2**20
-LINE_END = re.compile(rb"\r*\n|\r")
+LINE_END = re.compile(rb"\r\n?|\n")
 
 
 def raw_blocks(file: File) -> Iterator[bytes]:
@@ -57,7 +57,7 @@ def line_blocks(file: File, encoding: str | None) -> Iterator[tuple[bytes, str |
         rest = block[end:]
         if number == 0 and b"\0" in block[: min(end or len(block), 4096)].rstrip(b"\0"):
             raise InputError(
-                "it is neither text nor a known binary format; see the formats in docs/records.md"
+                "it has zero bytes, so it is not text, nor is it a known format; export it as CSV"
             )
         check_line(len(rest.rstrip(b"\0")) or min(len(rest), 1))
         if end:
@@ -77,14 +77,22 @@ def check_line(length: int) -> None:
 
 def first_lines(block: bytes, count: int) -> tuple[list[bytes], int]:
     """Up to `count` lines of a block, and where the next begins."""
-    lines: list[bytes] = []
+    size = 256 * (count + 1)
+    while len(lines := block[:size].splitlines(keepends=True)) <= count and size < len(block):
+        size *= 4
+    return [line.rstrip(b"\r\n") for line in lines[:count]], sum(map(len, lines[:count]))
+
+
+def smaller_blocks(block: bytes, size: int) -> Iterator[bytes]:
+    """A block in parts of whole lines, each of little more than `size` bytes."""
     start = 0
-    for end in LINE_END.finditer(block) if count else ():
-        lines.append(block[start : end.start()])
-        start = end.end()
-        if len(lines) == count:
-            break
-    else:
-        if count and start < len(block):
-            return [*lines, block[start:]], len(block)
-    return lines, start
+    while start < len(block):
+        match = LINE_END.search(block, start + size)
+        end = match.end() if match else len(block)
+        yield block[start:end]
+        start = end
+
+
+def line_count(block: bytes) -> int:
+    """The number of line ends in a block."""
+    return block.count(b"\n") or block.count(b"\r")

@@ -11,6 +11,7 @@ from glob import glob
 from rotorlife.errors import InputError
 
 _UNIT = re.compile(r"[\s_]*(\[[^\[\]]*\]|\([^()]*\))$")
+_JOINER = re.compile(r"(?<=\w)[ _-](?=[^\W\d])")
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\u00ad]")
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949", "big5")
 
@@ -25,7 +26,7 @@ def column_index(names: tuple[str, ...], wanted: str) -> int:
     """The position of `wanted` in `names`.
 
     An exact match comes first, then one but for letter case and padding, then one but for a unit
-    in brackets or a TDMS group. Failing those, a whole number counts columns from 1.
+    in brackets, the joining of words or a TDMS group. Failing those, a number counts columns from 1.
     """
     folded, key = [fold(name) for name in names], fold(wanted)
     misread = _as_misread(wanted)
@@ -33,6 +34,7 @@ def column_index(names: tuple[str, ...], wanted: str) -> int:
         [name == wanted for name in names],
         [name == key for name in folded],
         [_UNIT.sub("", name) == key for name in folded],
+        [_JOINER.sub(" ", _UNIT.sub("", name)) == _JOINER.sub(" ", key) for name in folded],
         [name.endswith(f"/{key}") for name in folded],
         [name.strip() in misread for name in names],
     ):

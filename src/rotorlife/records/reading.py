@@ -55,7 +55,7 @@ def read_record(
     whole file is an InputError, whose message does not name the file.
     """
     options = options or ReadOptions()
-    with explained(file.path if isinstance(file, File) else file):
+    with explained(file.path if isinstance(file, File) else file), np.errstate(all="ignore"):
         source = open_source(file if isinstance(file, File) else File.at(file), options, [*time, *names])
         clock_columns = [column_index(source.names, name) for name in time]
         found, faults = {}, {}

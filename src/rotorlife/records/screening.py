@@ -113,7 +113,7 @@ def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, na
         least, 4 * sizes[sizes > 0].min() if np.any((sizes > 0) & (sizes < least)) else 0.0
     )  # not rounding
     width = max(round(SPIKE_SECONDS / step), SPIKE_SAMPLES)
-    for at in np.flatnonzero(sizes > least):
+    for at in np.flatnonzero(sizes > least).tolist():
         for first, last in _excursions(steps, at, width):
             nearby = np.concatenate(
                 [sizes[max(first - NEARBY, 0) : max(first, 0)], sizes[last + 1 : last + 1 + NEARBY]]

@@ -123,14 +123,16 @@ class TimeReader:
         seconds, dates = [], []
         minutes: dict[str, tuple[int, float]] = {}  # most rows differ from the last only in their seconds
         for row, text in enumerate(texts):
-            head, _, tail = text.rpartition(":")
+            zoned = text[-6:-5] in ("+", "-") and text[-3:-2] == ":" and ":" in text[:-6]
+            head, _, tail = (text[:-6] if zoned else text.removesuffix("Z")).rpartition(":")
+            head += text[-6:] if zoned else ""
             if head in minutes and len(tail) < 20 and tail.replace(".", "", 1).isdecimal():
                 date, start = minutes[head]
                 value = start + float(tail)
             else:
                 date, start, within = self._parse(row, text, decimal)
                 value = start + float(within or 0)
-                if within == tail and ":" in head:
+                if within == tail:
                     minutes[head] = date, start
             seconds.append(value)
             dates.append(date)
@@ -213,6 +215,9 @@ def numeric_clock(values: np.ndarray, unit: str) -> Clock:
     values[np.isinf(values)] = np.nan
     known = values[:1] if values.size and values[0] == values[0] else values[~np.isnan(values)][:1]
     first = float(known[0]) if known.size else 0.0
+    if unit == "auto" and values.size > 9 and 0 < values[-1] - first < 3e-5 * values.size:
+        # As seconds these would be over 30 kHz, so they are serial days if those fall in 1982 to 2079.
+        unit = next((name for name, origin in _ORIGINS.items() if 4400 < first - origin < 40_000), unit)
     if unit == "auto":
         unit = next(
             (u for u in ("ms", "us", "ns") if _FIRST_DATED < first * _SCALES[u] < 7 * _FIRST_DATED), "s"

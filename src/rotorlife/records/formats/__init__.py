@@ -11,6 +11,7 @@ from rotorlife.records.source import File, ReadOptions, Source, Truncated
 
 __all__ = ["open_source"]
 
+HDF5 = b"\x89HDF\r\n\x1a\n"  # MATLAB 7.3 has it after a header of 512 bytes
 _BINARY = (".outb", ".parquet", ".tdms", ".mat", ".hdf5", ".h5", ".xlsx")
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "it is an old .xls or a protected workbook; save it as .xlsx or CSV",
@@ -44,14 +45,14 @@ def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> 
         from rotorlife.records.formats.tdms import Tdms
 
         return Tdms(file, options)
-    if suffix == ".mat" or start.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
+    if start.startswith(HDF5) or (file.size > 520 and file.bytes(512, 8) == HDF5):
+        from rotorlife.records.formats.guarded import Guarded
+
+        return Guarded("gtsdf.Gtsdf" if start.startswith(HDF5) else "matlab.Matlab", file, options)
+    if suffix == ".mat" or start.startswith(b"MATLAB 5.0 MAT"):
         from rotorlife.records.formats.matlab import Matlab
 
         return Matlab(file, options)
-    if start.startswith(b"\x89HDF"):
-        from rotorlife.records.formats.gtsdf import Gtsdf
-
-        return Gtsdf(file, options)
     from rotorlife.records.formats.delimited import Delimited
 
     return Delimited(as_text(file, start), options, hints)

@@ -6,7 +6,7 @@ is read line by line, which is slower but allows for what people do to files, an
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ import pyarrow.csv
 from rotorlife.errors import InputError
 from rotorlife.records import cells, layout, limits
 from rotorlife.records.formats import arrow
-from rotorlife.records.lines import LINE_END, check_line, first_lines, line_blocks
+from rotorlife.records.lines import check_line, first_lines, line_blocks, line_count, smaller_blocks
 from rotorlife.records.source import (
     UNREADABLE,
     File,
@@ -32,6 +32,7 @@ from rotorlife.records.times import TimeReader, UnreadableTime, stated_unit
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:?\d\d)?")
 _CLOCK = re.compile(r"\d\d:\d\d:\d\d(?:\.\d+)?")
 _NULLS = ["NaN", "NAN", "nan", "NA", "N/A", "n/a", "null", "NULL", "NaT", "#N/A"]
+_PART_BYTES = 2**17
 _QUICK_LINES = 4  # enough to know a clean file by
 
 
@@ -56,7 +57,7 @@ class Delimited(Source):
         self.names, self.units = found.names, found.units
         self._header = set(lines[: found.skip])
         self._first_row = next(
-            (layout.split(line, found.separator) for line in lines[found.skip :] if line), []
+            (layout.split(line, found.separator) for line in lines[found.skip :] if line.strip(' \t,;"')), []
         )
         self._decimal = (found.decimal or ".") if options.decimal == "auto" else options.decimal
 
@@ -76,26 +77,38 @@ class Delimited(Source):
         previous = b""
         for block, _ in itertools.chain([(self._head, None)], self._blocks):
             if previous:
-                line += (
-                    (previous.count(b"\n", start) or previous.count(b"\r", start))
-                    if start < len(previous)
-                    else 0
-                )
-                start = 0
+                line, start = line + line_count(previous[start:]), 0
                 if not block.endswith((b"\n", b"\r")):
                     self._check_last_line(block, previous, line)
-            values = self._quickly(memoryview(block)[start:], columns, time, times)
-            if values is None:
-                values = self._line_by_line(block[start:], line, columns, time, times, faults)
-            for part, array in zip(parts, values, strict=True):
-                part.append(array)
-            limits.check_shape(0, rows := rows + (values[0].size if values else 0), len(columns))
+            for values in self._parse(block, start, line, columns, time, times, faults):
+                for part, array in zip(parts, values, strict=True):
+                    part.append(array)
+                limits.check_shape(0, rows := rows + (values[0].size if values else 0), len(columns))
             previous = block
         joined = {}
         for index, part in zip(columns, parts, strict=True):
-            joined[index] = part[0] if len(part) == 1 else np.concatenate(part)
+            joined[index] = part[0] if len(part) == 1 else np.concatenate([np.empty(0), *part])
             part.clear()
         return Samples(joined, times.clock() if time else None, faults)
+
+    def _parse(
+        self,
+        block: bytes,
+        start: int,
+        line: int,
+        columns: Sequence[int],
+        time: Sequence[int],
+        times: TimeReader,
+        faults: dict[int, str],
+    ) -> Iterator[list[np.ndarray]]:
+        """The columns of a block from byte `start`, which begins `line`. One odd line slows only its part."""
+        if (values := self._quickly(memoryview(block)[start:], columns, time, times)) is not None:
+            yield values
+            return
+        for part in smaller_blocks(block[start:], _PART_BYTES):
+            values = self._quickly(memoryview(part), columns, time, times)
+            yield self._line_by_line(part, line, columns, time, times, faults) if values is None else values
+            line += line_count(part)
 
     def _check_last_line(self, last: bytes, before: bytes, line: int) -> None:
         """A last line with no line end is fine, unless it stops short."""
@@ -121,10 +134,12 @@ class Delimited(Source):
     ) -> list[np.ndarray] | None:
         """The columns of a block by pyarrow, or None if it cannot read them."""
         types = {f"c{index}": self._time_type(index) if len(time) == 1 else pa.string() for index in time}
-        if self._layout.separator == layout.SPACES or any(
-            types.get(f"c{i}", pa.float64()) != pa.float64() for i in columns
-        ):
+        if any(types.get(f"c{index}", pa.float64()) != pa.float64() for index in columns):
             return None
+        separator = self._layout.separator
+        if separator == layout.SPACES:
+            separator = "\t"
+            block = memoryview(b"\n".join([b"\t".join(line.split()) for line in bytes(block).splitlines()]))
         types |= {f"c{index}": pa.float64() for index in columns}
         # Without a time, only the slow path can tell an empty row from missing samples.
         nulls = _NULLS + [word for word in self._options.missing if isinstance(word, str)] + [""] * bool(time)
@@ -134,7 +149,7 @@ class Delimited(Source):
                 pyarrow.csv.ReadOptions(
                     use_threads=False, column_names=[f"c{i}" for i in range(self._layout.width)]
                 ),
-                pyarrow.csv.ParseOptions(delimiter=self._layout.separator),
+                pyarrow.csv.ParseOptions(delimiter=separator),
                 pyarrow.csv.ConvertOptions(
                     column_types=types,
                     include_columns=list(types),
@@ -198,10 +213,11 @@ class Delimited(Source):
         self, block: bytes, first_line: int, wanted: list[int]
     ) -> tuple[list[list[str]], list[int], dict[int, int]]:
         """The wanted cells of each row of data, the rows' lines, and the widths of those that are ragged."""
-        rows, lines, ragged = [], [], {}
+        rows: list[list[str]] = []
+        lines, ragged = [], {}
         width, separator = self._layout.width, self._layout.separator
         least, most = min(width, len(self.names)), max(width, len(self.names))
-        for number, raw in enumerate(LINE_END.split(block), first_line):
+        for number, raw in enumerate(block.splitlines(), first_line):
             check_line(len(raw))
             line = raw.decode("ascii") if raw.isascii() else decode(raw).lstrip("\ufeff")
             row = layout.split(line, separator)

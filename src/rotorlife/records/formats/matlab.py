@@ -1,5 +1,6 @@
-"""MATLAB .mat files: versions 4 to 7 by scipy, and 7.3, which is HDF5, by h5py."""
+"""MATLAB .mat files: version 4 by scipy, 5 to 7 by `mat5`, and 7.3, which is HDF5, by h5py."""
 
+import io
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from rotorlife.errors import InputError
 from rotorlife.records import limits
+from rotorlife.records.formats import HDF5, mat5
 from rotorlife.records.formats.vectors import clock_of, equal_columns
 from rotorlife.records.source import File, ReadOptions, Samples, Source
 
@@ -22,8 +24,9 @@ class Matlab(Source):
 
     def __init__(self, file: File, options: ReadOptions) -> None:
         self._file, self._options = file, options
-        self._is_hdf5 = file.bytes(0, min(file.size, 10)) == b"MATLAB 7.3"
-        self._loaded: dict[str, Any] = {}
+        self._is_hdf5 = file.size > 520 and file.bytes(512, 8) == HDF5
+        self._loaded: dict[tuple[str, ...], np.ndarray] = {}  # one variable at a time
+        self._offsets: dict[tuple[str, ...], int] = {}
         self._places: list[Place] = []
         for path, shape in self._hdf5_shapes() if self._is_hdf5 else self._shapes():
             if len(shape) <= 2 and max(shape, default=0) > 1 and min(shape):
@@ -35,24 +38,28 @@ class Matlab(Source):
         self.names = tuple(".".join(path) + ("" if at is None else f":{at + 1}") for path, at in self._places)
 
     def _shapes(self) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
-        from scipy.io import whosmat
+        if not mat5.is_version_5(self._file):
+            yield from self._version_4()
+            return
+        for offset in mat5.variables(self._file):
+            for path, array in mat5.arrays(self._file, offset):
+                self._offsets[path] = offset
+                yield path, array.shape
 
-        with self._file.open() as stream:
-            variables = whosmat(stream)
-        for name, shape, kind in variables:
-            if kind == "struct":
-                yield from _fields((name,), self._variable(name))
-            elif kind in _NUMERIC:
-                yield (name,), shape
-
-    def _variable(self, name: str) -> Any:
+    def _version_4(self) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
         from scipy.io import loadmat
 
-        if name not in self._loaded:
-            with self._file.open() as stream, warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                self._loaded[name] = loadmat(stream, variable_names=[name], simplify_cells=True)[name]
-        return self._loaded[name]
+        limits.check_size(self._file.size, limits.SMALL_FILE_BYTES)
+        with io.BytesIO(self._file.bytes(0, self._file.size)) as stream, warnings.catch_warnings():
+            if 0 not in stream.read(4):  # a later version starts with text, and must not reach scipy
+                raise InputError("it is not a MATLAB file, or its header is damaged; save it again")
+            warnings.simplefilter("ignore")
+            stream.seek(0)
+            variables = loadmat(stream)
+        for name, value in variables.items():
+            if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
+                self._loaded[name,] = value
+                yield (name,), value.shape
 
     def _hdf5_shapes(self) -> list[tuple[tuple[str, ...], tuple[int, ...]]]:
         import h5py
@@ -75,10 +82,9 @@ class Matlab(Source):
 
             with self._file.open() as stream, h5py.File(stream, "r") as root:
                 return _column(root["/".join(path)], at, transposed=True)
-        value = self._variable(path[0])
-        for field in path[1:]:
-            value = value[field]
-        return _column(value, at, transposed=False)
+        if path not in self._loaded:
+            self._loaded = dict(mat5.arrays(self._file, self._offsets[path]))
+        return _column(self._loaded[path], at, transposed=False).copy()
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
         """See `Source.read`."""
@@ -86,14 +92,6 @@ class Matlab(Source):
         return equal_columns(
             self, vectors, columns, clock_of(self, vectors, time, self._options) if time else None
         )
-
-
-def _fields(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
-    if isinstance(value, dict):
-        for name, item in value.items():
-            yield from _fields((*path, name), item)
-    elif isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
-        yield path, value.shape
 
 
 def _column(array: Any, at: int | None, transposed: bool) -> np.ndarray:
