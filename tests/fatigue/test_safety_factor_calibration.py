@@ -166,3 +166,20 @@ def test_condensing_keeps_damage_and_the_means_of_the_largest_ranges():
     assert extended.ranges.max() > 15
     assert extended.cycles[extended.means == 3].sum() == pytest.approx(cycles[:, 1].sum())
     assert (extended.means[extended.ranges > 8] == 3).all()
+
+
+def test_where_form_is_wrong_the_factor_comes_from_sampling():
+    bounded = {"distribution": "uniform", "low": 0.8, "high": 1.2}
+    keys = {"log10_k": 27, "miner_sum": bounded, "load_uncertainties": {"x": bounded}, "life_years": 1}
+    row = case_of(**keys, annual_target_pf=1e-4).tables["safety_factors"].iloc[0]
+    assert row["method"] == "sampling"
+    assert "Calibrated by sampling" in row["warnings"]
+    x = np.linspace(0.8, 1.2, 400_001)
+    exact = np.mean(np.clip(((x / row["gamma_m"]) ** 10.54 - 0.8) / 0.4, 0, 1))
+    assert exact == pytest.approx(1e-4, abs=0.05e-4 + 3 * row["annual_pf_std_error"])
+    assert row["annual_pf"] > 1.5 * exact
+
+
+def test_a_miner_sum_that_can_be_negative_is_flagged():
+    normal = {"distribution": "normal", "mean": 1, "std": 0.35}
+    assert "negative with probability 0.0021" in case_of(miner_sum=normal, annual_target_pf=1e-3).warnings[0]

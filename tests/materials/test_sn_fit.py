@@ -63,6 +63,7 @@ def test_censored_data_give_back_the_known_curve_and_dropping_runouts_does_not()
     assert fit.curve.exponent == pytest.approx(9, abs=3 * fit.exponent_std)
     assert fit.curve.log10_k == pytest.approx(24, abs=3 * fit.log10_k_std)
     assert fit.scatter == pytest.approx(0.3, rel=0.04)
+    assert fit.warnings == ()
     assert 9 - naive.curve.exponent > 10 * fit.exponent_std
 
 

@@ -42,7 +42,12 @@ def on_coupons(campaign, examples):
         "selected": [True, False],
         "target_pf": 1e-3,
     }
-    lrfd |= {"gamma_load_stress": 1.05, "phi_resistance_stress": 0.8, "warnings": ""}
+    lrfd |= {
+        "gamma_load_stress": 1.05,
+        "phi_resistance_stress": 0.8,
+        "log10_nominal_load": 47.0,
+        "warnings": "",
+    }
     write_csv(pd.DataFrame(lrfd), folder / "factors.csv")
     section = QUICK | {"coupons": str(examples / "synthetic_coupons.csv"), "life_years": 5}
     return run_on(safety_factors, campaign, calibrate=[folder.parent], bins=BINS, safety_factors=section)
@@ -66,6 +71,7 @@ def test_without_a_tail_the_section_follows_from_the_counted_lifetime_del(campai
     allowed_amplitude = (10**26.4 / 1e7) ** 0.1 / finished.table("safety_factors")["gamma_m"][0]
     modulus = finished.table("safety_factor_design")["section_modulus"][0]
     assert modulus == pytest.approx(load_range / 2 / allowed_amplitude, rel=1e-3)
+    assert finished.table("safety_factor_design")["nominal_del"][0] == pytest.approx(load_range, rel=1e-3)
     assert "above the stated 0.000" in finished.warnings
 
 
@@ -86,6 +92,7 @@ def test_both_formats_stand_in_one_table(on_coupons):
     assert table["format"].tolist() == ["IEC", "LRFD"]
     gamma_m = on_coupons.table("safety_factors")["gamma_m"][0]
     assert table["total_factor"].tolist() == pytest.approx([gamma_m, 1.05 / 0.8])
+    assert table["nominal_del"][1] == pytest.approx(1e4)
     assert table["life_years"].tolist() == [5, 20]
 
 

@@ -15,7 +15,7 @@ _CHECKS = ["annual_pf", "annual_pf_sorm", "annual_pf_sampled", "annual_pf_std_er
 _PRINTED = {
     "safety_factors": (
         "Partial safety factors on stress; probabilities by FORM, SORM and sampling, for the last year",
-        ["component_class", "gamma_f", "gamma_n", "gamma_m", *_CHECKS, "cumulative_pf"],
+        ["component_class", "gamma_f", "gamma_n", "gamma_m", "method", *_CHECKS, "cumulative_pf"],
     ),
     "safety_factor_design": (
         "The design of the reference class; stresses are without factors",
@@ -29,14 +29,17 @@ _PRINTED = {
         "Reliability of the reference class over the life",
         ["year", "annual_beta", *_CHECKS[:3], "cumulative_beta", "cumulative_pf", "cumulative_pf_sampled"],
     ),
-    "safety_factor_variations": ("Variations of the stochastic model", ["variation", "gamma_m", *_CHECKS]),
+    "safety_factor_variations": (
+        "Variations of the stochastic model",
+        ["variation", "gamma_m", "method", *_CHECKS],
+    ),
     "safety_factor_achieved": (
         "Reliability that the given factors achieve",
         ["gamma_f", "gamma_n", "gamma_m", "annual_beta", *_CHECKS, "cumulative_pf"],
     ),
     "safety_factor_comparison": (
-        "Beside the LRFD factors, in stress units; each format has its own nominal values (see the CSV)",
-        ["format", "case", "lifetime_pf", "sn_exponent", "load_factor", "resistance_factor", "total_factor"],
+        "Beside the LRFD factors, in stress units; each format refers to its own nominal values",
+        ["format", "case", "lifetime_pf", "sn_exponent", "nominal_del", "load_factor", "resistance_factor"],
     ),
 }
 _MATERIAL = ("sn_curves", "static_strengths", "miner_sum")
@@ -128,5 +131,8 @@ def _print(tables: dict[str, pd.DataFrame]) -> None:
         if name == "safety_factor_importance":
             table = table.round({"importance": 3})
         print_table(table, ["channel", *columns] if "channel" in table else columns, title)
+        if name == "safety_factor_comparison":
+            for row in table.drop_duplicates(["format", "nominal_resistance"]).itertuples():
+                print(f"{row.format} load: {row.nominal_load}. Resistance: {row.nominal_resistance}.")
         if name != "safety_factors":
             print()

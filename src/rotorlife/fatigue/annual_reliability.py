@@ -16,7 +16,8 @@ from rotorlife.reliability.first_order import solve_form
 
 _BATCH, _MAX_SAMPLES, _TARGET_COV = 4_000, 200_000, 0.03
 _WIDE_SHARE, _WIDE_STD = 0.2, 1.4  # of the samples that guard against a failure region away from FORM's
-_DISAGREEMENT = 1.5
+_UNSETTLED_COV = 0.15
+DISAGREEMENT = 1.5  # ratio of two estimates of one probability
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,16 @@ class Estimates:
     sorm: np.ndarray
     sampled: np.ndarray
     std_error: np.ndarray
+
+    def dispute(self, index: int) -> str:
+        """A sentence if sampling does not confirm FORM at this time, and otherwise an empty string."""
+        form, sampled, error = self.form[index], self.sampled[index], self.std_error[index]
+        if not error < _UNSETTLED_COV * sampled:
+            return f"Sampling could not settle the annual pf ({sampled:.2g}, standard error {error:.2g})."
+        if form * DISAGREEMENT < sampled - 2 * error or form > DISAGREEMENT * (sampled + 2 * error):
+            side = "unsafe" if form < sampled else "safe"
+            return f"The annual pf is {sampled:.3g} by sampling and {form:.3g} by FORM, on the {side} side."
+        return ""
 
 
 @dataclass(frozen=True)
@@ -59,20 +70,26 @@ def assess(model: FatigueModel, total_factor: float, years: Sequence[float], see
     problem = model.problem(total_factor, years[-1])
     check = cross_check(problem, seed=seed, target_cov=0.1, max_samples=8_000)
     form_pf, sorm_pf = {years[-1]: check.form_pf}, {years[-1]: check.sorm_pf}
-    centres, nearby, notes = [point.u for point in check.form.design_points], check.form, [*check.warnings]
+    centres, nearby = [point.u for point in check.form.design_points], check.form
+    notes = [f"Over the whole life: {text}" for text in check.warnings]
     for time in sorted({*years[:-1], *(year - 1 for year in years)} - {years[-1]}, reverse=True):
         form_pf[time], found = first_order(model, total_factor, time, nearby)
         sorm_pf[time] = sorm(model.problem(total_factor, time), found).pf if found else form_pf[time]
         if found:
             centres.append(found.u)
-            notes.extend(found.warnings)
+            notes.extend(text for text in found.warnings if text not in check.warnings)
             nearby = found
     ends = np.array([[form_pf[year], sorm_pf[year]] for year in years]).T
     starts = np.array([[form_pf[year - 1], sorm_pf[year - 1]] for year in years]).T
     mean, error = _sample(model, total_factor, np.array(years), np.array(centres), seed)
     annual = Estimates(ends[0] - starts[0], ends[1] - starts[1], mean[0], error[0])
     cumulative = Estimates(ends[0], ends[1], mean[1], error[1])
-    notes.extend(_disputes(annual))
+    notes.extend(filter(None, [annual.dispute(-1)]))
+    if model.negative_miner_sum > 0.1 * annual.form[-1]:
+        notes.append(
+            f"miner_sum is negative with probability {model.negative_miner_sum:.2g}. That is failure in the "
+            "first year whatever the factors; prefer a lognormal or a Weibull."
+        )
     return Reliability(np.array(years), annual, cumulative, check.form, tuple(dict.fromkeys(notes)))
 
 
@@ -115,16 +132,3 @@ def _draw(centres: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np
     wide = np.log(_WIDE_SHARE) - dimension * np.log(_WIDE_STD) - squares / (2 * _WIDE_STD**2)
     log_density = special.logsumexp(np.logaddexp(narrow, wide), axis=1) - np.log(len(centres))
     return u, np.exp(-np.sum(u**2, axis=1) / 2 - log_density)
-
-
-def _disputes(annual: Estimates) -> list[str]:
-    form, sampled, error = annual.form[-1], annual.sampled[-1], annual.std_error[-1]
-    if not error < 2 * _TARGET_COV * sampled:
-        return [f"Sampling could not settle the annual pf ({sampled:.2g}, standard error {error:.2g})."]
-    if form * _DISAGREEMENT < sampled - 2 * error or form > _DISAGREEMENT * (sampled + 2 * error):
-        side = "unsafe" if form < sampled else "safe"
-        return [
-            f"The annual pf is {sampled:.3g} by sampling and {form:.3g} by FORM, which errs on the {side} "
-            "side."
-        ]
-    return []

@@ -78,6 +78,11 @@ class FatigueModel:
     def variables(self) -> dict[str, Distribution | float]:
         return {"miner_sum": self.miner_sum, **self.load_uncertainties, **self.material.variables}
 
+    @property
+    def negative_miner_sum(self) -> float:
+        """The probability that Delta is below zero, so that the material fails without any load."""
+        return float(self.miner_sum.cdf(0.0)) if isinstance(self.miner_sum, Distribution) else 0.0
+
     def log_annual_damage(self, total_factor: float, values: Mapping[str, np.ndarray]) -> np.ndarray:
         """ln of a year's Miner sum at each point, for a section designed with this product of factors."""
         count = len(values["miner_sum"])

@@ -1,20 +1,47 @@
 """Calibration of the product gamma_f gamma_n gamma_m to an annual failure probability."""
 
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from scipy import optimize, special
 
 from rotorlife.errors import InputError
-from rotorlife.fatigue.annual_reliability import first_order
+from rotorlife.fatigue.annual_reliability import DISAGREEMENT, Reliability, assess, first_order
 from rotorlife.fatigue.design_equation import FatigueModel
-from rotorlife.reliability import FormResult
+from rotorlife.reliability import FormResult, NoDesignPoint
 
 _MOST_STEPS = 60
+_SAMPLING_TOLERANCE = 0.05
 
 
 class TargetNotReached(InputError):
     """No factor gives the annual failure probability that was asked for."""
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """The product of the factors, the `method` that found it (form or sampling), and its checks."""
+
+    total_factor: float
+    method: str
+    reliability: Reliability
+
+
+def calibrate_and_check(model: FatigueModel, annual_target_pf: float, seed: int = 1) -> Calibrated:
+    """FORM's factor if sampling confirms it, and otherwise the one at which sampling meets the target."""
+    factor = calibrate(model, annual_target_pf)
+    found = assess(model, factor, [model.life_years], seed)
+    # FORM can miss its own target where it jumps from one design point to another.
+    on_target = abs(found.annual.form[0] / annual_target_pf - 1) < _SAMPLING_TOLERANCE
+    if on_target and 1 / DISAGREEMENT < found.annual.sampled[0] / annual_target_pf < DISAGREEMENT:
+        return Calibrated(factor, "form", found)
+    sampled = _by_sampling(model, annual_target_pf, factor, found, seed)
+    if sampled is None:
+        note = "Sampling does not confirm this factor, and found none that meets the target. Do not use it."
+        return Calibrated(factor, "form", replace(found, warnings=(note, *found.warnings)))
+    note = f"Calibrated by sampling, because it does not confirm FORM's product of factors ({factor:.3f})."
+    return Calibrated(sampled[0], "sampling", replace(sampled[1], warnings=(note, *sampled[1].warnings)))
 
 
 def calibrate(model: FatigueModel, annual_target_pf: float) -> float:
@@ -49,10 +76,8 @@ def calibrate(model: FatigueModel, annual_target_pf: float) -> float:
             break
         safe += stride(safe) * (2 if probabilities(safe)[0] < 0.999 else 10)
     else:
-        raise TargetNotReached(
-            f"no factor up to {np.exp(safe):.3g} brings the annual pf down to {annual_target_pf:g}, or the "
-            "pf over the life below 0.1. Check the spreads, above all of a normal miner_sum, which can be "
-            "negative"
+        raise _not_reached(
+            model, f"no factor brings the annual pf down to {annual_target_pf:g}", "Check the spreads"
         )
     highest = 0.0
     for _ in range(_MOST_STEPS):
@@ -66,7 +91,36 @@ def calibrate(model: FatigueModel, annual_target_pf: float) -> float:
         if excess(weaker) >= 0:
             return float(np.exp(optimize.brentq(excess, weaker, safe, xtol=1e-7)))
         safe = weaker
-    raise TargetNotReached(
-        f"no factor gives an annual pf as high as {annual_target_pf:g} in the last year: the life is so "
-        f"uncertain that the most is about {highest:.2g}. Lower the target"
+    cause = f"no factor gives an annual pf as high as {annual_target_pf:g} in the last year"
+    raise _not_reached(
+        model, cause, f"The life is so uncertain that the most is about {highest:.2g}; lower the target"
     )
+
+
+def _by_sampling(
+    model: FatigueModel, target: float, factor: float, found: Reliability, seed: int
+) -> tuple[float, Reliability] | None:
+    """The secant method on ln(sampled annual pf) against ln(factor), from FORM's answer."""
+
+    def excess(reliability: Reliability) -> float:
+        return float(np.log(max(reliability.annual.sampled[0] / target, 1e-3)))
+
+    slope = -model.design.exponent
+    for _ in range(20):
+        if abs(excess(found)) < _SAMPLING_TOLERANCE:
+            return factor, found
+        step = float(np.clip(-excess(found) / slope, -0.1, 0.2))
+        try:
+            tried = assess(model, factor * np.exp(step), [model.life_years], seed)
+        except NoDesignPoint:  # beyond the bounds of the variables; take a shorter step
+            slope *= 3
+            continue
+        secant = (excess(tried) - excess(found)) / step
+        factor, found, slope = factor * float(np.exp(step)), tried, secant if secant < 0 else slope
+    return None
+
+
+def _not_reached(model: FatigueModel, cause: str, remedy: str) -> TargetNotReached:
+    if model.negative_miner_sum > 1e-12:
+        remedy = f"miner_sum is negative with probability {model.negative_miner_sum:.2g}; make it lognormal"
+    return TargetNotReached(f"{cause}. {remedy}")

@@ -51,6 +51,8 @@ def read_coupons(
         raise sheet.error("a stress or a life is infinite, or a life is negative; correct it", bad)
     static = _static(sheet, stresses, given["r_value"], cycles)
     blank = np.isnan(stresses).all(axis=0) & np.isnan(cycles)
+    if (bad := np.isnan(stresses).all(axis=0) & ~blank).any():
+        raise sheet.error("this test has no stress; add it, or remove the row", bad)
     fatigue = ~static & ~blank
     if r_value is not None:
         given["r_value"] = np.where(np.isnan(given["r_value"]), r_value, given["r_value"])

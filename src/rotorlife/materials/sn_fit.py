@@ -79,7 +79,7 @@ def fit_sn(amplitude: ArrayLike, cycles: ArrayLike, runout: ArrayLike = False) -
         )
     (level_variance, covariance), (_, slope_variance) = fit.covariance
     offset = covariance / slope_variance if slope_variance > 0 else 0.0
-    warnings = _curvature(x, y, stopped) or _lack_of_fit(x[~stopped], y[~stopped])
+    warnings = _curvature(x, y, stopped) or _lack_of_fit(x, y, stopped)
     if len(failed) < _FEW_FAILURES:
         warnings.append(f"only {len(failed)} failures, so the scatter is poorly known")
     if np.sqrt(slope_variance) > 0.2 * exponent:
@@ -112,12 +112,15 @@ def _curvature(x: np.ndarray, y: np.ndarray, runout: np.ndarray) -> list[str]:
     return [f"the tests curve away from a straight line, which probably {effect} life at low stress"]
 
 
-def _lack_of_fit(x: np.ndarray, y: np.ndarray) -> list[str]:
+def _lack_of_fit(x: np.ndarray, y: np.ndarray, runout: np.ndarray) -> list[str]:
     """An F test of the scatter about the line against the scatter within the stress levels."""
     order = np.argsort(x)
-    x, y = x[order], y[order]
-    level = np.append(0, np.cumsum(np.diff(x) > np.log10(_ONE_LEVEL) / 4))
-    levels = level[-1] + 1
+    level = np.append(0, np.cumsum(np.diff(x[order]) > np.log10(_ONE_LEVEL) / 4))
+    # The failures at a level with run-outs are only its weakest coupons, and would look like misfit.
+    whole = ~np.isin(level, level[runout[order]])
+    x, y = x[order][whole], y[order][whole]
+    used, level = np.unique(level[whole], return_inverse=True)
+    levels = len(used)
     if levels < 3 or len(x) - levels < 3:
         return []
     residuals = y - np.polyval(np.polyfit(x, y, 1), x)

@@ -13,7 +13,7 @@ from rotorlife.distributions import Distribution
 from rotorlife.errors import InputError
 from rotorlife.fatigue.annual_reliability import Reliability, assess
 from rotorlife.fatigue.design_equation import FatigueModel
-from rotorlife.fatigue.safety_factors import TargetNotReached, calibrate
+from rotorlife.fatigue.safety_factors import TargetNotReached, calibrate_and_check
 from rotorlife.fatigue.spectrum import Spectrum
 from rotorlife.materials.miner_tests import read_spectrum
 from rotorlife.reliability import NoDesignPoint
@@ -78,22 +78,20 @@ def calibration_tables(
     """Calibrate and check. `load_facts` describe a real spectrum, for the table of the design."""
     target = config.annual_target_pf[config.reference]
     try:
-        total = calibrate(model, target)
+        found = calibrate_and_check(model, target, seed)
     except TargetNotReached as error:
         raise TargetNotReached(
             f"safety_factors.annual_target_pf, class {config.reference}: {error}"
         ) from None
-    gamma_m = total / config.gamma_f
+    total, gamma_m = found.total_factor, found.total_factor / config.gamma_f
     years = np.unique(np.append(np.arange(1.0, model.life_years), model.life_years))
     reference = assess(model, total, years.tolist(), seed)
     design, design_notes = _design(model, total, load_facts) if load_facts is not None else ({}, [])
     shared = [*load_warnings, *design_notes]
 
-    classes = []
+    checked, classes = {"method": found.method, **_last_year(found.reliability)}, []
     for name, pf in config.annual_target_pf.items():
-        factor, row = (
-            (total, _last_year(reference)) if name == config.reference else _calibrated(model, pf, seed)
-        )
+        factor, row = (total, checked) if name == config.reference else _calibrated(model, pf, seed)
         factors = {
             "gamma_f": config.gamma_f,
             "gamma_n": factor / total,
@@ -128,7 +126,8 @@ def calibration_tables(
         "safety_factor_design": [design | {"warnings": " ".join(shared)}] if design else [],
         "safety_factor_importance": _importance(model, reference),
         "safety_factor_years": [
-            {"year": year, **_probabilities(reference, k)} for k, year in enumerate(years)
+            {"year": year, **_probabilities(reference, k), "warnings": reference.annual.dispute(k)}
+            for k, year in enumerate(years)
         ],
         "safety_factor_variations": varied,
         "safety_factor_achieved": achieved,
@@ -139,10 +138,10 @@ def calibration_tables(
 def _calibrated(model: FatigueModel, target: float, seed: int) -> tuple[float, Row]:
     """The product of the factors and its checks; NaN and the reason where there is none."""
     try:
-        factor = calibrate(model, target)
+        found = calibrate_and_check(model, target, seed)
     except InputError as error:
-        return np.nan, _unknown(f"{str(error)[0].upper()}{str(error)[1:]}.")
-    return factor, _assessed(model, factor, seed)
+        return np.nan, {"method": "", **_unknown(f"{str(error)[0].upper()}{str(error)[1:]}.")}
+    return found.total_factor, {"method": found.method, **_last_year(found.reliability)}
 
 
 def _assessed(model: FatigueModel, total_factor: float, seed: int) -> Row:
@@ -154,11 +153,11 @@ def _assessed(model: FatigueModel, total_factor: float, seed: int) -> Row:
 
 def _last_year(reliability: Reliability) -> Row:
     row, notes = _probabilities(reliability, -1), list(reliability.warnings)
-    yearly = row["cumulative_pf"] / reliability.years[-1]
-    if yearly > 1.001 * row["annual_pf"]:
+    yearly, last = row["cumulative_pf_sampled"] / reliability.years[-1], row["annual_pf_sampled"]
+    if yearly > 1.05 * last:
         notes.append(
             f"Earlier years are riskier than the last: the annual pf averages {yearly:.2g} over the life, "
-            f"against {row['annual_pf']:.2g} in the last year."
+            f"against {last:.2g} in the last year."
         )
     return row | {"warnings": " ".join(notes)}
 

@@ -1,8 +1,6 @@
 """IEC-format partial safety factors for each channel, on the campaign's own spectrum at the site."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,10 +12,9 @@ from rotorlife.fatigue import counted_loads
 from rotorlife.fatigue.design_equation import size
 from rotorlife.fatigue.site_spectrum import SiteSpectrum, empty_spectrum
 from rotorlife.fatigue.spectrum import Spectrum, WeibullTail
-from rotorlife.fatigue.wind_weights import weigh
+from rotorlife.fatigue.wind_weights import SECONDS_A_YEAR, weigh
 from rotorlife.materials import Material
 from rotorlife.steps.campaign import Campaign
-from rotorlife.steps.csv_table import read_csv
 from rotorlife.steps.fatigue_model import (
     MaterialTests,
     build_material,
@@ -26,6 +23,7 @@ from rotorlife.steps.fatigue_model import (
     read_tests,
 )
 from rotorlife.steps.job import Job
+from rotorlife.steps.safety_factor_comparison import comparison
 from rotorlife.steps.safety_factor_tables import Calibration, calibration_tables
 from rotorlife.steps.site import load_site
 
@@ -51,7 +49,7 @@ def run(job: Job) -> None:
             parts[table].append(frame.assign(channel=name)[["channel", *frame.columns]])
     tables = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
     if tables:
-        tables["safety_factor_comparison"] = pd.DataFrame(_comparison(job, tables))
+        tables["safety_factor_comparison"] = pd.DataFrame(comparison(job, tables))
     for name, frame in ({"safety_factors": _EMPTY} | tables | tests.tables()).items():
         job.table(name, frame)
 
@@ -76,15 +74,12 @@ def _calibrate_channel(
     cov = counted.statistical_cov(exponent, config.tail_quantile, life_years, resamples, job.settings["seed"])
     model = build_model(config, tests, spectrum, life_years, cov)
 
-    ratio = counted.equivalent_load(exponent, tail, life_years) / counted.equivalent_load(
-        exponent, None, life_years
-    )
+    load, tables = counted.equivalent_load(exponent, tail, life_years), job.section("tables", TablesConfig)
+    ratio = load / counted.equivalent_load(exponent, None, life_years)
     damage = counted_loads.counted_damage(
         counted.weights, records["del"].to_numpy(), counted.seconds, sn_exponent
     )
-    notes = counted_loads.coverage_warnings(
-        counted.weights, damage, job.section("tables", TablesConfig).min_records
-    )
+    notes = counted_loads.coverage_warnings(counted.weights, damage, tables.min_records)
     notes += counted_loads.turbulence_warnings(
         counted_loads.turbulence_ratio(counted.weights, damage, records)
     )
@@ -97,6 +92,7 @@ def _calibrate_channel(
         )
     facts = {
         "face": face,
+        "nominal_del": load * (life_years * SECONDS_A_YEAR / tables.equivalent_cycles) ** (1 / exponent),
         "statistics_cov": cov,
         "unmeasured_probability": counted.weights.unmeasured_probability,
         **{f"tail_{key}": getattr(tail, key, np.nan) for key in ("threshold", "cycles", "shape", "scale")},
@@ -179,42 +175,3 @@ def _cells(source: str, spectrum: Spectrum, face: int, material: Material, life_
             "damage_share": damage,
         }
     )
-
-
-def _comparison(job: Job, tables: dict[str, pd.DataFrame]) -> Iterator[dict[str, Any]]:
-    """Both formats as factors on stress: the load is multiplied by one, the strength divided by the other."""
-    lrfd = [read_csv(folder / "tables" / "factors.csv") for folder in job.inputs.get("calibrate", [])]
-    selected = [row for table in lrfd for row in table.to_dict("records") if row["selected"]]
-    for design in tables["safety_factor_design"].to_dict("records"):
-        name, classes = design["channel"], tables["safety_factors"]
-        for row in classes[classes["channel"] == name].to_dict("records"):
-            yield {
-                "channel": name,
-                "format": "IEC",
-                "case": f"class {row['component_class']}, annual pf {row['annual_target_pf']:g}",
-                "life_years": design["life_years"],
-                "lifetime_pf": row["cumulative_pf"],
-                "sn_exponent": design["effective_exponent"],
-                "load_factor": row["gamma_f"],
-                "resistance_factor": row["gamma_n"] * row["gamma_m"],
-                "total_factor": row["total_factor"],
-                "nominal_load": "the counted spectrum at the mean site, with its tail",
-                "nominal_resistance": f"the characteristic {design['diagram']} diagram; Miner sum 1",
-                "warnings": row["warnings"],
-            }
-        for row in selected:
-            if row["channel"] == name:
-                yield {
-                    "channel": name,
-                    "format": "LRFD",
-                    "case": row["model"],
-                    "life_years": job.settings["life_years"],
-                    "lifetime_pf": row["target_pf"],
-                    "sn_exponent": job.channels()[name].sn_exponent,
-                    "load_factor": row["gamma_load_stress"],
-                    "resistance_factor": 1 / row["phi_resistance_stress"],
-                    "total_factor": row["gamma_load_stress"] / row["phi_resistance_stress"],
-                    "nominal_load": "the fitted load model, with every variable at its mean",
-                    "nominal_resistance": "design.resistance at its 2.3 % quantile (u = -2)",
-                    "warnings": row["warnings"],
-                }
