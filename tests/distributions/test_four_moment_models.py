@@ -134,6 +134,12 @@ def test_a_sample_that_cannot_be_fitted_is_refused(values, model, message):
         fit_sample(values, model)
 
 
+@pytest.mark.parametrize("model", [name for name, held in MODELS.items() if held > 2])
+def test_a_missing_moment_is_refused(model):
+    with pytest.raises(InputError, match="skewness that is finite"):
+        fit_moments(model, Moments(1, 0.5, np.nan, 3))
+
+
 def test_a_fit_out_of_reach_says_so_and_gives_the_misfit():
     fit = fit_sample(100 + np.random.default_rng(1).exponential(size=500), "quadratic_weibull")
     assert fit.misfit == pytest.approx(fit.sample.skewness - fit.moments.skewness)

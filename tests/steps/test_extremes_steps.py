@@ -56,7 +56,7 @@ def test_a_campaign_gives_both_sides_at_every_site_with_intervals(tmp_path, file
     assert exact["load"]["max", "site"] > exact["load"]["max", "calm"] > 900
     selected = tables["extremes_models"].query("selected").set_index("side")
     np.testing.assert_allclose(selected["load"], exact["load"][:, "site"], rtol=1e-3)
-    for words in ("Only 24 records", "outside the measured conditions"):
+    for words in ("Only 24 records", "outside the measured conditions", "Far beyond the records"):
         assert words in loads["warnings"]["3d", "max", "site"]
         assert any(words in text for text in warnings)
     drawn = plots.overview(tables["extremes"], tables["extremes_contours"], tables["extremes_curves"])

@@ -89,7 +89,9 @@ def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.Data
     from rotorlife.steps.extremes_tables import WARNING_START
 
     section = {key: value for key, value in document.data.items() if str(key).strip().lower() == "extremes"}
-    absent = {key: {} for key, value in (section or {"extremes": None}).items() if value is None}
+    absent: dict[str, object] = {
+        key: {} for key, value in (section or {"extremes": None}).items() if value is None
+    }
     results = ensure_results(path, absent or None)
     names = ("extremes", "extremes_contours", "extremes_curves", "extremes_models", "records")
     said = read_csv(results / "warnings.csv")

@@ -46,7 +46,8 @@ def read_sample(args: argparse.Namespace) -> Sample:
     annual = str(args.maxima).lower() == "annual"
     if args.time and not annual:
         raise InputError("--time serves only --maxima annual. Add that, or leave it out.")
-    label, notes = f"column '{args.column}'", []
+    label = f"column '{args.column}'"
+    notes: list[str] = []
     if args.ranges:
         values, weights, notes = _ranges(values, args)
         label = f"rainflow ranges of {label}"

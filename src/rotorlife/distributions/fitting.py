@@ -70,8 +70,6 @@ def fit_moments(model: str, moments: Moments) -> Distribution:
         return load_models.fit_load_model(model, mean, std / mean, skewness, kurtosis)
     if model in ("normal", "gumbel"):
         return (Normal if model == "normal" else Gumbel)(mean, std)
-    if not (std > 0 and all(math.isfinite(moment) for moment in moments)):
-        raise InputError(f"The {model} model needs four finite moments and a spread above zero: {moments}.")
     if model in _PARENTS:
         return Generalized.fit(_PARENTS[model], mean, std, skewness, kurtosis)
     return (analytic_hermite if model == "hermite" else MaximumEntropy.fit)(mean, std, skewness, kurtosis)

@@ -13,6 +13,7 @@ from rotorlife.distributions.cubic_moments import GAUSSIAN, GUMBEL, WEIBULL, cub
 from rotorlife.distributions.gaussian import Normal
 from rotorlife.distributions.gumbel import Gumbel
 from rotorlife.distributions.quadrature import as_columns
+from rotorlife.distributions.sample_moments import check_moments
 from rotorlife.distributions.weibull import Weibull, shape_from_cov
 from rotorlife.errors import InputError
 from rotorlife.jit import kernel
@@ -97,6 +98,10 @@ class Generalized(Distribution):
         """The distortion of a ``weibull``, ``gumbel`` or ``gaussian`` parent nearest to these moments."""
         if parent not in PARENTS:
             raise InputError(f"There is no parent distribution {parent!r}. Use one of: {', '.join(PARENTS)}.")
+        positive = ("std", "mean") if parent == "weibull" else ("std",)
+        check_moments(
+            f"generalized {parent}", positive, mean=mean, std=std, skewness=skewness, kurtosis=kurtosis
+        )
         base: Distribution = Gumbel(0.0, 1.0) if parent == "gumbel" else Normal(0.0, 1.0)
         inverse_shape, cov = (1.0, 1.25) if parent == "gumbel" else (0.5, 0.3)
         if parent == "weibull":
@@ -123,7 +128,7 @@ class Generalized(Distribution):
         if only := self._only_form:
             return only.from_normal(u)
         direct, inverse, share = self.direct.from_normal(u), self.inverse.from_normal(u), self.direct_share
-        pure = np.where(share == 1, direct, inverse)
+        pure: Values = np.where(share == 1, direct, inverse)
         mixed = (share > 0) & (share < 1)
         if not np.any(mixed):
             return pure[()]
@@ -139,7 +144,7 @@ class Generalized(Distribution):
         if only := self._only_form:
             return only.to_normal(x)
         direct, inverse, share = self.direct.to_normal(x), self.inverse.to_normal(x), self.direct_share
-        pure = np.where(share == 1, direct, inverse)
+        pure: Values = np.where(share == 1, direct, inverse)
         mixed = (share > 0) & (share < 1)
         if not np.any(mixed):
             return pure[()]

@@ -10,6 +10,7 @@ from rotorlife.distributions.cubic_moments import cubic_root
 from rotorlife.distributions.gaussian import Normal
 from rotorlife.distributions.generalized import CubicForm
 from rotorlife.distributions.quadrature import moments_of
+from rotorlife.distributions.sample_moments import check_moments
 from rotorlife.errors import InputError
 
 
@@ -29,6 +30,7 @@ def analytic_hermite(mean: float, std: float, skewness: float, kurtosis: float) 
     Softening is Lange's eq. 3.10. Hardening is table 2 of Saranyasoontorn & Manuel (2004), whose mean
     and standard deviation differ a little from those given. Raises InputError if not monotone.
     """
+    check_moments("Hermite", ("std",), mean=mean, std=std, skewness=skewness, kurtosis=kurtosis)
     if (skewness, kurtosis) == (0, 3):
         return CubicForm(mean, std, Normal(0.0, 1.0), False, 0.0, 0.0, 0.0, 1.0)
     if kurtosis >= 3:

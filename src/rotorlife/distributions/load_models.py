@@ -24,6 +24,7 @@ from rotorlife.distributions.quadrature import (
     stride_for,
     weibull_nodes,
 )
+from rotorlife.distributions.sample_moments import check_moments
 from rotorlife.distributions.weibull import Weibull, shape_from_cov
 from rotorlife.errors import InputError
 from rotorlife.jit import kernel
@@ -97,12 +98,12 @@ def misfit(model: str, cov: ArrayLike, skewness: ArrayLike, kurtosis: ArrayLike)
 
 
 def fit_load_model(model: str, mean: Values, cov: Values, skewness: Values, kurtosis: Values) -> Distribution:
-    """The distribution whose power moments ``log_power_moment`` gives."""
+    """The distribution whose power moments ``log_power_moment`` gives.
+
+    In the generalized Weibull's narrow band between its forms, that interpolates the two forms' logarithms.
+    """
     given = {"mean": mean, "COV": cov, "skewness": skewness, "kurtosis": kurtosis}
-    for order, (name, value) in enumerate(list(given.items())[: _moments_fitted(model)]):
-        if not np.all(np.isfinite(value) & ((np.asarray(value) > 0) | (order > 1))):
-            need = "finite" if order > 1 else "positive and finite"
-            raise InputError(f"The {model} model needs a {name} that is {need}, not {value}.")
+    check_moments(model, ("mean", "COV"), **dict(list(given.items())[: _moments_fitted(model)]))
     if model == "quadratic_weibull":
         return QuadraticWeibull.fit(mean, cov, skewness)
     if model == "generalized_weibull":

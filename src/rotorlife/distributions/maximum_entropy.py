@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rotorlife.distributions.base import Distribution, Values
+from rotorlife.distributions.sample_moments import check_moments
 from rotorlife.errors import InputError
 
 _GRID = np.linspace(-60.0, 60.0, 12_001)  # In standard deviations.
@@ -27,6 +28,7 @@ class MaximumEntropy(Distribution):
     @classmethod
     def fit(cls, mean: float, std: float, skewness: float, kurtosis: float) -> "MaximumEntropy":
         """Raises InputError where no such density exists, as for a symmetric one with kurtosis above 3."""
+        check_moments("maximum entropy", ("std",), mean=mean, std=std, skewness=skewness, kurtosis=kurtosis)
         wanted = np.array([0.0, 1.0, skewness, kurtosis])
         multipliers = _solve(wanted) if kurtosis > 1 + skewness**2 else None
         if multipliers is not None:

@@ -27,6 +27,7 @@ from rotorlife.distributions.quadrature import (
     stride_for,
     weibull_nodes,
 )
+from rotorlife.distributions.sample_moments import check_moments
 from rotorlife.distributions.weibull import Weibull, shape_from_cov
 from rotorlife.jit import kernel
 
@@ -49,6 +50,7 @@ class QuadraticWeibull(Distribution):
     @classmethod
     def fit(cls, mean: Values, cov: Values, skewness: Values) -> "QuadraticWeibull":
         """The model with these moments, or with the nearest skewness that it can reach."""
+        check_moments("quadratic Weibull", ("mean", "COV"), mean=mean, COV=cov, skewness=skewness)
         parent = Weibull(1.0, np.clip(cov, *PARENT_COVS))
         shape, columns = as_columns(1 / parent.shape, skewness)
         bend, bent_mean, bent_std, reached = (row.reshape(shape)[()] for row in _solve(*columns))

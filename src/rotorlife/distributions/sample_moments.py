@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotorlife.distributions.base import Values
+from rotorlife.errors import InputError
 
 # A variance below this share of the mean square is the rounding error of the power sums.
 _ROUNDING = 1e-13
@@ -24,6 +25,18 @@ class Moments(NamedTuple):
         """The coefficient of variation."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.divide(self.std, self.mean)
+
+
+def check_moments(model: str, positive: tuple[str, ...], **moments: Values) -> None:
+    """Refuse moments that are not finite, and those named in ``positive`` unless they are."""
+    for name, given in moments.items():
+        values = np.asarray(given, dtype=float)
+        good = np.isfinite(values) & ((values > 0) | (name not in positive))
+        if not good.all():
+            need = "positive and finite" if name in positive else "finite"
+            raise InputError(
+                f"The {model} model needs a {name} that is {need}, not {values[~good].flat[0]:g}."
+            )
 
 
 def from_power_sums(sums: ArrayLike) -> Moments:

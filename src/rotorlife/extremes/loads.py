@@ -119,7 +119,7 @@ def _second_order(surface: LoadSurface, design: InverseFormResult) -> DesignLoad
     equivalent = sorm(surface.problem(2), design).beta
     if not 0 < equivalent < 2 * design.beta:
         note = "There is no second-order correction: the limit state is not smooth, or curves too sharply."
-        return DesignLoad("2d_second_order", *[np.nan] * 5, warnings=(note,))
+        return DesignLoad("2d_second_order", np.nan, np.nan, np.nan, np.nan, np.nan).noting(note)
     again = local_maxima(surface, equivalent, 2)[0]
     row = _at("2d_second_order", surface, equivalent, *again.u).noting(*again.warnings)
     matching = -local_maxima(surface, 2 * design.beta - equivalent, 2)[0].value

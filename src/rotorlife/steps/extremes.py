@@ -8,6 +8,7 @@ import pandas as pd
 
 from rotorlife.config.extremes import MAIN_SITE, ExtremesConfig
 from rotorlife.extremes.bootstrap import RESAMPLED, interval
+from rotorlife.extremes.fitting import Records
 from rotorlife.extremes.integration import COARSE, LongTerm
 from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.search import LoadSurface
@@ -25,6 +26,7 @@ _MODEL_COLUMNS = [
 ]
 _MODEL_SPREAD = 0.05  # between the loads of two calibrated models
 _LOST_RESAMPLES = 0.02
+_FAR_BEYOND = 0.5
 
 
 def run(job: Job) -> None:
@@ -42,6 +44,7 @@ def run(job: Job) -> None:
         unit = channels[each.channel].unit
         rows = study.add(Subject(each.channel, each.side, unit, each.model, response, measured, tuple(notes)))
         _note_model_spread(rows, compared)
+        _note_far_loads(rows, records)
         if chunks:
             _add_intervals(rows, np.concatenate([chunk[str(position)] for chunk in chunks]), study)
         models += compared
@@ -70,16 +73,29 @@ def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]
     """The bootstrap holds the model fixed, so it cannot show that the data allow another."""
     own = next(row for row in compared if row["selected"])
     others = [
-        f"{row['model']} gives {row['load']:.5g}"
+        f"{row['model']} gives {row['load']:.6g}"
         for row in compared
         if row["calibrated"] and abs(row["load"] - own["load"]) > _MODEL_SPREAD * abs(own["load"])
     ]
     if others:
         for row in rows:
             row["warnings"].append(
-                f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.5g} by "
+                f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.6g} by "
                 f"integration at {own['return_years']:g} years, {' and '.join(others)}. The interval holds "
                 "the model fixed, and leaves this out."
+            )
+
+
+def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
+    """Measured conditions are no comfort where the load itself is like nothing in the records."""
+    most = records.maximum.max()
+    span = most - (records.mean - 2 * records.std).min()
+    for row in rows:
+        sign = SIGNS[row["side"]]
+        if (beyond := (sign * row["load"] - most) / span) > _FAR_BEYOND:
+            row["warnings"].append(
+                f"Far beyond the records: the load passes their most severe, {sign * most:.6g}, by {beyond:.0%} "
+                "of their whole span. The model knows no limit that stall or the controller may set."
             )
 
 
