@@ -94,8 +94,8 @@ def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
         sign = SIGNS[row["side"]]
         if (beyond := (sign * row["load"] - most) / span) > _FAR_BEYOND:
             row["warnings"].append(
-                f"Far beyond the records: the load passes their most severe, {sign * most:.6g}, by {beyond:.0%} "
-                "of their whole span. The model knows no limit that stall or the controller may set."
+                f"Far beyond the records: the load passes their most severe, {sign * most:.6g}, by "
+                f"{beyond:.0%} of their whole span. The model knows no limit that stall or control may set."
             )
 
 
