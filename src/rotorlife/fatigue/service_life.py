@@ -144,7 +144,7 @@ class ServiceLife:
         costly = sum(name in self._whole.variables or name == "sn_exponent" for name in whole.random)
         embed = np.array([[name == other for other in whole.random] for name in reduced], dtype=float)
         centres = {
-            years: np.array([point.u * (point.beta > 0) for point in design.design_points]) @ embed
+            years: np.array([point.u for point in design.design_points]) @ embed
             for years, design in designs.items()
         }
         everywhere = np.vstack(list(centres.values()))

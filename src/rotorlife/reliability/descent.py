@@ -60,9 +60,7 @@ def descend(
         normal, gap = gradient / slope, value / slope
         sideways = length(u - (u @ normal) * normal)
         path += ((u, gap),)
-        if (
-            abs(gap) < controls.tolerance and sideways**2 < 0.01 * controls.tolerance
-        ):  # beta feels its square.
+        if abs(gap) < controls.tolerance and sideways**2 < 0.1 * controls.tolerance:  # beta feels its square.
             return Stop(u - gap * normal, gradient, True, path)
         if abs(gap) < _ON_SURFACE:
             landed.append((Stop(u - gap * normal, gradient, True, path), sideways))
