@@ -89,11 +89,12 @@ def main(campaigns=200, size=120, exponent=8):
         found = pool.map(partial(intervals, size, exponent), range(campaigns), chunksize=2)
     for name, column in zip(("record", "cycle"), zip(*found, strict=True), strict=True):
         estimate, low, high = np.array([(each.estimate, each.low, each.high) for each in column]).T
+        covers, covers_exact = (np.mean((low <= value) & (value <= high)) for value in (long, exact))
+        bias, width = np.exp(np.median([estimate - long, high - low], axis=1))
         print(
-            f"by {name}: covers the long campaign's value {np.mean((low <= long) & (long <= high)):.1%} of the time "
-            f"(too low {np.mean(high < long):.1%}, too high {np.mean(low > long):.1%}) and the exact one "
-            f"{np.mean((low <= exact) & (exact <= high)):.1%}; median estimate {np.exp(np.median(estimate) - long):.3f} "
-            f"times it, median high over low {np.exp(np.median(high - low)):.2f}"
+            f"by {name}: covers the long campaign's value {covers:.1%} of the time (too low "
+            f"{np.mean(high < long):.1%}, too high {np.mean(low > long):.1%}) and the exact one "
+            f"{covers_exact:.1%}; median estimate {bias:.3f} times it, median high over low {width:.2f}"
         )
 
 

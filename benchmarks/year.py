@@ -76,9 +76,7 @@ def main(scratch):
     empty = min(timed(scratch, *SNAKEMAKE, "Snakefile")[0] for _ in range(3))
     for name, words in (("rotorlife run", RUN), ("snakemake", (*SNAKEMAKE, WORKFLOW / "Snakefile"))):
         idle = min(timed(year, *words)[0] for _ in range(3))
-        print(
-            f"nothing new, {name}: {idle:.2f} s, {idle / empty:.1f} times an empty Snakemake run ({empty:.2f} s)"
-        )
+        print(f"nothing new, {name}: {idle:.2f} s, {idle / empty:.1f} times an empty run ({empty:.2f} s)")
     print(f"report.html: {(year / 'results/report.html').stat().st_size / 1e6:.1f} MB")
 
 

@@ -207,7 +207,7 @@ def test_what_to_measure_next_is_the_damaging_wind_without_records():
     needs = data_needs(records, EXACT.load_model.damage_of(records), damage_profile(EXACT, {}, None))
     assert needs.damage_share.sum() == pytest.approx(1, abs=1e-3)
     assert not needs.add_records[needs.edges[1:] <= 13].any()
-    assert needs.add_records[np.argmax(needs.damage_share)] > 0
+    assert (needs.add_records[needs.edges[:-1] >= 13] >= 5).all()
     need = (needs.damage_share * needs.scatter) ** 2
     before, after = (
         (need / np.maximum(count, 0.25)).sum() for count in (needs.records, needs.records + needs.add_records)

@@ -17,6 +17,7 @@ from rotorlife.moments.power_sums import RecordSums
 
 _BIN_WIDTH = 2.0  # m/s
 _EMPTY = 0.25  # a bin without records is taken as twice as uncertain as a bin with one
+_FIRST_RECORDS = 5
 _POOLED_WEIGHT = 5.0  # records' worth of the campaign's scatter in each bin's own
 _WORST_CASE_SCATTER = 1.0  # Lange (1996), eq. 3.17, where the records cannot tell
 
@@ -59,6 +60,9 @@ def data_needs(records: RecordSums, modelled: np.ndarray, profile: DamageProfile
         lambda k: (need**2 / np.maximum(have, k * need)).sum() - target, 0, 2 * need.sum() / target
     )
     add = np.where(effort * need > have, np.ceil(effort * need - count), 0).astype(int)
+    # The model's shares are a guess where nothing was measured, and no evidence that little is needed.
+    unseen = (count == 0) & ((share > 0.01) | (edges[:-1] >= records.wind_speed.max()))
+    add[unseen] = np.maximum(add[unseen], _FIRST_RECORDS)
     measured = np.array([records.turbulence[rows].mean() if rows.any() else np.nan for rows in members])
     return DataNeeds(
         edges,

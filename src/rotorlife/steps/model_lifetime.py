@@ -7,7 +7,6 @@ import pandas as pd
 
 from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.quantity import mean_of
-from rotorlife.fatigue.coverage import MUCH_OUTSIDE as MUCH_OUTSIDE
 from rotorlife.fatigue.coverage import DamageProfile, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
 from rotorlife.fatigue.intervals import Interval, percentile_interval, resampled_log_rates, sampled_log_rates
