@@ -79,10 +79,11 @@ def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]
     ]
     if others:
         for row in rows:
+            where = "" if row["site"] == MAIN_SITE else " at the config's own site"
             row["warnings"].append(
                 f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.6g} by "
-                f"integration at {own['return_years']:g} years, {' and '.join(others)}. The interval holds "
-                "the model fixed, and leaves this out."
+                f"integration at {own['return_years']:g} years{where}, {' and '.join(others)}. The interval "
+                "holds the model fixed, and leaves this out."
             )
 
 
