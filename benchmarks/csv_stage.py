@@ -76,9 +76,8 @@ def compare(folder, dated):
             work()
             best[work] = min(best[work], time.process_time() - start)
     ours, theirs = (1000 * seconds / FILES for seconds in best.values())
-    print(
-        f"{'time as dates' if dated else 'time in seconds':<20}{ours:>12.2f}{theirs:>10.2f}{ours / theirs:>8.2f}"
-    )
+    name = "time as dates" if dated else "time in seconds"
+    print(f"{name:<20}{ours:>12.2f}{theirs:>10.2f}{ours / theirs:>8.2f}")
 
 
 def main():

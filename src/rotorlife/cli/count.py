@@ -96,9 +96,7 @@ def _read(args: argparse.Namespace) -> tuple[Any, float | None]:
             f"{args.file}: {screened.problem}, which may hide a cycle; fill or remove those rows"
         )
     if screened.bridged:
-        warn(
-            f"{screened.bridged:,} missing samples of '{args.column}' were bridged; a peak among them is lost."
-        )
+        warn(f"{screened.bridged:,} missing samples of '{args.column}' were bridged with straight lines.")
     if screened.problem and values.size >= 100:
         warn(f"a run would reject this record ({screened.problem}). It is counted as it is.")
     return bridge(values), seconds
@@ -107,7 +105,7 @@ def _read(args: argparse.Namespace) -> tuple[Any, float | None]:
 def _duration(args: argparse.Namespace, options: Any) -> tuple[float | None, float | None]:
     from rotorlife.records.guessing import time_columns
     from rotorlife.records.reading import explained, open_source, read_record
-    from rotorlife.records.sampling import check_jumps, regular, timed
+    from rotorlife.records.sampling import regular, timed
     from rotorlife.records.segments import duration, extent
     from rotorlife.records.source import File
     from rotorlife.records.text import naming
@@ -118,8 +116,7 @@ def _duration(args: argparse.Namespace, options: Any) -> tuple[float | None, flo
         return None, None
     try:
         record = timed(read_record(args.file, [args.column], time, options), None)
-        check_jumps(record, 2.0)
-        record = regular(record)
+        record = regular(record, max_gap_seconds=2.0)
     except InputError as error:
         if args.time:
             raise InputError(f"{args.file}: {error}") from None

@@ -98,6 +98,7 @@ def _paths(given: list[str]) -> list[str]:
 
 def draft(found: Survey) -> str:
     """The config's text."""
+    wind = [column.key for column in found.wind] or [UNKNOWN]
     lines = [
         "# A draft by `rotorlife init`. Check every line marked GUESS.",
         "# Paths are relative to the folder that rotorlife is run in.",
@@ -108,17 +109,17 @@ def draft(found: Survey) -> str:
         "records:",
         f"  files: {_yaml(found.patterns)}  # GUESS: matches {len(matching_files(found.patterns)):,} now",
         *_time_keys(found),
-        f"  wind: {_yaml([column.key for column in found.wind] or [UNKNOWN])}  # GUESS: in m/s; a speed, or [u, v]",
+        f"  wind: {_yaml(wind)}  # GUESS: in m/s; a speed, or [u, v]",
     ]
     if found.sentinels:
         listed = ", ".join(f"{value:g}" for value in found.sentinels)
         lines.append(f"  missing: [{listed}]  # GUESS: these seem to stand for no sample")
     lines += ["", "channels:"]
-    for name, column in (dict(found.loads) or {"load": None}).items():
+    for name, column in found.loads.items() or [("load", None)]:
         lines += [
             f"  {name}:",
             f"    column: {_yaml([column.key if column else UNKNOWN])}  # GUESS",
-            f"    sn_exponent: {4 if name == 'tower' else 10}  # GUESS: about 10 for glass fibre, 4 for welded steel",
+            f"    sn_exponent: {4 if name == 'tower' else 10}  # GUESS: glass fibre 10, welded steel 4",
             *([f"    unit: {_yaml([column.unit])}"] if column and column.unit else []),
             "    # gain: 1.0  # if the column is a gauge's signal: load = gain x signal + offset",
             "    # offset: 0.0",
@@ -132,10 +133,8 @@ def _listing(columns: list[Column]) -> list[str]:
         for each in columns
     ]
     width = min(max(map(len, labels)), 50)
-    return [
-        f"# {number:4d}  {label:<{width}}  {f'{each.low:.5g} to {each.high:.5g}' if each.low <= each.high else ''}".rstrip()
-        for number, (label, each) in enumerate(zip(labels, columns, strict=True), 1)
-    ]
+    spans = [f"{each.low:.5g} to {each.high:.5g}" if each.low <= each.high else "" for each in columns]
+    return [f"# {at + 1:4d}  {label:<{width}}  {spans[at]}".rstrip() for at, label in enumerate(labels)]
 
 
 def _time_keys(found: Survey) -> list[str]:

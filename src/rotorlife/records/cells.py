@@ -90,7 +90,7 @@ def column_decimal(cells: Sequence[str], in_file: str | None, separator: str | N
     if in_file and (separator == "," or len(marks) > 1 or any(cell.lstrip("+-").isdigit() for cell in cells)):
         return in_file
     raise InputError(
-        f"'{marked[0]}' in column '{name}' is ambiguous, as its mark may be a decimal mark or group thousands; "
+        f"'{marked[0]}' in column '{name}' is ambiguous, as its mark may be decimal or group thousands; "
         "save it with decimal points and no grouping, or for records set `decimal`"
     )
 

@@ -30,7 +30,7 @@ def looks_like_date(text: str) -> bool:
 
 
 def midnight(text: str, order: str) -> float | None:
-    """Seconds from 1970 to the start of a date, or None. `order` counts only where the text leaves it open."""
+    """Seconds from 1970 to the start of a date, or None. `order` serves where the text is open."""
     if (parts := _parts(text)) is None:
         return None
     first, second, third, _ = parts

@@ -20,9 +20,9 @@ _NAMED = 0.25  # what a fitting header adds to a separator's score, the share of
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|[%!]|//|```)")
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average|mean):?", re.IGNORECASE)
 _UNIT = re.compile(
-    r"\(.*\)|\[.*\]|[-%]|.*/(?:s|sec|second|m|min|h)(?:\^?-?\d)?|[km\u03bcg]?(?:n[-*\u00b7. _]?m|n|w|v|pa|hz|g|m|s)"
-    r"|(?:deg|\u00b0)\w* ?[cf]?|rad|rpm|sec(?:onds)?|min|ts|rn|utc|units?|(?:micro|u|\u03bc)?(?:strain|e|\u03b5)"
-    r"|volts|cycles|(?:yy|dd|hh|mm).*"
+    r"\(.*\)|\[.*\]|[-%]|.*/(?:s|sec|second|m|min|h)(?:\^?-?\d)?"
+    r"|[km\u03bcg]?(?:n[-*\u00b7. _]?m|n|w|v|pa|hz|g|m|s)|(?:micro|u|\u03bc)?(?:strain|e|\u03b5)"
+    r"|(?:deg|\u00b0)\w* ?[cf]?|rad|rpm|sec(?:onds)?|min|ts|rn|utc|units?|volts|cycles|(?:yy|dd|hh|mm).*"
 )
 _CLEAN_HEADER = re.compile(r"[A-Za-z_][^,;|\t\"]*(?:,[A-Za-z_][^,;|\t\"]*)+")
 _CLEAN_ROW = re.compile(r"[-\d][-+\d.eE:TZ]*(?: \d\d:[\d:.]+)?(?:,[-\d][-+\d.eE]*)+")
@@ -221,8 +221,8 @@ class _Trial:
         problem = ""
         if len(names) < filled or (self.separator == SPACES and len(names) != self.width):
             problem = (
-                f"line {at + 1} has {len(names)} column name(s), but the rows have {self.width} cells; name every "
-                "column, and if numbers have decimal commas, separate the cells with semicolons"
+                f"line {at + 1} has {len(names)} column name(s), but the rows have {self.width} cells; "
+                "name every column, and if numbers have decimal commas, separate the cells with semicolons"
             )
         while len(names) > self.width and not names[-1]:
             names = names[:-1]

@@ -69,7 +69,7 @@ def rounded(seconds: float) -> float:
     return float(f"{seconds:.7g}")
 
 
-def regular(record: Record) -> Record:
+def regular(record: Record, max_gap_seconds: float) -> Record:
     """A timed record at even steps, with NaN in the rows that its time skips."""
     seconds = record.clock.seconds
     if seconds is None:
@@ -92,6 +92,11 @@ def regular(record: Record) -> Record:
         )
     if not steps.size or steps.max() < _GAP * step:
         return replace(record, clock=clock)
+    at = int(steps.argmax())
+    if steps[at] - step > max_gap_seconds + 0.5 * step:
+        raise Rejected(
+            "time", f"it jumps by {steps[at]:.4g} s at {seconds[at] - seconds[0]:.2f} s into the record"
+        )
     counts = np.where(steps < _GAP * step, 1, np.rint(steps / step))
     if counts.sum() > 10 * record.size:
         raise Rejected("time", f"it jumps by up to {steps.max():.4g} s, and most samples are absent")
@@ -100,18 +105,6 @@ def regular(record: Record) -> Record:
     for name, values in columns.items():
         values[rows] = record.columns[name]
     return Record(columns, int(rows[-1]) + 1, clock, record.faults)
-
-
-def check_jumps(record: Record, max_gap_seconds: float) -> None:
-    """Reject a timed record whose time skips more than may be bridged."""
-    seconds, step = record.clock.seconds, record.clock.step
-    if seconds is not None and seconds.size > 1:
-        steps = np.diff(seconds)
-        at = int(steps.argmax())
-        if steps[at] >= _GAP * step and steps[at] - step > max_gap_seconds + 0.5 * step:
-            raise Rejected(
-                "time", f"it jumps by {steps[at]:.4g} s at {seconds[at] - seconds[0]:.2f} s into the record"
-            )
 
 
 def _without_untimed_rows(record: Record) -> Record:

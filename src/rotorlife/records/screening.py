@@ -82,7 +82,8 @@ def _too_much_missing(gaps: np.ndarray, step: float, limits: Screen, name: str) 
         return f"'{name}' has no samples"
     start, length = longest_run(gaps)
     if length * step > limits.max_gap_seconds + 0.01 * step:
-        return f"'{name}' has a gap of {length * step:.4g} s from {start * step:.1f} s (max_gap_seconds is {limits.max_gap_seconds:g})"
+        limit = f"max_gap_seconds is {limits.max_gap_seconds:g}"
+        return f"'{name}' has a gap of {length * step:.4g} s from {start * step:.1f} s ({limit})"
     if gaps.mean() > limits.max_missing:
         return (
             f"'{name}' lacks {100 * gaps.mean():.3g} % of its samples (max_missing is {limits.max_missing:g})"
@@ -99,7 +100,8 @@ def _flat_line(values: np.ndarray, summary: Summary, step: float, limits: Screen
     start, steps = longest_run(values[1:] == values[:-1])
     if steps + 1 < needed:
         return ""
-    return f"flat line: '{name}' stays at {values[start]:.6g} for {(steps + 1) * step:.4g} s from {start * step:.1f} s"
+    when = f"for {(steps + 1) * step:.4g} s from {start * step:.1f} s"
+    return f"flat line: '{name}' stays at {values[start]:.6g} {when}"
 
 
 def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, name: str) -> str:

@@ -162,8 +162,8 @@ def _patterns(paths: list[str], names: tuple[str, ...]) -> list[str]:
     groups: dict[tuple[str, str], list[str]] = {}
     for path in paths:
         folder, name = os.path.split(path)
-        suffix = re.search(r"(?:\.\w+)?(?:\.gz)?$", name)
-        groups.setdefault((folder, suffix[0] if suffix else ""), []).append(name)
+        stem = os.path.splitext(name.removesuffix(".gz"))[0]
+        groups.setdefault((folder, name[len(stem) :]), []).append(name)
     patterns = []
     for (folder, suffix), given in groups.items():
         prefix = os.path.join(glob.escape(folder), "").replace(os.sep, "/")
@@ -177,7 +177,7 @@ def _patterns(paths: list[str], names: tuple[str, ...]) -> list[str]:
             {re.sub(r"\d+", "*", glob.escape(name.removesuffix(suffix))) + suffix for name in given}
         )
         alike = {re.sub(r"\d+", "*", name) for name, header in headers.items() if header == names}
-        ending = os.path.commonprefix([mask[::-1] for mask in (*masks, *alike)])[::-1]
+        ending = _common_ending([*masks, *alike])
         widened = masks if [ending] == masks else [f"*{ending.lstrip('*')}"]
         for choice in ([f"*{suffix}"], widened, masks, [glob.escape(name) for name in given]):
             complete = all(any(fnmatchcase(name, each) for each in choice) for name in given[:1000])
@@ -185,3 +185,10 @@ def _patterns(paths: list[str], names: tuple[str, ...]) -> list[str]:
                 break
         patterns += [prefix + each for each in choice]
     return patterns
+
+
+def _common_ending(texts: list[str]) -> str:
+    first = texts[0]
+    return next(
+        first[at:] for at in range(len(first) + 1) if all(text.endswith(first[at:]) for text in texts)
+    )

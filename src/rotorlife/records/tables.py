@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import os
+import re
 from typing import TYPE_CHECKING
 
 from rotorlife.errors import InputError
@@ -17,6 +16,8 @@ from rotorlife.records.text import decode, naming
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OPEN_CELL = re.compile(r'(?:^|[,;\t|]) ?"[^"]*(?:""[^"]*)*$')
 
 
 def read_table(path: str | os.PathLike[str], options: ReadOptions | None = None) -> pd.DataFrame:
@@ -77,34 +78,34 @@ def _lines(file: File, encoding: str | None) -> list[str]:
         limits.check_size(len(content), limits.SMALL_FILE_BYTES)
     lines = decode(LINE_END.sub(b"\n", content), encoding).lstrip("\ufeff").rstrip("\x1a").split("\n")
     check_line(max(map(len, lines)))
+    return _with_cells_whole(lines)
+
+
+def _with_cells_whole(lines: list[str]) -> list[str]:
+    """A quoted cell may have line breaks. Its row becomes one line, and empty ones keep the numbering."""
+    for at, line in enumerate(lines):
+        if line.count('"') % 2 and _OPEN_CELL.search(line) and not layout.is_comment(line):
+            ends = (end for end in range(at + 1, min(at + 100, len(lines))) if lines[end].count('"') % 2)
+            if (end := next(ends, None)) is None:
+                raise InputError(f"line {at + 1} opens a quote that is never closed; correct it")
+            lines[at : end + 1] = ["\n".join(lines[at : end + 1])] + [""] * (end - at)
     return lines
 
 
 def _rows(lines: list[str], found: layout.Layout) -> tuple[list[list[str]], list[int]]:
     """The rows of data, and the line on which each begins."""
     rows, numbers = [], []
-    heading = set(lines[: found.skip])
-    at = found.skip
-    while at < len(lines):
-        line, number = lines[at], at + 1
+    heading, spaced = set(lines[: found.skip]), found.separator == layout.SPACES
+    for number, line in enumerate(lines[found.skip :], found.skip + 1):
         row = layout.split(line, found.separator)
-        at += 1
-        if line.count('"') % 2 and found.separator != layout.SPACES:  # a quoted cell may have line breaks
-            rest = io.StringIO("\n".join(lines[number - 1 : number + 100]))
-            reader = csv.reader(rest, delimiter=found.separator, skipinitialspace=True, strict=True)
-            try:
-                row, at = next(reader), number - 1 + reader.line_num
-            except csv.Error:
-                raise InputError(f"line {number} opens a quote that is never closed; correct it") from None
-        filled = [cell for cell in row if cell.strip()]
         is_remark = layout.is_comment(line) and (
             len(row) != found.width or line.lstrip()[1:2] in ("", " ", "`")
         )
-        if not filled or line in heading or is_remark or layout.is_total(row):
+        if not "".join(row).strip() or line in heading or is_remark or layout.is_total(row):
             continue
-        if "".join(row[len(found.names) :]).strip() or (
-            found.separator == layout.SPACES and len(row) != found.width
-        ):
+        if spaced and not any(layout.is_value(cells.tidy(cell)) for cell in row):
+            continue
+        if "".join(row[len(found.names) :]).strip() or (spaced and len(row) != found.width):
             raise InputError(f"line {number} has {len(row)} cells for {len(found.names)} columns; correct it")
         rows.append(row)
         numbers.append(number)

@@ -132,7 +132,7 @@ class TimeReader:
             else:
                 date, start, within = self._parse(row, text, decimal)
                 value = start + float(within or 0)
-                if within == tail:
+                if within and within == tail:
                     minutes[head] = date, start
             seconds.append(value)
             dates.append(date)

@@ -69,7 +69,7 @@ def run(job: Job) -> None:
 
 
 def _start_numba() -> None:
-    """Load numba a third faster, by hiding the linear algebra that it looks for and these loops do not use."""
+    """Load numba sooner, by hiding the linear algebra that it looks for and counting does not use."""
     if "numba" in sys.modules or "scipy.linalg" in sys.modules:
         return
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]

@@ -24,7 +24,7 @@ _STAMPED = {"start": 0.0, "middle": 0.5, "end": 1.0}
 def add_mast_wind(
     job: Job, rows: pd.DataFrame, records: RecordsConfig, quality: QualityConfig
 ) -> pd.DataFrame:
-    """Fill in the rows' wind and their mast filters' statistics. Returns the mast's rows of the inputs table."""
+    """Fill in the rows' wind and mast filters' statistics. Returns the mast's rows of the inputs table."""
     assert records.mast
     dated = rows["kind"] == "dated"
     periods = rows.loc[dated, ["start", "seconds"]].drop_duplicates().sort_values(["start", "seconds"])
@@ -44,7 +44,7 @@ def add_mast_wind(
         raise InputError(failures[0])
     if failures:
         job.warn(
-            f"{len(failures):,} of the mast's {len(paths):,} files could not be used. The first is {failures[0]}."
+            f"{len(failures):,} of {len(paths):,} mast files could not be used. The first is {failures[0]}."
         )
     names = ["wind_reason", "wind_speed", "turbulence", *matcher.filters]
     wind = pd.DataFrame(matcher.finish(), pd.MultiIndex.from_frame(periods), names)
@@ -55,8 +55,8 @@ def add_mast_wind(
     rows["wind_reason"] = rows["wind_reason"].where(rows["wind_reason"] != "", reasons)
     if matcher.straddling:
         job.warn(
-            f"{matcher.straddling:,} records do not line up with the mast's periods, so their wind is pooled from "
-            "the rows that they overlap. Check `mast.stamp` and `mast.shift_seconds`."
+            f"{matcher.straddling:,} records do not line up with the mast's periods, so their wind is "
+            "pooled from the rows that they overlap. Check `mast.stamp` and `mast.shift_seconds`."
         )
     return pd.DataFrame(inputs)
 
@@ -91,7 +91,7 @@ def _in_order(block: np.ndarray) -> np.ndarray:
 
 
 class _Matcher:
-    """Hands the mast's rows to the periods that they fall in. Samples are let go once a period is complete."""
+    """Hands the mast's rows to the periods that they fall in, and lets a complete period's samples go."""
 
     def __init__(
         self, starts: np.ndarray, seconds: np.ndarray, records: RecordsConfig, quality: QualityConfig
@@ -146,7 +146,8 @@ class _Matcher:
         return [self._found.get(at) or self._uncovered(0.0) for at in range(self._starts.size)]
 
     def _uncovered(self, share: float) -> list[Any]:
-        reason = f"mast: it has wind for {100 * share:.0f} % of this record (min_coverage is {self._mast.min_coverage:g})"
+        limit = f"min_coverage is {self._mast.min_coverage:g}"
+        reason = f"mast: it has wind for {100 * share:.0f} % of this record ({limit})"
         return [reason] + [np.nan] * (2 + len(self.filters))
 
     def _row(

@@ -14,7 +14,7 @@ from rotorlife.cycles import rainflow
 from rotorlife.records.calibration import in_force
 from rotorlife.records.reading import Record
 from rotorlife.records.rejection import Rejected
-from rotorlife.records.sampling import check_jumps, regular
+from rotorlife.records.sampling import regular
 from rotorlife.records.segments import duration, extent
 from rotorlife.steps.record_store import ArrayWriter, write_rows
 
@@ -31,7 +31,7 @@ NUMBERS = (
 
 
 def cycles_path(folder: Path, channels: Mapping[str, Any], channel: str, part: str = "cycles") -> Path:
-    """Where a job keeps a channel's `cycles` or `residues`. Numbers stand for names, which may be any text."""
+    """Where a job keeps a channel's `cycles` or `residues`. A number stands for its name."""
     return folder / f"{part}-{sorted(channels).index(channel)}.parquet"
 
 
@@ -97,8 +97,7 @@ class Meter:
 
         row = row | self.timing(segment) | {"fingerprint": fingerprint(segment)}
         try:
-            check_jumps(segment, self.quality.max_gap_seconds)
-            segment = regular(segment)
+            segment = regular(segment, self.quality.max_gap_seconds)
         except Rejected as reason:
             return self.reject(row, str(reason))
         self._screens = self._screens or self.quality.screens()

@@ -111,7 +111,7 @@ def warn_of_doubts(job: Job, rows: pd.DataFrame, segment_seconds: float) -> pd.S
         notes[short] = f"shorter than {segment_seconds:g} s"
         job.warn(
             f"{len(seconds):,} accepted records last only {seconds.min():.4g} to {seconds.max():.4g} s, not "
-            f"{segment_seconds:g} s. Their turbulence is not that of a full period, and their slow cycles are cut."
+            f"{segment_seconds:g} s. Their turbulence and largest ranges are less than a full period's."
         )
     doubted = accepted & (rows["doubt"] != "")
     if doubted.any():
@@ -126,6 +126,7 @@ def warn_of_doubts(job: Job, rows: pd.DataFrame, segment_seconds: float) -> pd.S
     if overlapping.any():
         job.warn(
             f"{overlapping.sum():,} accepted records cover a time that another covers too, the first in "
-            f"{dated.loc[overlapping, 'file'].iloc[0]}. Unless they are of different turbines, that time counts twice."
+            f"{dated.loc[overlapping, 'file'].iloc[0]}. That time counts twice, "
+            "unless they are of different turbines."
         )
     return notes

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from threading import Lock
@@ -28,7 +29,12 @@ class Guarded(Source):
     """Stands for the reader class `reader`, named as `module.Class` within this package."""
 
     def __init__(self, reader: str, file: File, options: ReadOptions) -> None:
-        self._request = (reader, file, options, os.getcwd(), PATIENCE + file.size / 1e6)
+        self._request = (
+            reader,
+            replace(file, path=os.path.abspath(file.path)),
+            options,
+            PATIENCE + file.size / 1e6,
+        )
         self.format, self.names, self.units = _ask((*self._request, None))
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
@@ -98,12 +104,14 @@ def serve() -> None:
     sys.stdout = sys.stderr
     answers.write(b"!")
     answers.flush()
-    while requests.peek(1):  # type: ignore[attr-defined]
-        reader, file, options, folder, seconds, wanted = pickle.load(requests)
+    while True:
+        try:
+            reader, file, options, seconds, wanted = pickle.load(requests)
+        except EOFError:
+            return
         module, _, name = reader.partition(".")
         _limit(seconds)
         try:
-            os.chdir(folder)
             with explained(file.path), np.errstate(all="ignore"):
                 source = getattr(import_module(f"{__package__}.{module}"), name)(file, options)
                 answer = source.read(*wanted) if wanted else (source.format, source.names, source.units)

@@ -17,7 +17,7 @@ from rotorlife.records.times import kind_of
 
 
 class Tdms(Source):
-    """Channels are named `group/channel`. Time is that of their waveform properties, unless one is so named."""
+    """Channels are named `group/channel`. Unless one is named Time, that is their waveform timing."""
 
     format = "TDMS"
 
