@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from report_campaigns import LOAD, gathered
+from report_campaigns import DEAD, LOAD, gathered
 
+from rotorlife.fatigue import coverage
 from rotorlife.report import flags, wording
-from rotorlife.steps import model_lifetime, models
+from rotorlife.steps import models
 from rotorlife.steps.csv_table import read_csv
 
 
@@ -50,7 +51,7 @@ def test_clean_results_raise_no_caution(clean):
     page = clean.words()
     assert set(cautions(page)) == {"In short.", "Records."}  # those are the dead channel's
     assert f"The factors of {LOAD} have no flag." in page.section("trust").text
-    assert "36 of 37 accepted (6.0 hours), 1 rejected (spike 1)" in page.section("trust").text
+    assert f"37 read, 1 rejected for {LOAD} and 37 for {DEAD} (" in page.section("trust").text
     assert not page.section("summary").all(style="flag")
 
 
@@ -74,7 +75,7 @@ def test_a_flag_marks_only_its_own_targets_numbers(clean):
         ("factors", {"warnings": "sampling disagrees"}, "FORM against sampling.", "on the unsafe side"),
         ("factors", {"warnings": "not converged"}, "FORM against sampling.", "did not converge"),
         ("factors", {"pf_sampled": np.nan}, "FORM against sampling.", "no estimate"),
-        ("factors", {"warnings": "few records"}, "Records.", "too few"),
+        ("factors", {"warnings": "few records"}, "Records.", "Too few"),
         ("damage_by_exponent", {"largest_cycle_share": 0.3}, "Records.", "One cycle does 30 %"),
         ("slow_cycles", {"damage_share": 0.2}, "Records.", "left out, do 20 %"),
         ("data_needs", {"records": 0}, "Measure next.", "measure at 4 to 25 m/s"),
@@ -91,7 +92,7 @@ def test_it_names_the_winds_that_need_most_records(clean):
 
 
 def test_the_limits_are_those_of_the_steps():
-    assert (flags.FAR_FROM_ONE, flags.MUCH_OUTSIDE) == (models.FAR_FROM_ONE, model_lifetime.MUCH_OUTSIDE)
+    assert (flags.FAR_FROM_ONE, flags.MUCH_OUTSIDE) == (models.FAR_FROM_ONE, coverage.MUCH_OUTSIDE)
 
 
 def test_the_warnings_of_counted_loads_become_flags(config, tmp_path):

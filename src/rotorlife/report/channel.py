@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from rotorlife.report.blocks import Block, Note, Pictures, Section, table_of, yes
+from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, table_of, yes
 from rotorlife.report.channel_figures import counted_figures, factor_figures, model_figures
 from rotorlife.report.flags import counted_flags
 from rotorlife.report.gallery import Gallery
 from rotorlife.report.results import Channel
 from rotorlife.report.wording import GAMMA, PHI, count, load, model_name, number, percent, probability, short
 
-_MODEL = ("model", "Model", model_name)
+_MODEL: Column = ("model", "Model", model_name)
 
 
 def channel_section(channel: Channel, gallery: Gallery) -> Section:
@@ -41,7 +41,7 @@ def _counted_dels(channel: Channel) -> list[Block]:
     unit, dels, slow = channel.unit, channel.table("lifetime_del"), channel.table("slow_cycles")
     if len(dels) and len(slow):
         dels = dels.merge(slow[["sn_exponent", "del_factor"]], how="left")
-    columns = [
+    columns: list[Column] = [
         ("sn_exponent", "m", short),
         ("lifetime_del", f"Lifetime DEL ({unit})", load),
         ("del_1hz", f"At 1 Hz ({unit})", load),
@@ -62,7 +62,7 @@ def _model_table(channel: Channel, own: dict[str, Any]) -> list[Block]:
     unit, models, lifetime = channel.unit, channel.table("models"), channel.table("lifetime")
     if len(lifetime):
         models = models.drop(columns="warnings").merge(lifetime[["model", "del", "warnings"]])
-    columns = [
+    columns: list[Column] = [
         _MODEL,
         ("selected", "Selected", yes),
         ("del_ratio", "DEL over counted", number),
@@ -78,8 +78,8 @@ def _model_table(channel: Channel, own: dict[str, Any]) -> list[Block]:
 
 
 def _factor_tables(channel: Channel) -> list[Block]:
-    checks = [("pf_sorm", "pf, SORM", probability), ("pf_sampled", "pf, sampled", probability)]
-    every_model = [
+    checks: list[Column] = [("pf_sorm", "pf, SORM", probability), ("pf_sampled", "pf, sampled", probability)]
+    every_model: list[Column] = [
         _MODEL,
         ("target_pf", "Target pf", probability),
         ("gamma_load", f"{GAMMA}L, cycles", number),
@@ -91,7 +91,12 @@ def _factor_tables(channel: Channel) -> list[Block]:
         ("damage_outside_data", "Damage outside data", percent),
         *checks,
     ]
-    one_design = [("design", "Design", model_name), _MODEL, ("pf_form", "pf, FORM", probability), *checks]
+    one_design: list[Column] = [
+        ("design", "Design", model_name),
+        _MODEL,
+        ("pf_form", "pf, FORM", probability),
+        *checks,
+    ]
     return [
         *table_of(
             "Factors of every model",
@@ -109,7 +114,7 @@ def _factor_tables(channel: Channel) -> list[Block]:
 
 
 def _data_needs(channel: Channel) -> list[Block]:
-    columns = [
+    columns: list[Column] = [
         ("wind_low", "From (m/s)", short),
         ("wind_high", "To (m/s)", short),
         ("records", "Records", count),

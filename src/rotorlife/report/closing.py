@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import xxhash
 
-from rotorlife.report.blocks import Block, Cell, Note, Section, Table, table_of
+from rotorlife.report.blocks import Block, Cell, Column, Note, Section, Table, table_of
 from rotorlife.report.flags import MEANINGS
 from rotorlife.report.results import Results
 from rotorlife.report.wording import count, counted, listed, number
@@ -43,7 +43,11 @@ def rejected_section(results: Results) -> Section:
     kinds = pd.Series([reason.partition(":")[0] for reason in rejected["reason"].tolist()], rejected.index)
     totals = rejected.groupby([kinds.rename("kind"), "channel"]).size().reset_index(name="records")
     totals = totals.sort_values("records", ascending=False, kind="stable")
-    by_reason = [("kind", "Reason", str), ("channel", "Channel", str), ("records", "Records", count)]
+    by_reason: list[Column] = [
+        ("kind", "Reason", str),
+        ("channel", "Channel", str),
+        ("records", "Records", count),
+    ]
 
     files = rejected["file"].drop_duplicates()
     rows = [
@@ -72,7 +76,7 @@ def settings_section(results: Results) -> Section:
     note = (
         f"Defaults are filled in. Left out are unset keys, and {listed(_NOT_SHOWN)}, which change no result."
     )
-    site = [("quantity", "Quantity", str), ("distribution", "Distribution", str)]
+    site: list[Column] = [("quantity", "Quantity", str), ("distribution", "Distribution", str)]
     return Section(
         "settings",
         "Settings",

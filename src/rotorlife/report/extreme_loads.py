@@ -54,7 +54,7 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         channel.table("records", status="accepted"),
         style="wide",
     )
-    models = [
+    models: list[Column] = [
         ("side", "Side", str),
         ("model", "Model", model_name),
         ("selected", "Selected", yes),

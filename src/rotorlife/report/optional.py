@@ -56,7 +56,7 @@ def _service_life(results: Results, gallery: Gallery) -> list[Block]:
         for channel in results.channels
         if (row := channel.row("service_life"))
     ]
-    columns = [
+    columns: list[Column] = [
         _CHANNEL,
         ("years", "Life (years)", short),
         ("beta", "Reliability index", number),
@@ -95,8 +95,11 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
             if channel.row("safety_factor_spectrum")
         ),
     ]
-    classes = [("component_class", "Class", str), ("annual_target_pf", "Annual target pf", probability)]
-    design = [
+    classes: list[Column] = [
+        ("component_class", "Class", str),
+        ("annual_target_pf", "Annual target pf", probability),
+    ]
+    design: list[Column] = [
         _CHANNEL,
         ("diagram", "Diagram", model_name),
         ("effective_exponent", "Effective m", number),
@@ -105,7 +108,7 @@ def _safety_factors(results: Results, gallery: Gallery) -> list[Block]:
         ("max_stress", "Greatest stress", number),
         ("damage_beyond_tests", "Damage beyond the tests", percent),
     ]
-    formats = [
+    formats: list[Column] = [
         _CHANNEL,
         ("format", "Format", str),
         ("case", "Case", str),
@@ -176,7 +179,7 @@ def _material(results: Results, gallery: Gallery) -> list[Block]:
                 style="wide",
             )
         )
-    columns = [
+    columns: list[Column] = [
         ("r_value", "R", short),
         ("failures", "Failures", count),
         ("runouts", "Run-outs", count),

@@ -17,7 +17,7 @@ _MOST_OF_THE_NEED = 0.7
 _FIT_FLAGS = {
     "predicts badly": "The model predicts held-out records badly for {}.",
     "damage dropped": "Damage below the threshold is missing from the model of {}.",
-    "out of reach": "It cannot take on the shape of the ranges that do much of the damage of {}.",
+    "out of reach": "The model cannot take on the shape of the ranges that do much of the damage of {}.",
 }
 _SAMPLING_FLAGS = {
     "not converged": "FORM did not converge for {}, so those factors may be wrong.",
@@ -58,23 +58,23 @@ def _verdict(results: Results, calibrated: list[Channel]) -> Note:
 
 
 def _records(channels: list[Channel]) -> Note:
-    texts, many = {}, False
-    for channel in channels:
-        rows, accepted = channel.table("records"), channel.table("records", status="accepted")
-        hours = number(accepted["seconds"].sum() / 3600, 2) if len(accepted) else "0"
-        text = f"{count(len(accepted))} of {count(len(rows))} accepted ({hours} hours)"
-        if rejected := len(rows) - len(accepted):
-            kinds = Counter(reason.partition(":")[0] for reason in rows["reason"].tolist() if reason)
-            reasons = [f"{kind} {count(total)}" for kind, total in kinds.most_common(3)]
-            text += f", {count(rejected)} rejected ({', '.join(reasons + ['others'] * (len(kinds) > 3))})"
-        texts[channel.name] = text
-        many |= rejected > _NOTABLE * len(rows)
-    doubts = _raised(channels, {"few records": "That is too few to measure the uncertainty of {}."})
+    reasons = {
+        each.name: list(each.table("records", status="rejected").get("reason", ())) for each in channels
+    }
+    total = max(len(each.table("records")) for each in channels)
+    kinds = Counter(reason.partition(":")[0] for found in reasons.values() for reason in found)
+    text = f"{count(total)} read, none rejected."
+    if kinds:
+        rejected = _each(((name, count(len(found))) for name, found in reasons.items()), "rejected")
+        commonest = [kind for kind, _ in kinds.most_common(3)] + ["others"] * (len(kinds) > 3)
+        text = f"{count(total)} read, {rejected} ({', '.join(commonest)})."
+    many = any(len(found) > _NOTABLE * total for found in reasons.values())
+    doubts = _raised(channels, {"few records": "Too few are usable to measure the uncertainty of {}."})
     if lone := _large_shares(channels, "damage_by_exponent", "exponent", "largest_cycle_share"):
         doubts.append(f"One cycle does {lone}.")
     if slow := _large_shares(channels, "slow_cycles", "sn_exponent", "damage_share"):
         doubts.append(f"Cycles slower than a record, which are left out, do {slow}.")
-    return Note(" ".join([_by_channel(texts), *doubts]), "Records", many or bool(doubts))
+    return Note(" ".join([text, *doubts]), "Records", many or bool(doubts))
 
 
 def _large_shares(channels: list[Channel], table: str, exponent: str, column: str) -> str:
@@ -113,7 +113,7 @@ def _below_counted(channels: list[Channel]) -> list[str]:
             rougher += [channel.name] * (counting["turbulence_ratio"] < 1 - FAR_FROM_ONE)
     if not gaps:
         return []
-    amounts = listed(f"{gap} for {name}" for name, gap in gaps)
+    amounts = _each(gaps, always_name=True)
     reason = "; the records are more turbulent than the site" * (len(rougher) == len(gaps))
     return [f"At the site its DEL is below the counted one, by {amounts}{reason}."]
 
@@ -122,14 +122,16 @@ def _extrapolation(channels: list[Channel]) -> Note:
     shares = {
         each.name: each.table("factors", selected=True)["damage_outside_data"].max() for each in channels
     }
-    winds = {}
-    for channel in channels:
-        speeds = channel.table("records", status="accepted").get("wind_speed", pd.Series(dtype=float))
-        winds[channel.name] = span(number(speeds.min()), number(speeds.max())) + " m/s"
+    accepted = [each.table("records", status="accepted") for each in channels]
+    speeds = [rows.get("wind_speed", pd.Series(dtype=float)) for rows in accepted]
+    low, high = max(each.min() for each in speeds), min(each.max() for each in speeds)
+    winds = f"The records span {span(number(low), number(high))} m/s" + " for every channel" * (
+        len(channels) > 1
+    )
+    winds = "The channels' records share no wind speed" if low > high else winds
     site = channels[0].results.config["site"]
     sentences = [
-        f"The records span {_each(winds.items())}; the turbine runs from {short(site['cut_in'])} to "
-        f"{short(site['cut_out'])} m/s.",
+        f"{winds}; the turbine runs from {short(site['cut_in'])} to {short(site['cut_out'])} m/s.",
         "Wind speeds and turbulence outside those measured do up to "
         f"{_each(((name, percent(share)) for name, share in shares.items()), 'of the damage')}.",
     ]
@@ -182,11 +184,11 @@ def _next(channels: list[Channel]) -> Note:
 def _gap(needs: pd.DataFrame) -> str:
     """Where much of the damage has no records, a count of records to add would be false precision."""
     empty = needs[needs["records"] == 0]
-    if not empty["damage_share"].sum() > MUCH_OUTSIDE:
+    if not (share := empty["damage_share"].sum()) > MUCH_OUTSIDE:
         return ""
     stretches = empty.groupby((empty["wind_low"] != empty["wind_high"].shift()).cumsum())
     winds = listed(_winds(rows) for _, rows in stretches)
-    return f"measure at {winds}, which has no record and {percent(empty['damage_share'].sum())} of the damage"
+    return f"measure at {winds}; these winds have no record, yet do {percent(share)} of the damage"
 
 
 def _addition(needs: pd.DataFrame) -> str:
@@ -236,13 +238,13 @@ def _grouped(texts: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def _each(values: Iterable[tuple[str, str]], of: str = "", always_name: bool = False) -> str:
-    """`1.0 for flap and 2.0 for edge`, or the one value that all share; `of` follows the first value."""
+    """`1.0 for flap and 2.0 for edge`, or the one value that all share; `of` follows the first."""
     groups = _grouped(values)
-    parts = []
+    parts: list[str] = []
     for value, names in groups.items():
         whose = f"for {listed(names)}" * (always_name or len(groups) > 1)
         parts.append(" ".join(filter(None, [value, "" if parts else of, whose])))
-    return listed(parts)
+    return "; ".join(parts) if any(len(names) > 1 for names in groups.values()) else listed(parts)
 
 
 def _by_channel(texts: dict[str, str]) -> str:

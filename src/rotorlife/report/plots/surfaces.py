@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from rotorlife.report.plots.panels import SHADE, WIND_LABEL, add_axes, bars
 from rotorlife.report.style import COLOURS, plain
 
-_LEVELS = ((COLOURS[2], "--", "v"), (COLOURS[0], "-", "o"), (COLOURS[1], "-.", "^"))
+_LEVELS: Any = ((COLOURS[2], "--", "v"), (COLOURS[0], "-", "o"), (COLOURS[1], "-.", "^"))
 _MOST_BINS = 150
 _SIZE, _CELL = (10.5, 5.2), (3.5, 2.6)  # inches
 
