@@ -64,7 +64,7 @@ def score(records: RecordSums, damage: np.ndarray) -> Score:
 def choose(scores: Mapping[Choice, Score]) -> Choice:
     """The first form, and the preferred model, that does as well as the best.
 
-    That is: its loss is within one standard error of the least, and its overall DEL is no more than 1 %
+    That is: its loss is within one standard error, and a fifth, of the least, and its overall DEL is no more than 1 %
     further from the counted one than the nearest among those.
     """
     least = min(scores.values(), key=lambda each: each.loss.sum())
@@ -72,7 +72,7 @@ def choose(scores: Mapping[Choice, Score]) -> Choice:
     def ties(each: Score) -> bool:
         excess = np.minimum(each.loss - least.loss, 1e100)
         # One wild prediction is its own standard error, so a tie must also be near in size.
-        return bool(excess.sum() <= min(np.sqrt(len(excess)) * excess.std(), 0.5 * least.loss.sum()))
+        return bool(excess.sum() <= min(np.sqrt(len(excess)) * excess.std(), 0.2 * least.loss.sum()))
 
     bias = {choice: abs(np.log(max(each.del_ratio, 1e-300))) for choice, each in scores.items() if ties(each)}
     forms = list(dict.fromkeys(form for form, _ in scores))

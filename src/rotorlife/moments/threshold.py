@@ -17,7 +17,7 @@ DROPPED_SHARES = (1e-6, 1e-5, 1e-4, 1e-3, 5e-3)
 _FEWEST_CYCLES = 200
 _WIND_GROUPS = 8
 # A lower threshold keeps more of the light winds' cycles, so it wins unless its DELs are this much worse.
-_TOLERANCE = 0.01
+_TOLERANCE = 0.005
 
 
 def candidates(counts: np.ndarray, largest: float, exponent: float) -> np.ndarray:

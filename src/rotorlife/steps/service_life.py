@@ -9,12 +9,11 @@ from rotorlife.config.quantity import build
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.distributions import Distribution
 from rotorlife.errors import InputError
-from rotorlife.fatigue.coverage import DamageProfile, damage_profile
+from rotorlife.fatigue.coverage import MUCH_OUTSIDE, DamageProfile, damage_profile
 from rotorlife.fatigue.life_margin import LifeReliability
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.fatigue.service_life import Detail, ServiceLife
 from rotorlife.steps.job import Job
-from rotorlife.steps.model_lifetime import MUCH_OUTSIDE
 from rotorlife.steps.models import load_models
 from rotorlife.steps.site import load_site
 
