@@ -35,7 +35,7 @@ def test_half_a_file_is_refused(tmp_path, name):
     WRITERS[name](FRAME, tmp_path / name)
     data = (tmp_path / name).with_suffix(".dat") if name.endswith(".sel") else tmp_path / name
     data.write_bytes(data.read_bytes()[: data.stat().st_size // 2 + 3])
-    with pytest.raises(InputError, match=r"truncated|Not enough bytes"):
+    with pytest.raises(InputError, match="truncated"):
         read_columns(tmp_path / name, ["flap"])
 
 

@@ -189,6 +189,14 @@ def test_milliseconds_are_not_taken_for_seconds(tmp_path):
     assert collected(tmp_path, files, {"time_unit": "ms"}).kinds() == [""]
 
 
+def test_a_slow_series_of_turning_points_is_one_record(tmp_path):
+    frame = pd.DataFrame(
+        {"time": np.linspace(0, 600, 41), "wind": 8.0, "flap": np.arange(41) % 2, "edge": 0.0}
+    )
+    rows = collected(tmp_path, [save(frame, tmp_path / "a.csv")], quality={"screen": False}).rows()
+    assert rows[["seconds", "cycles"]].to_numpy().tolist() == [[600, 20]]
+
+
 def test_results_can_be_moved(tmp_path):
     files = split(synthetic(1200, start=MIDNIGHT), tmp_path, [0, 3000, 4500], dated=True)
     result = collected(tmp_path, files)

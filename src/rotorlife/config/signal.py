@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from datetime import UTC, date, datetime, time
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from rotorlife.config.base import Section
 
@@ -17,15 +17,16 @@ Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
 Row = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
-def _midnight(given: Any) -> Any:
-    return datetime.combine(given, time()) if type(given) is date else given
-
-
-def _in_utc(moment: datetime) -> datetime:
+def _in_utc(given: Any) -> datetime:
+    """A time without a zone is compared as it stands with records' times that have none."""
+    try:
+        moment = datetime.fromisoformat(str(given).strip())
+    except ValueError:
+        raise ValueError("write the date as 2024-06-01, or as 2024-06-01 14:30:00") from None
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-Moment = Annotated[datetime, BeforeValidator(_midnight), AfterValidator(_in_utc)]
+Moment = Annotated[datetime, BeforeValidator(_in_utc)]
 
 
 class CrossTalk(Section):

@@ -52,7 +52,7 @@ def wind_columns(names: Sequence[str]) -> list[int]:
 def load_columns(names: Sequence[str], units: Sequence[str]) -> dict[str, int]:
     """Names for a few loads, each with its column's position."""
     folded = [fold(name) for name in names]
-    found = {}
+    found: dict[str, int] = {}
     for role, patterns in _LOADS.items():
         matches = [
             at for pattern in patterns for at, name in enumerate(folded) if re.fullmatch(pattern, name)

@@ -92,11 +92,11 @@ def _too_much_missing(gaps: np.ndarray, step: float, limits: Screen, name: str) 
 
 
 def _flat_line(values: np.ndarray, summary: Summary, step: float, limits: Screen, name: str) -> str:
-    if summary.min == summary.max:
-        return f"flat line: '{name}' is {summary.min:.6g} throughout"
     needed = max(limits.flat_seconds / step - 0.01, FLAT_SAMPLES)
     if summary.still_steps + 1 < needed:
         return ""
+    if summary.min == summary.max:
+        return f"flat line: '{name}' is {summary.min:.6g} throughout"
     start, steps = longest_run(values[1:] == values[:-1])
     if steps + 1 < needed:
         return ""
@@ -144,7 +144,11 @@ def _excursions(steps: np.ndarray, at: int, width: int) -> list[tuple[int, int]]
 
 
 def _clipping(values: np.ndarray, summary: Summary, limits: Screen, name: str) -> str:
-    if limits.clip_samples is None or summary.at_extremes <= limits.clip_samples:
+    if (
+        limits.clip_samples is None
+        or summary.at_extremes <= limits.clip_samples
+        or summary.min == summary.max
+    ):
         return ""
     tolerance = 1e-9 * (summary.max - summary.min)
     for extreme, side in ((summary.max, "maximum"), (summary.min, "minimum")):

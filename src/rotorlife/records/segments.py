@@ -30,8 +30,10 @@ class Grid:
 
     def number(self, seconds: np.ndarray) -> np.ndarray:
         """The segment of each time. Where time jumps back, samples stay in the segment that it reached."""
-        reached = np.maximum.accumulate(seconds)
-        return np.clip(np.floor((reached - (self.anchor - self.step / 2)) / self.length), 0, self.last)
+        numbers = np.maximum.accumulate(seconds)  # worked on in place, as a day's file is large
+        numbers -= self.anchor - self.step / 2
+        numbers /= self.length
+        return np.floor(numbers, out=numbers).clip(0, self.last, out=numbers)
 
 
 def extent(record: Record) -> tuple[float, float]:
@@ -79,10 +81,9 @@ def cut(record: Record, grid: Grid) -> Iterator[tuple[int, Record]]:
         yield int(number), part(record, slice(first, end))
 
 
-def check_rate(step: float, length: float) -> None:
-    """Refuse sampling that is too slow for loads, as when milliseconds are taken for seconds."""
-    if step > max(2.0, length / 200) or step > length / 2:
-        raise Rejected(
-            "time",
-            f"samples are {step:.4g} s apart, too slow for loads; if time is not in seconds, set `time_unit`",
-        )
+def check_rate(record: Record, length: float, longest: float) -> None:
+    """Refuse to cut a file that is sampled too slowly, as when milliseconds are taken for seconds."""
+    step = record.clock.step
+    if (step > max(2.0, length / 200) or step > length / 2) and (record.size - 1) * step > longest:
+        remedy = "if time is not in seconds, set `time_unit`"
+        raise Rejected("time", f"samples are {step:.4g} s apart, too slow for loads; {remedy}")

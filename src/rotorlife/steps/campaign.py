@@ -110,13 +110,13 @@ class Campaign:
 
 
 def save_campaign(
-    folder: Path, accepted: pd.DataFrame, jobs: Sequence[Path], channels: Mapping[str, Any]
+    folder: Path, rows: pd.DataFrame, accepted: pd.Series, jobs: Sequence[Path], channels: Mapping[str, Any]
 ) -> None:
     """Leave what `Campaign` reads. Paths are relative, so that the results can be moved."""
     relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
     write_json(folder / _SETTINGS, {"jobs": relative, "channels": channels})
-    table = accepted[["channel", *_COLUMNS, *(name for name in accepted if name.startswith("del")), *_PLACES]]
-    table = table.assign(start=table["start"].where(accepted["kind"] == "dated"))
+    columns = ["channel", *_COLUMNS, *(name for name in rows if name.startswith("del")), *_PLACES]
+    table = rows.assign(start=rows["start"].where(rows["kind"] == "dated")).loc[accepted, columns]
     write_frame(folder / _RECORDS, table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")))
 
 

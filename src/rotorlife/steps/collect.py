@@ -74,14 +74,15 @@ def run(job: Job) -> None:
 
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
     exponents = list((job.settings.get("tables") or {}).get("exponents") or [])
-    accepted = rows[rows["reason"] == ""]
-    added = []
+    accepted, added = rows["reason"] == "", []
     for name, channel in channels.items():
-        own = accepted[accepted["channel"] == name]
+        own = rows[accepted & (rows["channel"] == name)]
         added.append(_damage(own, jobs, counting, name, channel, exponents).join(_runs(own, files, quality)))
     rows = rows.join(pd.concat(added))
-    save_campaign(job.out, rows[rows["reason"] == ""], jobs, counting)
-    job.table("records", _records_table(rows))
+    del added
+    save_campaign(job.out, rows, accepted, jobs, counting)
+    rows = _records_table(rows)
+    job.table("records", rows)
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
     job.table("inputs", inputs[["file", "bytes", "checksum"]])
 
@@ -101,6 +102,7 @@ def _all_rows(jobs: list[Path], meter: Meter, channels: list[str]) -> tuple[pd.D
     with meter:
         least = join_pieces(pieces, files, jobs, meter, longest)
     rows = pd.concat([*counted, _gathered(jobs[-1:], ROWS, len(jobs) - 1)], ignore_index=True)
+    del counted, segments
     rows["order"] = pd.Categorical(rows["channel"], channels).codes
     rows = rows.sort_values(["file", "segment", "order"], ignore_index=True).astype({"reason": object})
     short = (rows["seconds"] < least) & ~rows["reason"].str.startswith(("time", "short", "duplicate"))
@@ -144,14 +146,12 @@ def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd
 
 def _records_table(rows: pd.DataFrame) -> pd.DataFrame:
     dated = (rows["kind"] == "dated").to_numpy()
-    start = np.full(len(rows), "", dtype=object)
-    stamps = np.rint(1000 * rows["start"].to_numpy()[dated]).astype("int64").astype("datetime64[ms]")
-    start[dated] = [
-        text.replace("T", " ").removesuffix(".000") for text in np.datetime_as_string(stamps).tolist()
-    ]
+    which, starts = pd.factorize(rows["start"].where(dated))  # -1 where undated
+    stamps = np.datetime_as_string(np.rint(1000 * starts.to_numpy()).astype("int64").astype("datetime64[ms]"))
+    texts = [text.replace("T", " ").removesuffix(".000") for text in stamps.tolist()]
     table = rows.assign(
-        status=np.where(rows["reason"] == "", "accepted", "rejected"),
-        start=start,
+        status=pd.Series(["rejected", "accepted"]).array.take((rows["reason"] == "").to_numpy(dtype=int)),
+        start=pd.Series([*texts, ""]).array.take(which),
         start_seconds=rows["start"].where(~dated),
         sample_rate=(1 / rows["step"]).round(4),
     )

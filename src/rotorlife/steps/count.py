@@ -50,7 +50,7 @@ def run(job: Job) -> None:
                     ]
                 with np.errstate(all="ignore"):
                     record = timed(read_record(file, meter.columns, time, options), records.sample_rate)
-                check_rate(record.clock.step, records.segment_seconds)
+                check_rate(record, records.segment_seconds, meter.longest)
             except InputError as error:
                 kind = (
                     ""

@@ -19,7 +19,9 @@ def on_timelines(stretches: pd.DataFrame, join: str | bool) -> pd.DataFrame:
         kind=("kind", "first"), start=("start", "min"), end=("end", "max"), step=("step", "max")
     )
     files["folder"] = pd.factorize(
-        np.array([os.path.dirname(name) for name in files.index.tolist()], dtype=object)
+        np.array(
+            [name.replace(os.sep, "/").rpartition("/")[0] for name in files.index.tolist()], dtype=object
+        )
     )[0]
     timeline, shift = np.arange(len(files)), np.zeros(len(files))
     if join is not False:

@@ -47,15 +47,20 @@ class Matlab(Source):
                 yield path, array.shape
 
     def _version_4(self) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
-        from scipy.io import loadmat
+        from scipy.io.matlab import MatReadError, loadmat
 
         limits.check_size(self._file.size, limits.SMALL_FILE_BYTES)
         with io.BytesIO(self._file.bytes(0, self._file.size)) as stream, warnings.catch_warnings():
-            if 0 not in stream.read(4):  # a later version starts with text, and must not reach scipy
-                raise InputError("it is not a MATLAB file, or its header is damaged; save it again")
             warnings.simplefilter("ignore")
+            # A later version starts with text, and must not reach scipy.
+            is_version_4 = 0 in stream.read(4)
             stream.seek(0)
-            variables = loadmat(stream)
+            try:
+                variables = loadmat(stream) if is_version_4 else {}
+            except (ValueError, TypeError, LookupError, OverflowError, MatReadError):
+                variables = {}
+        if not variables:
+            raise InputError("it is not a MATLAB file, or it is damaged or truncated; save it again")
         for name, value in variables.items():
             if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
                 self._loaded[name,] = value
