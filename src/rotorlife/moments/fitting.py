@@ -7,6 +7,7 @@ Lange (1996, section 4.3.2) fits the moments of the bins instead; that is the ca
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -217,7 +218,7 @@ def fit_std_surfaces(bins: Cells, std: np.ndarray, recipe: Recipe) -> dict[str, 
         use_wind, use_turbulence, _ = usable_variables(
             *conditions, int(np.isin(bins.index, np.flatnonzero(used)).sum())
         )
-        switches = {
+        switches: dict[str, Any] = {
             "use_wind": use_wind,
             "use_turbulence": use_turbulence,
             "hold": recipe.tame and name != "mean",

@@ -42,5 +42,5 @@ def add_counts(
     for record in range(len(groups)):
         row = totals[groups[record]]
         for cycle in range(offsets[record], offsets[record + 1]):
-            index = (np.float64(ranges[cycle] * inverse).view(np.int64) >> _SHIFT) - _FIRST  # type: ignore[call-overload]
+            index = (np.float64(ranges[cycle] * inverse).view(np.int64) >> _SHIFT) - _FIRST
             row[min(max(index, 0), CLASSES - 1)] += counts[cycle]

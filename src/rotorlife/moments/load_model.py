@@ -61,6 +61,6 @@ class LoadModel:
         )
 
 
-def _shape(values: Values) -> list[Any]:
+def _shape(values: Values) -> tuple[Any, Any, Any]:
     """Given surfaces may lack the moments that their models do not use."""
-    return [values.get(name, np.nan) for name in ("cov", "skewness", "kurtosis")]
+    return values["cov"], values.get("skewness", np.nan), values.get("kurtosis", np.nan)

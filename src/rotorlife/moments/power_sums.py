@@ -44,7 +44,7 @@ class RecordSums:
         return {field.name: np.asarray(getattr(self, field.name)) for field in fields(self)}
 
     @classmethod
-    def from_arrays(cls, arrays: dict[str, np.ndarray]) -> "RecordSums":
+    def from_arrays(cls, arrays: dict[str, Any]) -> "RecordSums":
         """The sums of `as_arrays`."""
         return cls(*(arrays[field.name][()] for field in fields(cls)))
 

@@ -98,7 +98,7 @@ def tune(
         (coefficients,), _ = solve(terms, observed[None], weight[None], family, penalty, coefficients)
         score, information = family.working(terms @ coefficients, observed, weight)
         residual = np.divide(score, information, out=np.zeros_like(score), where=information > 0)
-        spare = max(np.count_nonzero(weight) - np.count_nonzero(~rough), 1)
+        spare = max(int(np.count_nonzero(weight) - np.count_nonzero(~rough)), 1)
         dispersion = max(float(score @ residual) / spare, 1e-6)
         levels = information.sum() * 10.0 ** np.arange(2, -5.1, -0.5) if rough.any() else [0.0]
         options = [dispersion * prior + level * rough for level in levels]

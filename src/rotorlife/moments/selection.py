@@ -64,8 +64,8 @@ def score(records: RecordSums, damage: np.ndarray) -> Score:
 def choose(scores: Mapping[Choice, Score]) -> Choice:
     """The first form, and the preferred model, that does as well as the best.
 
-    That is: its loss is within one standard error, and a fifth, of the least, and its overall DEL is no more than 1 %
-    further from the counted one than the nearest among those.
+    That is: its loss is within one standard error, and a fifth, of the least, and its overall DEL is no
+    more than 1 % further from the counted one than the nearest among those.
     """
     least = min(scores.values(), key=lambda each: each.loss.sum())
 

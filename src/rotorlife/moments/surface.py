@@ -61,7 +61,7 @@ class Surface:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Surface":
         """The surface of `as_dict`, also after a trip through JSON."""
-        basis = {
+        basis: dict[str, Any] = {
             key: tuple(item) if isinstance(item, list) else item for key, item in stored["basis"].items()
         }
         return cls(**{**stored, "basis": Basis(**basis), "coefficients": np.array(stored["coefficients"])})

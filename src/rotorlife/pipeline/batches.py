@@ -2,7 +2,8 @@
 
 import math
 
-from rotorlife.pipeline.scan import Stamps, size_of
+from rotorlife.pipeline.plan import Stamps
+from rotorlife.pipeline.scan import size_of
 
 # Starting a job costs about a second, so there are few of them, but enough to occupy two cores.
 _SPLIT_FROM = 64

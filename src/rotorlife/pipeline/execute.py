@@ -1,6 +1,7 @@
 """Run one job: `python -m rotorlife.pipeline.execute SPEC` is the command of every rule."""
 
 import contextlib
+import gc
 import json
 import os
 import shutil
@@ -94,4 +95,9 @@ def _one_line(error: Exception) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    # Most jobs are short. Collecting garbage while libraries load, and unloading them, would be much of one.
+    gc.set_threshold(200_000, 20, 20)
+    exit_status = main(Path(sys.argv[1]))
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(exit_status)

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from rotorlife.pipeline.plan import Plan, Task, read_tasks
-from rotorlife.pipeline.scan import Stamps
+from rotorlife.pipeline.plan import Plan, Stamps, Task, read_tasks
 
 
 def reasons(plan: Plan, pending: list[Task]) -> list[str]:

@@ -4,13 +4,12 @@ import math
 from typing import Any
 
 from rotorlife.config.campaign import CampaignConfig
+from rotorlife.config.extremes import RESAMPLES_PER_JOB
 from rotorlife.config.quantity import mean_of
 from rotorlife.pipeline.batches import assign
 from rotorlife.pipeline.layout import Layout
-from rotorlife.pipeline.plan import Plan, Task, read_tasks
-from rotorlife.pipeline.scan import Stamps, scan_records, stamp, without_own_files
-
-_EXTREMES_CHUNK = 100
+from rotorlife.pipeline.plan import Plan, Stamps, Task, read_tasks
+from rotorlife.pipeline.scan import scan_records, stamp, without_own_files
 
 
 def plan_campaign(config: CampaignConfig) -> Plan:
@@ -130,7 +129,7 @@ def _main_job(
 
 def _extremes(plan: Plan, settings: dict[str, Any], seed: int, collect: Task, site: Task) -> None:
     fit = plan.add("extremes_fit", settings, collect)
-    count = math.ceil(settings["extremes"]["resamples"] / _EXTREMES_CHUNK)
+    count = math.ceil(settings["extremes"]["resamples"] / RESAMPLES_PER_JOB)
     chunks = [
         plan.add(
             "extremes_bootstrap",

@@ -10,11 +10,12 @@ from typing import Any
 
 from rotorlife.pipeline.fingerprint import code_hash
 from rotorlife.pipeline.layout import Layout
-from rotorlife.pipeline.scan import Stamps
 from rotorlife.steps.atomic import write_atomically
 from rotorlife.steps.job import read_done
 from rotorlife.steps.publish import is_intact
 from rotorlife.steps.storage import FORMAT_VERSION
+
+Stamps = dict[str, str]  # by path
 
 
 @dataclass(frozen=True)

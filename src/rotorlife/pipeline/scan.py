@@ -7,10 +7,9 @@ from pathlib import Path
 from rotorlife.config.records import RecordsConfig, as_list
 from rotorlife.errors import InputError
 from rotorlife.pipeline.layout import Layout
+from rotorlife.pipeline.plan import Stamps
 from rotorlife.records.names import matching_files
 from rotorlife.steps.publish import published_names
-
-Stamps = dict[str, str]
 
 
 def scan_records(records: RecordsConfig, layout: Layout) -> Stamps:

@@ -109,7 +109,7 @@ def load_models(folder: Path) -> ChannelModels | None:
 def load_selected(folder: Path) -> LoadModel | None:
     """The selected load model of `run`; None if the channel has too little to fit."""
     models = load_models(folder)
-    return models and models.selected
+    return models.selected if models else None
 
 
 def _held_out_ratio(
