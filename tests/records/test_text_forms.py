@@ -132,6 +132,7 @@ def test_missing_values_and_sentinels(saved, word, extra):
         ("a,flap\n" + "1,2.500\n" * 300 + "1,2.5", "middle of a number"),
         (gzip.compress(CLEAN.encode())[:-12], "truncated"),
         ("", "empty"),
+        ("note\n" * 1100 + CLEAN, "limit of 1,000 lines"),
         (b"\x01\0\0\0\xfe" * 20, "not text"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "save it as .xlsx"),
         ("a,flap\n" + "1" * (limits.LINE_BYTES + 1), "longer than the limit"),

@@ -46,7 +46,6 @@ def test_simulated_shutdowns_are_not_spikes(tmp_path, shared_data):
         [shared_data / "formats/openfast/DLC2.3_1.out"],
         {"wind": "WindVxi"},
         channels,
-        {"wind_flat_seconds": 100},
     ).table
     assert table["reason"].tolist() == [""] * 3
 

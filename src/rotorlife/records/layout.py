@@ -100,6 +100,10 @@ def find_layout(lines: Sequence[str], missing: Collection[str], hints: Sequence[
                 break
     _, layout, trial = max(trials, key=lambda each: each[0])
     limits.check_shape(layout.width)
+    if not trial.numeric and len(lines) >= SAMPLE_LINES and layout.width == 1:
+        raise InputError(
+            f"no numbers begin within the limit of {limits.HEADER_LINES:,} lines; shorten its header"
+        )
     if layout.problem:
         raise InputError(layout.problem)
     rows = (trial.row(line) for line in lines[layout.skip : layout.skip + 30] if not is_comment(line))

@@ -12,6 +12,7 @@ from rotorlife.errors import InputError
 
 _UNIT = re.compile(r"[\s_]*(\[[^\[\]]*\]|\([^()]*\))$")
 _JOINER = re.compile(r"(?<=\w)[ _-](?=[^\W\d])")
+_LONGEST = 300  # characters of a name that are compared loosely
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\u00ad]")
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gbk", "cp949", "big5")
 
@@ -55,7 +56,9 @@ def column_index(names: tuple[str, ...], wanted: str) -> int:
 
 def fold(name: str) -> str:
     """A name without what people vary: letter case, padding and the Unicode form."""
-    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", str(name))).casefold().split())
+    return " ".join(
+        _INVISIBLE.sub("", unicodedata.normalize("NFKC", str(name)[:_LONGEST])).casefold().split()
+    )
 
 
 def listing(names: Sequence[str], most: int = 12) -> str:
