@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from rotorlife.steps.spreadsheet import FORMULA, NEEDS_QUOTES, from_text
 
 _DIGITS = 10
+_ROWS = 20_000  # written at a time, to bound the memory
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -17,8 +18,10 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     header = ",".join(_text(pa.array([str(name) for name in frame.columns], pa.string())).to_pylist())
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(header + "\n")
-        if len(frame):
-            columns = [pc.fill_null(_cells(column), "") for _, column in frame.items()]
+        for start in range(0, len(frame), _ROWS):
+            columns = [
+                pc.fill_null(_cells(column), "") for _, column in frame.iloc[start : start + _ROWS].items()
+            ]
             file.write("\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n")
 
 
