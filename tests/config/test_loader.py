@@ -42,6 +42,10 @@ def test_keys_and_choices_may_be_in_any_letter_case(tmp_path):
     )
 
 
+def test_a_heading_without_keys_takes_the_defaults(tmp_path):
+    assert read(tmp_path, FULL.replace("{screen: true}", "")) == read(tmp_path, FULL)
+
+
 def test_words_that_old_yaml_takes_for_other_things_stay_text(tmp_path):
     config = read(
         tmp_path, FULL.replace("flap: {column: RootMyb1", "no: {column: 1:30").replace(": results", ": 010")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rotorlife.cli.output import print_json, print_table
+from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ def update(
     from rotorlife.cli.progress import progress_bar
     from rotorlife.pipeline.campaign import prepare
     from rotorlife.pipeline.driver import run_snakemake, snakemake_command
+    from rotorlife.steps.job import read_done
 
     command = snakemake_command(cores or _cores("all"), profile, extra)
     plan, pending, held = prepare(config)
@@ -68,7 +69,13 @@ def update(
             print("Nothing to do: the results are up to date.", file=sys.stderr)
             return plan, ""
         with progress_bar(pending) as on_progress:
-            return plan, run_snakemake(plan, pending, command, on_progress)
+            output = run_snakemake(plan, pending, command, on_progress)
+        for task in pending:  # the report comes after warnings.csv, so its own warnings are not in there
+            if task.step == "report" and plan.layout.done(task.step, task.key).exists():
+                warn(
+                    *(each["text"] for each in read_done(plan.layout.folder(task.step, task.key))["warnings"])
+                )
+        return plan, output
     finally:
         held.release()
 

@@ -46,6 +46,8 @@ class Section(BaseModel):
 def _plain(name: str, value: Any, annotation: Any) -> Any:
     """A choice in its own letter case. True and false are not taken for 1 and 0."""
     leaves = _leaves(annotation)
+    if value is None and leaves == [annotation] and issubclass(annotation, Section):
+        return {}  # a heading whose keys are all commented out
     if isinstance(value, bool) and bool not in leaves and {int, float} & set(leaves):
         raise KeyMistake(name, f"should be a number, not {str(value).lower()}")
     choices = {leaf.lower(): leaf for leaf in leaves if isinstance(leaf, str)} if str not in leaves else {}

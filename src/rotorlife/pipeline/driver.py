@@ -19,7 +19,7 @@ from rotorlife.pipeline.lock import OWNER
 from rotorlife.pipeline.plan import Plan, Task
 from rotorlife.pipeline.snakefile import RESULTS
 
-_SNAKEMAKE_TROUBLE = re.compile(r"error|exception|message:|killed|cancelled|no space", re.IGNORECASE)
+_SNAKEMAKE_TROUBLE = re.compile(r"error in|error:|exception|killed|no space", re.IGNORECASE)
 
 
 def snakemake_command(cores: int, profile: str | None, extra: Sequence[str]) -> list[str]:
