@@ -173,5 +173,26 @@ def test_swift_v27_gives_factors_with_plain_warnings(shared_data):
     factors = table("factors")
     assert np.isfinite(factors[["gamma_load", "phi_resistance"]]).all(axis=None)
     assert (factors["damage_outside_data"] > 0.9).all()
-    assert factors["warnings"].str.contains("few records; simplified surfaces; extrapolated").all()
+    for flag in ("wind gap", "few records", "simplified surfaces", "extrapolated"):
+        assert factors["warnings"].str.contains(flag).all()
     assert table("warnings")["text"].str.contains("too correlated").any()
+
+
+def test_nothing_uncertain_gives_a_warning_and_no_factors():
+    write_record(3)
+    write_config(design=SMALL["design"] | {"resistance": 1.0})
+    run_here()
+    assert table("factors").empty
+    assert table("warnings")["text"].str.contains("Make design.resistance a distribution").any()
+
+
+def test_a_gap_between_two_clusters_is_flagged_beside_the_factors_and_in_predictions(capsys):
+    for number in range(60):
+        if not 0.2 < number * 0.618 % 1 < 0.7:
+            write_record(number)
+    write_config(workflow={})
+    run_here()
+    assert "wind gap" in table("factors")["warnings"].item()
+    Path("conditions.csv").write_text("wind_speed,turbulence\n13,0.14\n21,0.14\n")
+    assert main(["predict", "config.yaml", "conditions.csv", "--json"]) == 0
+    assert ["extrapolated" in row["warnings"] for row in json.loads(capsys.readouterr().out)] == [True, False]

@@ -79,11 +79,13 @@ def _predict(
     import numpy as np
 
     from rotorlife.fatigue.coverage import turbulence_limits
+    from rotorlife.steps.campaign_flags import FAR_FROM_RECORDS, distance_to_records
 
-    assert models.hull is not None and models.dropped is not None
+    assert models.hull is not None and models.dropped is not None and models.winds is not None
+    in_a_gap = distance_to_records(wind_speed, models.winds) > FAR_FROM_RECORDS
     low, high = turbulence_limits(models.hull, wind_speed)
     raised = {
-        "extrapolated": (turbulence < low - 1e-6) | (turbulence > high + 1e-6),
+        "extrapolated": (turbulence < low - 1e-6) | (turbulence > high + 1e-6) | in_a_gap,
         "below min_range": np.interp(wind_speed, *models.dropped) > _MUCH_DROPPED,
     }
     for flag, where in raised.items():

@@ -61,6 +61,11 @@ class Calibration:
         for model in sorted(models.each(), key=lambda each: each.name != models.selected.name):
             load = LifetimeLoad(model, site, models.exponent)
             state = LimitState(load, build(self.design.resistance), build(self.design.life_years))
+            if not state.problem.dimension:
+                self.warn(
+                    "Nothing is uncertain, so there are no factors. Make design.resistance a distribution."
+                )
+                return
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # flagged in the rows
                 designs = state.designs(targets, list(levels.values()), seed)
             fixed = dict(zip(levels, designs[len(targets) :], strict=True))

@@ -36,6 +36,14 @@ def site_weights(records: RecordSums, groups: dict[float, np.ndarray], site: Sit
     return weights
 
 
+def uncertain_log_rates(job: Job, fitted: FittedSurfaces, site: Site, exponent: float) -> np.ndarray:
+    """The selected model's log damage rate for each resample, or by cycle for draws of eq. 4.17's U_i."""
+    load = LifetimeLoad(fitted.load_model, site, exponent).economical()
+    if fitted.resampled is None:
+        return sampled_log_rates(load, _DRAWS, job.settings["seed"])
+    return resampled_log_rates(load, fitted.resampled)
+
+
 def write_tables(
     job: Job,
     binned: Binned,
@@ -44,6 +52,7 @@ def write_tables(
     modelled: np.ndarray,
     hull: np.ndarray,
     flags: dict[str, list[str]],
+    log_rates: np.ndarray,
 ) -> None:
     """`lifetime.csv` for every model; `damage_by_wind.csv` and `data_needs.csv` for the selected one."""
     channel, records = job.settings["channel"], binned.records
@@ -55,10 +64,6 @@ def write_tables(
         interval = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
         if selected:
             _write_profile(job, profile, records, modelled)
-            if fitted.resampled is None:
-                log_rates = sampled_log_rates(load, _DRAWS, job.settings["seed"])
-            else:
-                log_rates = resampled_log_rates(load, fitted.resampled)
             if len(records) > 1 or binned.by_cycle:
                 interval = percentile_interval(load, log_rates, job.settings["confidence"])
         notes = "; ".join(flagged + profile.flags)

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.fatigue.coverage import convex_hull
-from rotorlife.moments.comparison import Comparison, compare
+from rotorlife.moments.comparison import compare
 from rotorlife.moments.load_model import LoadModel
 from rotorlife.moments.power_sums import RecordSums
-from rotorlife.steps import model_diagnostics, model_lifetime
-from rotorlife.steps.bin import Binned, load_binned
+from rotorlife.steps import model_diagnostics, model_flags, model_lifetime
+from rotorlife.steps.bin import load_binned
 from rotorlife.steps.job import Job
 from rotorlife.steps.select import Selection, load_selection
 from rotorlife.steps.site import load_site
@@ -20,14 +20,9 @@ from rotorlife.steps.surfaces import load_surfaces
 
 _FILE = "models.json"
 _COLUMNS = [
-    "channel", "model", "selected", "min_range", "del_ratio", "del_ratio_std", "cv_del_ratio", "form",
-    "sn_exponent", "dropped_damage", "dropped_damage_site", "warnings",
+    "channel", "model", "selected", "min_range", "del_ratio", "del_ratio_std", "cv_del_ratio",
+    "del_ratio_site", "form", "sn_exponent", "dropped_damage", "dropped_damage_site", "warnings",
 ]  # fmt: skip
-
-FAR_FROM_ONE = 0.05  # in del_ratio; at an exponent of 10 that is a factor of 1.6 in damage
-FAR_IN_A_BIN = 0.1
-FEW_RECORDS = 30
-MUCH_DROPPED = 0.05
 
 
 @dataclass(frozen=True)
@@ -39,6 +34,7 @@ class ChannelModels:
     flags: dict[str, list[str]]  # for every model: what is wrong with it, in a word or two each
     hull: np.ndarray | None = None  # of the records' (V, I)
     dropped: np.ndarray | None = None  # rows: wind speed, and the share of damage below the threshold there
+    winds: np.ndarray | None = None  # the records' wind speeds
 
     def each(self) -> list[LoadModel]:
         """Every load model, in the config's order."""
@@ -58,30 +54,36 @@ def run(job: Job) -> None:
     groups = model_lifetime.wind_groups(records)
     weights = model_lifetime.site_weights(records, groups, site)
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
-    dropped = at_site.dropped_share
     check = _check_table(channel, records, groups, weights, damage, selection)
+    log_rates = model_lifetime.uncertain_log_rates(job, fitted, site, records.exponent)
 
-    common = _data_flags(job, binned, dropped) + ["simplified surfaces"] * fitted.simplified
+    common = model_flags.of_data(job, records, at_site, site) + ["simplified surfaces"] * fitted.simplified
+    common += model_flags.of_resamples(job, log_rates) if fitted.resampled is not None else []
     flags, rows = {}, []
     for name in models:
-        overall, held_out = compare(records, damage[name]), _held_out_ratio(records, selection, name)
+        selected, held_out = name == selection.selected, _held_out_ratio(records, selection, name)
+        overall, weighted = compare(records, damage[name]), compare(at_site, weights * damage[name])
         flags[name] = (
-            _fit_flags(job, name, name == selection.selected, overall, held_out, records.exponent) + common
+            model_flags.of_fit(job, name, selected, overall, weighted, held_out, records.exponent) + common
         )
-        ratios = overall.del_ratio, overall.del_ratio_std, held_out
-        described = selection.recipe.form, records.exponent, records.dropped_share, dropped
         rows.append(
-            (
-                channel,
-                name,
-                name == selection.selected,
-                records.threshold,
-                *ratios,
-                *described,
-                "; ".join(flags[name]),
-            )
+            {
+                "channel": channel,
+                "model": name,
+                "selected": selected,
+                "min_range": records.threshold,
+                "del_ratio": overall.del_ratio,
+                "del_ratio_std": overall.del_ratio_std,
+                "cv_del_ratio": held_out,
+                "del_ratio_site": weighted.del_ratio,
+                "form": selection.recipe.form,
+                "sn_exponent": records.exponent,
+                "dropped_damage": records.dropped_share,
+                "dropped_damage_site": at_site.dropped_share,
+                "warnings": "; ".join(flags[name]),
+            }
         )
-    _warn_of_local_misfit(job, check[check["model"] == selection.selected])
+    model_flags.warn_of_local_misfit(job, check[check["model"] == selection.selected])
     job.table("models", pd.DataFrame(rows, columns=_COLUMNS))
     job.table("damage_check", check)
 
@@ -90,8 +92,13 @@ def run(job: Job) -> None:
         (records.wind_speed[rows].mean(), records.subset(rows).dropped_share) for rows in groups.values()
     ]
     stored = {"selected": fitted.load_model.as_dict(), "exponent": records.exponent, "flags": flags}
-    write_json(job.out / _FILE, stored | {"hull": hull, "dropped": np.transpose(by_wind)})
-    model_lifetime.write_tables(job, binned, fitted, site, damage[selection.selected], hull, flags)
+    measured = {
+        "hull": hull,
+        "dropped": np.transpose(by_wind),
+        "winds": np.unique(records.wind_speed.round(2)),
+    }
+    write_json(job.out / _FILE, stored | measured)
+    model_lifetime.write_tables(job, binned, fitted, site, damage[selection.selected], hull, flags, log_rates)
     model_diagnostics.write_tables(job, binned, models, damage[selection.selected])
 
 
@@ -100,9 +107,9 @@ def load_models(folder: Path) -> ChannelModels | None:
     if not (folder / _FILE).exists():
         return None
     stored = read_json(folder / _FILE)
-    hull, dropped = np.array(stored["hull"]), np.array(stored["dropped"])
+    measured = [np.array(stored[key]) for key in ("hull", "dropped", "winds")]
     return ChannelModels(
-        LoadModel.from_dict(stored["selected"]), stored["exponent"], stored["flags"], hull, dropped
+        LoadModel.from_dict(stored["selected"]), stored["exponent"], stored["flags"], *measured
     )
 
 
@@ -153,65 +160,3 @@ def _check_table(
         for name, modelled in damage.items()
         for scope, low, rows in parts
     )
-
-
-def _fit_flags(
-    job: Job, name: str, selected: bool, overall: Comparison, held_out: float, exponent: float
-) -> list[str]:
-    ratio, channel = overall.del_ratio, job.settings["channel"]
-    if abs(ratio - 1) > FAR_FROM_ONE:
-        side = "overstates" if ratio > 1 else "unsafely understates"
-        factor = np.exp(min(abs(exponent * np.log(max(ratio, 1e-300))), 700))
-        remedy = "Try other min_range or surfaces.form settings." if selected else "Use the selected model."
-        job.warn(
-            f"The {'selected ' * selected}{name} model {side} the counted damage by a factor of "
-            f"{factor:{'.1f' if factor < 1e4 else '.1e'}} (del_ratio {ratio:.3g}). {remedy}",
-            channel,
-        )
-        return ["misfit"]
-    if not abs(held_out - 1) > 2 * FAR_FROM_ONE:
-        return []
-    if selected:
-        job.warn(
-            f"The selected model predicts held-out records badly (cv_del_ratio {held_out:.3g}).",
-            channel,
-        )
-    return ["predicts badly"]
-
-
-def _data_flags(job: Job, binned: Binned, dropped_at_site: float) -> list[str]:
-    records, channel, flags = binned.records, job.settings["channel"], []
-    if (useful := np.count_nonzero(records.sums[:, 0])) < FEW_RECORDS:
-        flags.append("few records")
-        job.warn(
-            f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range: too few for "
-            "the bootstrap to measure the uncertainty. The results are rough, and not design values.",
-            channel,
-        )
-    if max(records.dropped_share, dropped_at_site) > MUCH_DROPPED:
-        flags.append("damage dropped")
-        job.warn(
-            f"Ranges up to min_range ({records.threshold:.4g}) are left out of the model, yet they do "
-            f"{records.dropped_share:.1%} of the counted damage, and {dropped_at_site:.1%} weighted by the "
-            "site. Lower it.",
-            channel,
-        )
-    return flags
-
-
-def _warn_of_local_misfit(job: Job, check: pd.DataFrame) -> None:
-    error = (check["del_ratio"] - 1).abs()
-    bad = check[
-        (check["scope"] != "all")
-        & (check[["damage_share", "site_damage_share"]].max(axis=1) > 0.05)
-        & (error > FAR_IN_A_BIN)
-        & (error > 2 * check["del_ratio_std"])
-    ]
-    if len(bad):
-        places = ", ".join(
-            f"{row.del_ratio:.2f} at {row.wind_low:g}-{row.wind_high:g} m/s" for row in bad.itertuples()
-        )
-        job.warn(
-            f"The selected model's DEL over the counted one is {places}; see damage_check.csv.",
-            job.settings["channel"],
-        )
