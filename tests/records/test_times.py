@@ -49,6 +49,15 @@ def test_unix_times_and_serial_days_are_dates(tmp_path, values):
     np.testing.assert_allclose(clock.seconds, SECONDS, rtol=0, atol=2e-5)
 
 
+@pytest.mark.parametrize("joint", "-T_")
+def test_a_date_with_only_its_hour(tmp_path, joint):
+    texts = [f"1996-01-01{joint}00", f"1996-01-01{joint}23", f"1996-01-02{joint}01"]
+    expected = [820454400 + 3600 * hour for hour in (0, 23, 25)]
+    assert parse_times(texts).tolist() == clock_of(tmp_path, texts).seconds.tolist() == expected
+    with pytest.raises(InputError):
+        parse_times([f"1996-01-01{joint}25"])
+
+
 def test_a_unit_in_the_name_or_the_options_is_heeded(tmp_path):
     assert clock_of(tmp_path, [0, 20, 40], "time_ms").seconds.tolist() == [0, 0.02, 0.04]
     assert clock_of(tmp_path, [0, 0.5, 1], "t [min]").seconds.tolist() == [0, 30, 60]

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from rotorlife.cli.column import add_read_options, countable, read_column, read_options
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
 
@@ -34,13 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--n-eq", type=float, metavar="N", help="equivalent cycles of the DELs (default: the seconds, else 1)"
     )
     add("--time", metavar="NAME", help="the time column (default: one whose name says so)")
-    add("--missing", nargs="+", default=[], metavar="VALUE", help="numbers or words that stand for no sample")
-    add(
-        "--decimal",
-        choices=(".", ","),
-        default="auto",
-        help="the decimal mark, where the file leaves it open",
-    )
+    add_read_options(parser)
     add("--all", action="store_true", help=f"list every cycle, not only the {_MOST_ROWS} largest")
 
 
@@ -73,36 +68,19 @@ def run(args: argparse.Namespace) -> None:
 
 def _read(args: argparse.Namespace) -> tuple[Any, float | None]:
     """The column with its gaps bridged, and its duration if the file has a time."""
-    import numpy as np
+    from rotorlife.records.screening import LARGEST
 
-    from rotorlife.records import ReadOptions, cells, read_columns
-    from rotorlife.records.screening import LARGEST, Screen, bridge, screen
-
-    missing = tuple(word if (value := cells.number(word, ".")) is None else value for word in args.missing)
-    options = ReadOptions(missing=missing, decimal=args.decimal)
-    values = read_columns(args.file, [args.column], options)[args.column]
-    gaps = np.isnan(values)
-    if gaps.all():
-        raise InputError(f"{args.file}: column '{args.column}' has no samples; choose another column or file")
-    if np.nanmax(np.abs(values)) >= LARGEST:
-        raise InputError(
-            f"{args.file}: column '{args.column}' has values beyond {LARGEST:g}; list them in --missing"
-        )
-    seconds, step = _duration(args, options)
-    # As in a run, a few short gaps are bridged; without a time, samples are taken to be 0.1 s apart.
-    screened = screen(values, step or 0.1, Screen(), args.column)
-    if screened.summary is None:
-        raise InputError(
-            f"{args.file}: {screened.problem}, which may hide a cycle; fill or remove those rows"
-        )
+    values = read_column(args, LARGEST)
+    seconds, step = _duration(args)
+    screened = countable(values, args, step)
     if screened.bridged:
         warn(f"{screened.bridged:,} missing samples of '{args.column}' were bridged with straight lines.")
-    if screened.problem and values.size >= 100:
+    if screened.problem:
         warn(f"a run would reject this record ({screened.problem}). It is counted as it is.")
-    return bridge(values), seconds
+    return screened.values, seconds
 
 
-def _duration(args: argparse.Namespace, options: Any) -> tuple[float | None, float | None]:
+def _duration(args: argparse.Namespace) -> tuple[float | None, float | None]:
     from rotorlife.records.guessing import time_columns
     from rotorlife.records.reading import explained, open_source, read_record
     from rotorlife.records.sampling import regular, timed
@@ -110,6 +88,7 @@ def _duration(args: argparse.Namespace, options: Any) -> tuple[float | None, flo
     from rotorlife.records.source import File
     from rotorlife.records.text import naming
 
+    options = read_options(args)
     with naming(args.file), explained(args.file):
         time = [args.time] if args.time else time_columns(open_source(File.at(args.file), options).names)
     if not time:

@@ -3,6 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from rotorlife.cli.column import add_read_options
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
 
@@ -41,8 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--sn-exponent", type=float, nargs="+", default=[], metavar="B", help="compare E[S^B] with the data's"
     )
-    add("--missing", nargs="+", default=[], metavar="VALUE", help="numbers or words that stand for no sample")
-    add("--decimal", choices=(".", ","), default="auto", help="the decimal mark, if the file leaves it open")
+    add_read_options(parser)
     add("--plot", metavar="FILE", help="draw data and models on probability scale, as .png, .svg or .pdf")
 
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rotorlife.cli.column import countable, read_column, read_options
 from rotorlife.errors import InputError
-from rotorlife.records import ReadOptions, cells, find_column, read_columns, read_record, read_table
+from rotorlife.records import read_record
 
 # A block with less than the first share of the usual number of samples is left out; the second is noted.
 _LEAST_SHARE, _WHOLE_SHARE = 0.5, 0.9
 _LARGEST = 1e30
+_YEARS = np.arange(1600, 2200)
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,7 @@ class Sample:
 
 def read_sample(args: argparse.Namespace) -> Sample:
     """The sample that the command's options describe."""
-    missing = tuple(word if (value := cells.number(word, ".")) is None else value for word in args.missing)
-    options = ReadOptions(missing=missing, decimal=args.decimal)
-    values = read_columns(args.file, [args.column], options)[args.column]
-    gaps = np.isnan(values)
-    if gaps.all():
-        raise InputError(f"{args.file}: column '{args.column}' has no samples; choose another column or file")
-    if np.nanmax(np.abs(values)) >= _LARGEST:
-        raise InputError(
-            f"{args.file}: column '{args.column}' has values beyond 1e30; list them in --missing"
-        )
+    values = read_column(args, _LARGEST)
     annual = str(args.maxima).lower() == "annual"
     if args.time and not annual:
         raise InputError("--time serves only --maxima annual. Add that, or leave it out.")
@@ -53,10 +46,10 @@ def read_sample(args: argparse.Namespace) -> Sample:
         label = f"rainflow ranges of {label}"
     else:
         if args.maxima:
-            blocks = _years(args, options, values.size) if annual else _blocks(args.maxima, values.size)
+            blocks = _years(args) if annual else _blocks(args.maxima, values.size)
             values, notes = _maxima(values, blocks, "year" if annual else "block")
             label = f"{'annual' if annual else 'block'} maxima of {label}"
-        elif gaps.any():
+        elif (gaps := np.isnan(values)).any():
             values, notes = values[~gaps], [f"Missing values left out: {gaps.sum():,}."]
         weights = np.ones(values.size)
     if args.threshold is None:
@@ -75,17 +68,12 @@ def read_sample(args: argparse.Namespace) -> Sample:
 
 def _ranges(series: np.ndarray, args: argparse.Namespace) -> tuple[np.ndarray, np.ndarray, list[str]]:
     from rotorlife.cycles import rainflow
-    from rotorlife.records.screening import Screen, bridge, screen
 
-    screened = screen(series, 0.1, Screen(), args.column)  # Gaps are judged as if sampled at 10 Hz.
-    if screened.summary is None:
-        raise InputError(
-            f"{args.file}: {screened.problem}, which may hide a cycle; fill or remove those rows"
-        )
+    screened = countable(series, args)
     notes = [f"Missing samples bridged: {screened.bridged:,}."] if screened.bridged else []
-    if screened.problem and series.size >= 100:
+    if screened.problem:
         notes.append(f"A run would reject this record ({screened.problem}). It is fitted as it is.")
-    cycles = rainflow(bridge(series))
+    cycles = rainflow(screened.values)
     return cycles.ranges, cycles.counts, notes
 
 
@@ -95,28 +83,24 @@ def _blocks(word: str, size: int) -> np.ndarray:
     return np.arange(size) // int(word) + 1.0
 
 
-def _years(args: argparse.Namespace, options: ReadOptions, size: int) -> np.ndarray:
-    """Each row's calendar year, from dates, or from cells that begin with a year."""
-    name = args.time or "1"
+def _years(args: argparse.Namespace) -> np.ndarray:
+    """Each row's calendar year, from a column of dates or of years."""
+    name, cause = args.time or "1", ""
     try:
-        clock = read_record(args.file, [args.column], [name], options).clock
-        if clock.kind == "dated":
-            seconds = clock.times(size)
-            dates = np.nan_to_num(seconds).astype("datetime64[s]")
-            return np.where(np.isnan(seconds), np.nan, dates.astype("datetime64[Y]").astype(int) + 1970)
-    except InputError:
-        pass
-    table = read_table(args.file)
-    column = table.columns[0] if args.time is None else find_column(list(table.columns), name)
-    years = (
-        table[column].astype(str).str.extract(r"^((?:1[6-9]|2[01])\d\d)(?:$|\.0$|[-/]\d)")[0].astype(float)
+        record = read_record(args.file, [args.column], [name], read_options(args))
+    except InputError as error:
+        cause = f" ({error})"
+    else:
+        times = record.clock.times(record.size)
+        if record.clock.kind == "dated":
+            dates = np.nan_to_num(times).astype("datetime64[s]")
+            return np.where(np.isnan(times), np.nan, dates.astype("datetime64[Y]").astype(int) + 1970)
+        if record.clock.kind == "elapsed" and np.isin(times, _YEARS).all():
+            return times
+    raise InputError(
+        f"{args.file}: column '{name}' does not hold a date or a year in every row{cause}. Name one that "
+        "does with --time, or give --maxima a number of rows."
     )
-    if len(years) != size or years.isna().any():
-        raise InputError(
-            f"{args.file}: column '{column}' does not hold a date or a year in every row. Name one that does "
-            "with --time, or give --maxima a number of rows."
-        )
-    return years.to_numpy()
 
 
 def _maxima(values: np.ndarray, blocks: np.ndarray, kind: str) -> tuple[np.ndarray, list[str]]:

@@ -23,6 +23,7 @@ _COMPACT = re.compile(
     r"(?P<half>)" + _ZONE,
     re.ASCII,
 )
+_HOURLY = re.compile(r"\d{4}-\d\d-\d\d[t_-](?:[01]\d|2[0-3])", re.ASCII)  # a space would part two cells
 _MINUTES = re.compile(r"(\d{1,4}):([0-5]\d[.,]\d+)", re.ASCII)  # a spreadsheet's mm:ss.0
 _DAYS = re.compile(r"(\d+) days?", re.ASCII)
 _LONGEST = 80
@@ -69,9 +70,15 @@ def looks_like_time(cell: str) -> bool:
     if len(cell) > _LONGEST:
         return False
     text = cell.lower()
-    if match := _STAMP.fullmatch(text) or _COMPACT.fullmatch(text):
+    if match := _stamp(text):
         return not match["date"] or bool(_DAYS.fullmatch(match["date"])) or looks_like_date(match["date"])
     return bool(_MINUTES.fullmatch(text)) or looks_like_date(text)
+
+
+def _stamp(text: str) -> re.Match[str] | None:
+    """The parts of a time of day, and of its date if it has one."""
+    match = _COMPACT.fullmatch(text) or _STAMP.fullmatch(text)
+    return match or (_COMPACT.fullmatch(text + "00") if _HOURLY.fullmatch(text) else None)
 
 
 def stated_unit(name: str, unit: str = "") -> str:
@@ -155,7 +162,7 @@ class TimeReader:
             self._wrap = 3600.0
             return -1, 60.0 * int(match[1]), match[2].replace(",", ".")
         date, start, within = text, 0.0, ""
-        if match := _COMPACT.fullmatch(text) or _STAMP.fullmatch(text):
+        if match := _stamp(text):
             date, within, hour = match["date"], (match["s"] or "").replace(",", "."), int(match["h"])
             if match["half"]:
                 hour = hour % 12 + 12 * (match["half"] == "pm")
