@@ -6,6 +6,7 @@ from typing import Any
 from rotorlife.cli.column import add_read_options, countable, read_column, read_options
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
+from rotorlife.units import PERIOD_SECONDS
 
 _MOST_ROWS = 30
 
@@ -102,4 +103,4 @@ def _duration(args: argparse.Namespace) -> tuple[float | None, float | None]:
         warn(f"the time in '{time[0]}' was not used, so the DELs are not per second ({error}).")
         return None, None
     start, end = extent(record)
-    return duration(end - start, record.clock.step, 600.0), record.clock.step
+    return duration(end - start, record.clock.step, PERIOD_SECONDS), record.clock.step

@@ -8,10 +8,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from rotorlife.config.analysis import SurfacesConfig
 from rotorlife.config.base import Section
 from rotorlife.config.site import SiteConfig
+from rotorlife.units import SECONDS_PER_YEAR
 
 MAIN_SITE = "site"
 RESAMPLES_PER_JOB = 100
-MINUTES_PER_YEAR = 525_600
 
 
 def _as_power_law(given: Any) -> Any:
@@ -73,7 +73,7 @@ class ExtremesConfig(Section):
     def _check(self) -> Self:
         if MAIN_SITE in self.sites:
             raise ValueError(f"'{MAIN_SITE}' names the config's own site; call the one under sites otherwise")
-        if min(self.return_years) * MINUTES_PER_YEAR < 10 * self.independence_minutes:
+        if min(self.return_years) * (SECONDS_PER_YEAR / 60) < 10 * self.independence_minutes:
             raise ValueError(
                 f"a return period of {min(self.return_years):g} years holds fewer than ten independent spans "
                 f"of {self.independence_minutes:g} minutes; lengthen it, or lower independence_minutes"

@@ -8,9 +8,7 @@ from scipy import special
 
 from rotorlife.errors import InputError
 from rotorlife.site import Climate
-
-PERIOD_SECONDS = 600.0
-PERIODS_PER_YEAR = 52_560
+from rotorlife.units import PERIODS_PER_YEAR
 
 _LEAST_WIND = 1e-3  # m/s; a calm has no turbulence intensity
 

@@ -15,11 +15,11 @@ import numpy as np
 from rotorlife.distributions import Distribution, Gumbel
 from rotorlife.distributions.generalized import Generalized
 from rotorlife.distributions.sample_moments import from_sample
-from rotorlife.extremes.environment import PERIOD_SECONDS
 from rotorlife.extremes.response import SIGNS, HermiteMaximum, ScaledMaximum
 from rotorlife.extremes.smoothing import Kind, Smoothed, Smoother, Tuning
 from rotorlife.moments.regression import Family
 from rotorlife.moments.surface import Surface, evaluate
+from rotorlife.units import PERIOD_SECONDS
 
 # In the order preferred when they predict equally well: the first have a tail that theory supports.
 MODELS = ("hermite", "hermite_adjusted", "gumbel", "generalized_gumbel")

@@ -13,11 +13,11 @@ from rotorlife.distributions import Constant, Distribution
 from rotorlife.fatigue.design_equation import FatigueModel
 from rotorlife.reliability import FormResult, NoDesignPoint, cross_check, sorm
 from rotorlife.reliability.first_order import solve_form
+from rotorlife.warning_limits import DISAGREEMENT
 
 _BATCH, _MAX_SAMPLES, _TARGET_COV = 4_000, 200_000, 0.03
 _WIDE_SHARE, _WIDE_STD = 0.2, 1.4  # of the samples that guard against a failure region away from FORM's
 _UNSETTLED_COV = 0.15
-DISAGREEMENT = 1.5  # ratio of two estimates of one probability
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.fatigue.cycle_matrix import CycleMatrix
-from rotorlife.fatigue.wind_weights import SECONDS_A_YEAR, WindWeights
+from rotorlife.fatigue.wind_weights import WindWeights
 from rotorlife.moments.bins import bin_edges, bin_index
+from rotorlife.units import SECONDS_PER_YEAR
 
 Binning = int | Sequence[float]
 
@@ -121,7 +122,7 @@ def lifetime_del(
         "life_years": life_years,
         "equivalent_cycles": equivalent_cycles,
         "lifetime_del": load(weights.repeats, equivalent_cycles),
-        "del_1hz": load(weights.repeats, life_years * SECONDS_A_YEAR),
+        "del_1hz": load(weights.repeats, life_years * SECONDS_PER_YEAR),
         "lifetime_del_filled": load(weights.filled_repeats, equivalent_cycles),
         "operating_probability": weights.operating_probability,
         "unmeasured_probability": weights.unmeasured_probability,

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import optimize, special
 
 from rotorlife.errors import InputError
-from rotorlife.fatigue.annual_reliability import DISAGREEMENT, Reliability, assess, first_order
+from rotorlife.fatigue.annual_reliability import Reliability, assess, first_order
 from rotorlife.fatigue.design_equation import FatigueModel
 from rotorlife.reliability import FormResult, NoDesignPoint
+from rotorlife.warning_limits import DISAGREEMENT
 
 _MOST_STEPS = 60
 _SAMPLING_TOLERANCE = 0.05

@@ -15,10 +15,11 @@ import numpy as np
 
 from rotorlife.distributions import Distribution
 from rotorlife.fatigue.life_margin import LifeReliability, certain, life_margin
-from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
 from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.samplers import Mixture
+from rotorlife.units import SECONDS_PER_YEAR
 
 _DETAILS_A_LOAD = 16
 _POOR_COV = 0.1

@@ -7,7 +7,8 @@ import numpy as np
 
 from rotorlife.fatigue.cycle_matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.spectrum import Spectrum, WeibullTail, condense, fit_tail
-from rotorlife.fatigue.wind_weights import SECONDS_A_YEAR, WindWeights
+from rotorlife.fatigue.wind_weights import WindWeights
+from rotorlife.units import SECONDS_PER_YEAR
 
 _RANGE_CLASSES, _MEAN_CLASSES = 1000, 32
 _MOST_GROUPS = 50  # of records in one wind bin, for the bootstrap
@@ -62,7 +63,9 @@ class SiteSpectrum:
             (groups,) = np.nonzero(wind_bin == index)
             # Drawing n - 1 of n makes the variance unbiased (Rao and Wu); it matters in small bins.
             draws = rng.multinomial(max(len(groups) - 1, 1), np.full(len(groups), 1 / len(groups)), resamples)
-            repeats = SECONDS_A_YEAR * self.weights.probability[index] / (draws * seconds[groups]).sum(axis=1)
+            repeats = (
+                SECONDS_PER_YEAR * self.weights.probability[index] / (draws * seconds[groups]).sum(axis=1)
+            )
             annual += repeats[:, None] * (draws @ self.grouped.counts[groups, :, 0])
         loads = [
             _equivalent_load(
@@ -95,4 +98,4 @@ def _equivalent_load(
         body, (tail_ranges, tail_cycles) = ranges < tail.threshold, tail.slices(life_years)
         ranges, cycles = np.append(ranges[body], tail_ranges), np.append(cycles[body], tail_cycles)
     top = ranges.max()
-    return float(top * ((cycles * (ranges / top) ** exponent).sum() / SECONDS_A_YEAR) ** (1 / exponent))
+    return float(top * ((cycles * (ranges / top) ** exponent).sum() / SECONDS_PER_YEAR) ** (1 / exponent))

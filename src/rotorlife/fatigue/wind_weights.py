@@ -7,8 +7,7 @@ import numpy as np
 
 from rotorlife.moments.bins import bin_edges, bin_index
 from rotorlife.site import Climate
-
-SECONDS_A_YEAR = 365 * 86_400.0
+from rotorlife.units import SECONDS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class WindWeights:
     @property
     def repeats(self) -> np.ndarray:
         """How many times a year each bin's records happen; 0 for an empty bin."""
-        return SECONDS_A_YEAR * self.probability / np.where(self.seconds > 0, self.seconds, np.inf)
+        return SECONDS_PER_YEAR * self.probability / np.where(self.seconds > 0, self.seconds, np.inf)
 
     @property
     def filled_repeats(self) -> np.ndarray:
@@ -50,7 +49,7 @@ class WindWeights:
         if len(measured):
             between = (self.edges[measured[:-1] + 1] + self.edges[measured[1:]]) / 2
             probability = self._probability(np.concatenate([[0.0], between, [np.inf]]))
-            repeats[measured] = SECONDS_A_YEAR * probability / self.seconds[measured]
+            repeats[measured] = SECONDS_PER_YEAR * probability / self.seconds[measured]
         return repeats
 
     def gaps(self) -> list[tuple[float, float]]:

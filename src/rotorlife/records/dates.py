@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 
 from rotorlife.errors import InputError
+from rotorlife.units import SECONDS_PER_DAY
 
-DAY = 86400.0
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -47,7 +47,7 @@ def midnight(text: str, order: str) -> float | None:
         return None
     try:
         century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
-        return (date(century + int(year), int(month), int(day)).toordinal() - _EPOCH) * DAY
+        return (date(century + int(year), int(month), int(day)).toordinal() - _EPOCH) * SECONDS_PER_DAY
     except ValueError:
         return None
 

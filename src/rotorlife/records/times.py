@@ -9,8 +9,9 @@ import numpy as np
 
 from rotorlife.errors import InputError
 from rotorlife.records import cells
-from rotorlife.records.dates import DAY, looks_like_date, readings
+from rotorlife.records.dates import looks_like_date, readings
 from rotorlife.records.source import Clock, ReadOptions, TimeKind
+from rotorlife.units import SECONDS_PER_DAY
 
 _ZONE = r" ?(?:z|utc|gmt)?(?: ?(?P<sign>[+-])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
 _STAMP = re.compile(
@@ -35,8 +36,8 @@ _SCALES = {
     "ns": 1e-9,
     "min": 60.0,
     "h": 3600.0,
-    "excel": DAY,
-    "matlab": DAY,
+    "excel": SECONDS_PER_DAY,
+    "matlab": SECONDS_PER_DAY,
 }
 _ORIGINS = {"excel": 25569.0, "matlab": 719529.0}  # the serial day of 1970-01-01
 _SPELLINGS = {
@@ -109,7 +110,7 @@ class TimeReader:
         self._kinds: set[str] = set()
         self._dates: dict[str, int] = {}
         self._date_numbers: dict[int, np.ndarray] = {}  # by part
-        self._wrap = DAY
+        self._wrap = SECONDS_PER_DAY
 
     def add(self, seconds: np.ndarray, kind: str) -> None:
         """Add times of a TimeKind, or `number`s in the column's unit."""
@@ -171,7 +172,7 @@ class TimeReader:
                 start -= int(match["sign"] + "60") * (60 * int(match["zone_h"]) + int(match["zone_m"] or 0))
             if not date or (days := _DAYS.fullmatch(date)):
                 self._kinds.add("elapsed" if date else "clock")
-                return -1, start + (DAY * int(days[1]) if date and days else 0), within
+                return -1, start + (SECONDS_PER_DAY * int(days[1]) if date and days else 0), within
         if date not in self._dates and not looks_like_date(date):
             raise UnreadableTime(row, cell)
         self._kinds.add("dated")

@@ -7,6 +7,7 @@ from rotorlife.reliability.problem import Problem
 from rotorlife.reliability.results import CrossCheck, FormResult, SimulationResult
 from rotorlife.reliability.second_order import sorm
 from rotorlife.reliability.simulation import MAX_SAMPLES, Seed, run_simulation
+from rotorlife.warning_limits import DISAGREEMENT
 
 
 def cross_check(
@@ -16,7 +17,7 @@ def cross_check(
     *,
     target_cov: float = 0.05,
     max_samples: int = MAX_SAMPLES,
-    factor: float = 1.5,
+    factor: float = DISAGREEMENT,
     sampled: SimulationResult | None = None,
 ) -> CrossCheck:
     """The probability of failure by FORM, SORM and sampling.

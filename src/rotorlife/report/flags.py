@@ -1,7 +1,6 @@
 """The flags that stand beside numbers, and what each means."""
 
-# The steps' limits. Importing their modules would cost every run a second; a test holds the two equal.
-FAR_FROM_ONE, MUCH_OUTSIDE = 0.05, 0.25
+from rotorlife.warning_limits import FAR_FROM_ONE, MUCH_OUTSIDE
 
 MEANINGS = {
     "misfit": f"The model's DEL is over {100 * FAR_FROM_ONE:g} % from the counted DEL of the same records.",

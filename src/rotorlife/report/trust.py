@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.report.blocks import Note
-from rotorlife.report.flags import FAR_FROM_ONE, MUCH_OUTSIDE, flags_of
+from rotorlife.report.flags import flags_of
 from rotorlife.report.results import Channel, Results
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
+from rotorlife.warning_limits import FAR_FROM_ONE, MUCH_OUTSIDE
 
 _NOTABLE, _NEARLY_ALL = 0.1, 0.9  # shares of the records or of the damage
 _MOST_OF_THE_NEED = 0.7

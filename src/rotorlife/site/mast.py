@@ -13,8 +13,8 @@ from scipy import fft, optimize, special
 from rotorlife.errors import InputError
 from rotorlife.site.model import Site
 from rotorlife.site.turbulence import PolynomialStd, first_negative
+from rotorlife.units import SECONDS_PER_DAY
 
-PERIOD = 600.0  # seconds
 UNCERTAIN = ("mean_wind", "wind_shape", "wind_std.mean_factor", "wind_std.std_factor")
 
 _MIN_ROWS = 1008  # a week
@@ -89,8 +89,8 @@ def fit_mast(
     warnings = _misfit(wind_speed, wind_std, operating, curves, cut_in, cut_out)
     if possible < _BLOCKS[0]:
         warnings.append(
-            f"The mast's record is short beside the wind's correlation time of {memory / 86400:.1f} days, so "
-            "the uncertainty of the site is understated."
+            f"The mast's record is short beside the wind's correlation time of "
+            f"{memory / SECONDS_PER_DAY:.1f} days, so the uncertainty of the site is understated."
         )
     if highest - filled[0] < _COVERED * (cut_out - cut_in):
         warnings.append(

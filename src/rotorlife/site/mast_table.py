@@ -8,12 +8,13 @@ import numpy as np
 
 from rotorlife import records
 from rotorlife.errors import InputError
-from rotorlife.site.mast import PERIOD, MastFit, fit_mast
+from rotorlife.site.mast import MastFit, fit_mast
+from rotorlife.units import PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
+from rotorlife.warning_limits import FASTEST_WIND
 
-_FASTEST_WIND, _LARGEST_STD = 75.0, 15.0  # m/s; anything beyond is a logger's code for a missing value
+_LARGEST_STD = 15.0  # m/s; anything beyond is a logger's code for a missing value
 _STUCK_ROWS = 6
 _PLAUSIBLE_TURBULENCE = (0.025, 0.6)
-_YEAR = 365 * 86_400.0
 
 
 def fit_mast_table(
@@ -29,9 +30,9 @@ def fit_mast_table(
     try:
         options = records.ReadOptions(date_order=date_order)
         table = records.read_record(path, [wind, wind_std], [time] if time else [], options)
-        if table.faults or (table.clock and table.clock.doubt):
-            raise InputError(next(iter(table.faults.values()), table.clock.doubt if table.clock else ""))
-        times = table.clock.times(table.size) if time and table.clock else PERIOD * np.arange(table.size)
+        if table.faults or table.clock.doubt:
+            raise InputError(next(iter(table.faults.values()), table.clock.doubt))
+        times = table.clock.times(table.size) if time else PERIOD_SECONDS * np.arange(table.size)
         speed, std = table.columns[wind], table.columns[wind_std]
         rows = _usable_rows(times, speed, std)
         times, speed, std = times[rows], speed[rows], std[rows]
@@ -39,7 +40,7 @@ def fit_mast_table(
         fit = fit_mast(times, speed, std, cut_in, cut_out)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    warnings = _coverage(times, speed, dated=bool(time and table.clock and table.clock.kind == "dated"))
+    warnings = _coverage(times, speed, dated=table.clock.kind == "dated")
     if len(rows) < 0.98 * table.size:
         warnings.append(
             f"{table.size - len(rows)} of the mast's {table.size} rows are missing, repeated, stuck or "
@@ -50,13 +51,13 @@ def fit_mast_table(
 
 def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.ndarray:
     """Valid rows in order of time, one for each time."""
-    valid = np.isfinite(times) & (speed >= 0) & (speed < _FASTEST_WIND) & (std >= 0) & (std < _LARGEST_STD)
+    valid = np.isfinite(times) & (speed >= 0) & (speed < FASTEST_WIND) & (std >= 0) & (std < _LARGEST_STD)
     (rows,) = np.nonzero(valid)
     rows = rows[np.unique(times[rows], return_index=True)[1]]
     # An anemometer repeats its offset in a calm; in any real wind a repeated row is a frozen logger.
     run = np.cumsum((np.diff(speed[rows], prepend=np.nan) != 0) | (np.diff(std[rows], prepend=np.nan) != 0))
     length = np.bincount(run)[run]
-    return rows[(length < _STUCK_ROWS) | ((speed[rows] < 1.0) & (length * PERIOD < 86_400))]
+    return rows[(length < _STUCK_ROWS) | ((speed[rows] < 1.0) & (length * PERIOD_SECONDS < SECONDS_PER_DAY))]
 
 
 def _check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
@@ -73,14 +74,14 @@ def _check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
 def _coverage(times: np.ndarray, speed: np.ndarray, dated: bool) -> list[str]:
     warnings = []
     step = float(np.median(np.diff(times)))
-    if not 0.9 * PERIOD < step < 1.1 * PERIOD:
+    if not 0.9 * PERIOD_SECONDS < step < 1.1 * PERIOD_SECONDS:
         warnings.append(
             f"The mast's rows are {step / 60:.3g} minutes apart; its turbulence must be that of ten minutes."
         )
-    if times[-1] - times[0] < 0.95 * _YEAR:
+    if times[-1] - times[0] < 0.95 * SECONDS_PER_YEAR:
         warnings.append(
-            f"The mast covers only {(times[-1] - times[0]) / 86_400:.0f} days. The other seasons are in "
-            "neither the site nor its uncertainty."
+            f"The mast covers only {(times[-1] - times[0]) / SECONDS_PER_DAY:.0f} days. The other seasons "
+            "are in neither the site nor its uncertainty."
         )
     elif dated:
         month = times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12

@@ -12,7 +12,7 @@ from rotorlife.fatigue import counted_loads
 from rotorlife.fatigue.design_equation import size
 from rotorlife.fatigue.site_spectrum import SiteSpectrum, empty_spectrum
 from rotorlife.fatigue.spectrum import Spectrum, WeibullTail
-from rotorlife.fatigue.wind_weights import SECONDS_A_YEAR, weigh
+from rotorlife.fatigue.wind_weights import weigh
 from rotorlife.materials import Material
 from rotorlife.steps.campaign import Campaign
 from rotorlife.steps.fatigue_model import (
@@ -26,6 +26,7 @@ from rotorlife.steps.job import Job
 from rotorlife.steps.safety_factor_comparison import comparison
 from rotorlife.steps.safety_factor_tables import Calibration, calibration_tables
 from rotorlife.steps.site import load_site
+from rotorlife.units import SECONDS_PER_YEAR
 
 _FAIR_TAIL = (0.98, 1.05)  # the equivalent load with the tail, over the counted one
 _EMPTY = pd.DataFrame(columns=["channel", "component_class", "gamma_f", "gamma_n", "gamma_m", "warnings"])
@@ -92,7 +93,7 @@ def _calibrate_channel(
         )
     facts = {
         "face": face,
-        "nominal_del": load * (life_years * SECONDS_A_YEAR / tables.equivalent_cycles) ** (1 / exponent),
+        "nominal_del": load * (life_years * SECONDS_PER_YEAR / tables.equivalent_cycles) ** (1 / exponent),
         "statistics_cov": cov,
         "unmeasured_probability": counted.weights.unmeasured_probability,
         **{f"tail_{key}": getattr(tail, key, np.nan) for key in ("threshold", "cycles", "shape", "scale")},

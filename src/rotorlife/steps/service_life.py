@@ -9,13 +9,14 @@ from rotorlife.config.quantity import build
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.distributions import Distribution
 from rotorlife.errors import InputError
-from rotorlife.fatigue.coverage import MUCH_OUTSIDE, DamageProfile, damage_profile
+from rotorlife.fatigue.coverage import MUCH_OUT_OF_REACH, DamageProfile, damage_profile
 from rotorlife.fatigue.life_margin import LifeReliability
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.fatigue.service_life import Detail, ServiceLife
 from rotorlife.steps.job import Job
 from rotorlife.steps.models import load_models
 from rotorlife.steps.site import load_site
+from rotorlife.warning_limits import MUCH_OUTSIDE
 
 _COLUMNS = [
     "channel", "model", "years", "beta", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std",
@@ -23,7 +24,6 @@ _COLUMNS = [
 ]  # fmt: skip
 _IMPORTANCE = ["channel", "years", "variable", "importance", "design_point"]
 _STRENGTHS = ("section_modulus", "sn_coefficient", "ultimate_strength", "miner_sum")
-_MUCH_OUT_OF_REACH = 0.2
 _PLAUSIBLE_YEARS = (0.01, 1e12)
 
 
@@ -91,7 +91,7 @@ def _flags(
             f"{profile.outside:.0%} of the damage comes from outside the measured wind speed and turbulence, "
             "so pf rests on extrapolation."
         )
-    if profile.out_of_reach > _MUCH_OUT_OF_REACH:
+    if profile.out_of_reach > MUCH_OUT_OF_REACH:
         flags["out of reach"] = (
             f"{profile.out_of_reach:.0%} of the damage comes from moments that the model cannot hold."
         )

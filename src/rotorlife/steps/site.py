@@ -10,6 +10,7 @@ from rotorlife.distributions import Distribution
 from rotorlife.site import Site
 from rotorlife.steps.job import Job
 from rotorlife.steps.storage import read_json, write_json
+from rotorlife.units import SECONDS_PER_DAY
 
 _FILE = "site.json"
 
@@ -25,7 +26,7 @@ def run(job: Job) -> None:
         facts = {
             "mast.reference_wind": fit.reference_wind,
             "mast.highest_fitted_wind": fit.highest_fitted_wind,
-            "mast.correlation_days": fit.correlation_time / 86_400,
+            "mast.correlation_days": fit.correlation_time / SECONDS_PER_DAY,
             "mast.blocks": fit.blocks,
         }
     site = config.build()

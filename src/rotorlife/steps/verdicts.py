@@ -7,8 +7,7 @@ import pandas as pd
 
 from rotorlife.config.records import Filter, QualityConfig
 from rotorlife.steps.job import Job
-
-_FASTEST_WIND = 75.0  # m/s; no ten-minute mean at a turbine comes near it
+from rotorlife.warning_limits import FASTEST_WIND
 
 
 def reject(
@@ -25,10 +24,10 @@ def reject(
 def reject_wind(rows: pd.DataFrame) -> None:
     """A record without a usable wind is of no use to any channel."""
     reject(rows, rows["wind_reason"] != "", str, "wind_reason")
-    implausible = ~((rows["wind_speed"] > 0) & (rows["wind_speed"] < _FASTEST_WIND))
+    implausible = ~((rows["wind_speed"] > 0) & (rows["wind_speed"] < FASTEST_WIND))
     text = (
         "wind speed: its mean is {:.4g}, not between 0 and "
-        + f"{_FASTEST_WIND:g} m/s; check the column and its unit"
+        + f"{FASTEST_WIND:g} m/s; check the column and its unit"
     )
     reject(rows, implausible, text.format, "wind_speed")
 

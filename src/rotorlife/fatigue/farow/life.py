@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from rotorlife.distributions.base import Values
+from rotorlife.units import SECONDS_PER_YEAR
 
-SECONDS_A_YEAR = 365 * 86400.0
 _NO_CUT_OUT = 700.0  # ln x_c beyond which the incomplete gamma function is the complete one.
 
 
@@ -29,7 +29,7 @@ def log_life(values: Mapping[str, Values], as_printed: bool = False) -> Values:
         if not as_printed:
             log_scale = log_scale - 0.5 * special.gammaln(1 + 2 / alpha_s)
         log_damage = b * log_scale + special.gammaln(1 + b / alpha_s) + _log_wind_integral(x)
-        result = np.log(x["C"]) + np.log(x["DELTA"] / x["AVAIL"] / SECONDS_A_YEAR) - log_damage
+        result = np.log(x["C"]) + np.log(x["DELTA"] / x["AVAIL"] / SECONDS_PER_YEAR) - log_damage
         unloaded = _least(x, "SCF", "RMSC", "VBAR", "VMAX", "AVAIL") <= 0
         broken = (_least(x, "C", "DELTA", "ULTST", "B", "ALPHAS", "ALPHAV", "VCHAR") <= 0) | (goodman <= 0)
         diverges = b * x["RMSEXP"] <= -x["ALPHAV"]  # The stress grows without bound in calm air.

@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from rotorlife.report.plots.panels import SHADE, bars, key, log_scale, model_lines, panel, usable
 from rotorlife.report.style import COLOURS, GREY, plain
 from rotorlife.report.wording import GAMMA, PHI, percent, probability, span
+from rotorlife.warning_limits import DISAGREEMENT
 
 _TARGET = "Target failure probability over the life (-)"
 _LABELS = {
@@ -18,7 +19,6 @@ _LABELS = {
     "phi_resistance": f"Resistance factor {PHI}R, in cycles (-)",
 }
 _MOST_VARIABLES, _MOST_TARGETS = 7, 4
-_AGREEMENT = 1.5  # the ratio that `cross_check` allows
 
 
 def factor_against_target(factors: pd.DataFrame, column: str, selected: str) -> Figure:
@@ -69,7 +69,9 @@ def sampling_check(factors: pd.DataFrame) -> Figure:
     target = rows["target_pf"]
     sorm, sampled, error = (rows[name] / target for name in ("pf_sorm", "pf_sampled", "pf_sampled_std"))
     usable([sorm, sampled], positive=True)
-    axes.axhspan(1 / _AGREEMENT, _AGREEMENT, color=SHADE, zorder=0, label=f"within a factor of {_AGREEMENT}")
+    axes.axhspan(
+        1 / DISAGREEMENT, DISAGREEMENT, color=SHADE, zorder=0, label=f"within a factor of {DISAGREEMENT}"
+    )
     axes.axhline(1, color=GREY, linewidth=0.8)
     axes.plot(target, sorm, "s--", color=COLOURS[1], markersize=4, linewidth=1.1, label="SORM")
     axes.plot(target, sampled, "o", color=COLOURS[6], markersize=4, label="sampling")
