@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, Field
 
-from rotorlife.config.base import Section
-from rotorlife.config.quantity import Quantity, ResistanceConfig, mean_of
+from rotorlife.config.base import Section, one_or_more, without_repeats
+from rotorlife.config.quantity import PositiveQuantity, ResistanceConfig
 
 LoadModelName = Literal[
     "lognormal", "weibull", "quadratic_weibull", "generalized_weibull", "exponential", "rayleigh"
@@ -57,7 +57,7 @@ class SurfacesConfig(Section):
 class DesignConfig(Section):
     """What the factors are calibrated for."""
 
-    life_years: Quantity = Field(20.0, description="Service life, in years of 365 days.")
+    life_years: PositiveQuantity = Field(20.0, description="Service life, in years of 365 days.")
     resistance: ResistanceConfig | Annotated[float, Field(gt=0)] = Field(
         default_factory=lambda: ResistanceConfig.model_validate({"distribution": "weibull", "cov": 0.7}),
         description="R of Lange's eq. 4.7: the sum of count x (range / section modulus)^b at failure. "
@@ -75,22 +75,8 @@ class DesignConfig(Section):
         50.0, gt=0, description="Wind speed, in m/s, of the alternative nominal load of Lange's eq. 4.21."
     )
 
-    @field_validator("target_pf", "models", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if isinstance(given, list | tuple) else [given]
-
-    @field_validator("target_pf", "models")
-    @classmethod
-    def _without_repeats(cls, values: list[object]) -> list[object]:
-        return list(dict.fromkeys(values))
-
-    @field_validator("life_years")
-    @classmethod
-    def _positive(cls, life: Quantity) -> Quantity:
-        if mean_of(life) <= 0:
-            raise ValueError("should be positive")
-        return life
+    _lists = one_or_more("target_pf", "models")
+    _distinct = without_repeats("target_pf", "models")
 
 
 class WorkflowConfig(Section):

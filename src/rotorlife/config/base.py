@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 
 class KeyMistake(ValueError):
@@ -41,6 +41,24 @@ class Section(BaseModel):
                 raise ValueError(f"'{name}' is given twice; keep one")
             matched[name] = _plain(name, value, annotations[name])
         return matched
+
+
+def one_or_more(*keys: str) -> Any:
+    """A validator that lets each of these lists be given as its only item."""
+
+    def listed(given: object) -> object:
+        return given if given is None or isinstance(given, list | tuple) else [given]
+
+    return field_validator(*keys, mode="before")(listed)
+
+
+def without_repeats(*keys: str) -> Any:
+    """A validator that keeps the first of equal items in each of these lists."""
+
+    def distinct(values: list[object] | None) -> list[object] | None:
+        return values and list(dict.fromkeys(values))
+
+    return field_validator(*keys)(distinct)
 
 
 def _plain(name: str, value: Any, annotation: Any) -> Any:

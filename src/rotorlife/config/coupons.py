@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,10 +30,7 @@ class CouponsConfig(Section):
     )
     confidence: float = Field(0.95, ge=0.5, le=0.9999, description="The confidence in that survival.")
 
-    @field_validator("use_r_values", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if given is None or isinstance(given, list | tuple) else [given]
+    _lists = one_or_more("use_r_values")
 
     def build(self) -> "CouponFit":
         """Read the table and fit it."""

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from rotorlife.config.analysis import SurfacesConfig
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more, without_repeats
 from rotorlife.config.site import SiteConfig
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -52,15 +52,8 @@ class ExtremesConfig(Section):
     confidence: float = Field(0.9, gt=0, lt=1, description="Level of the bootstrap intervals.")
     contour_points: int = Field(180, ge=8, le=10_000, description="Points on each environmental contour.")
 
-    @field_validator("return_years", "sides", "channels", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if given is None or isinstance(given, list | tuple) else [given]
-
-    @field_validator("return_years", "sides", "channels")
-    @classmethod
-    def _without_repeats(cls, values: list[object] | None) -> list[object] | None:
-        return values and list(dict.fromkeys(values))
+    _lists = one_or_more("return_years", "sides", "channels")
+    _distinct = without_repeats("return_years", "sides", "channels")
 
     @field_validator("resamples")
     @classmethod

@@ -3,14 +3,14 @@
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rotorlife.config.base import Section
 
 if TYPE_CHECKING:
     from rotorlife.distributions import Distribution
 
-__all__ = ["DistributionConfig", "Quantity", "ResistanceConfig", "build", "mean_of"]
+__all__ = ["DistributionConfig", "PositiveQuantity", "Quantity", "ResistanceConfig", "build", "mean_of"]
 
 Family = Literal[
     "normal",
@@ -40,26 +40,19 @@ _KEYS = {
 }
 _POSITIVE = ("lognormal", "weibull", "quadratic_weibull", "generalized_weibull")
 
-Finite = Annotated[float, Field(allow_inf_nan=False)]
-
 
 class DistributionConfig(Section):
     """An uncertain quantity. A spread of zero makes it a constant."""
 
     distribution: Family = Field(description="The family of the distribution.")
-    mean: Finite | None = Field(None, description="The mean of the quantity itself, not of its logarithm.")
-    std: Finite | None = Field(None, ge=0, description="The standard deviation. Give this or cov.")
-    cov: Finite | None = Field(None, ge=0, description="The standard deviation over the size of the mean.")
-    low: Finite | None = Field(None, description="The lower end, for uniform and triangular.")
-    high: Finite | None = Field(None, description="The upper end, for uniform and triangular.")
-    mode: Finite | None = Field(None, description="The most likely value, for triangular.")
-    skewness: Finite | None = Field(None, description="For hermite, quadratic and generalized families.")
-    kurtosis: Finite | None = Field(None, gt=1, description="For hermite and generalized; 3 for a normal.")
-
-    @field_validator("distribution", mode="before")
-    @classmethod
-    def _any_case(cls, given: Any) -> Any:
-        return given.strip().lower() if isinstance(given, str) else given
+    mean: float | None = Field(None, description="The mean of the quantity itself, not of its logarithm.")
+    std: float | None = Field(None, ge=0, description="The standard deviation. Give this or cov.")
+    cov: float | None = Field(None, ge=0, description="The standard deviation over the size of the mean.")
+    low: float | None = Field(None, description="The lower end, for uniform and triangular.")
+    high: float | None = Field(None, description="The upper end, for uniform and triangular.")
+    mode: float | None = Field(None, description="The most likely value, for triangular.")
+    skewness: float | None = Field(None, description="For hermite, quadratic and generalized families.")
+    kurtosis: float | None = Field(None, gt=1, description="For hermite and generalized; 3 for a normal.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -121,7 +114,14 @@ def _number_or_distribution(value: Any) -> Any:
     return number
 
 
+def _positive(quantity: float | DistributionConfig) -> float | DistributionConfig:
+    if mean_of(quantity) <= 0:
+        raise ValueError("should be positive")
+    return quantity
+
+
 Quantity = Annotated[float | DistributionConfig, BeforeValidator(_number_or_distribution)]
+PositiveQuantity = Annotated[Quantity, AfterValidator(_positive)]  # in its mean
 
 
 def build(quantity: float | DistributionConfig) -> "float | Distribution":

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.signal import Name, Pair, Signal
 from rotorlife.records.names import companions
 
@@ -44,10 +44,7 @@ class Files(Section):
     decimal: Literal["auto", ".", ","] = Field("auto", description="The decimal mark of text files.")
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode.")
 
-    @field_validator("missing", mode="before")
-    @classmethod
-    def _listed(cls, given: Any) -> Any:
-        return given if isinstance(given, list | tuple) else [given]
+    _lists = one_or_more("missing")
 
     @field_validator("encoding")
     @classmethod

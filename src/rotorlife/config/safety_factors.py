@@ -5,20 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.coupons import CouponsConfig, MinerTestsConfig
-from rotorlife.config.quantity import Quantity, mean_of
+from rotorlife.config.quantity import PositiveQuantity, Quantity
 
 DiagramName = Literal["single_curve", "goodman", "piecewise_linear"]
 
 STATISTICS = "statistics"  # the load uncertainty that a campaign's bootstrap gives
 _MATERIAL_NAMES = ("miner_sum", "log10_k", "tensile_strength", "compressive_strength")
-
-
-def _positive(quantity: Quantity) -> Quantity:
-    if mean_of(quantity) <= 0:
-        raise ValueError("should be positive")
-    return quantity
 
 
 def _free_names(uncertainties: dict[str, Any]) -> dict[str, Any]:
@@ -30,8 +24,7 @@ def _free_names(uncertainties: dict[str, Any]) -> dict[str, Any]:
     return {name.strip().lower(): value for name, value in uncertainties.items()}
 
 
-Positive = Annotated[Quantity, AfterValidator(_positive)]
-Uncertainties = Annotated[dict[str, Positive], Field(max_length=30), AfterValidator(_free_names)]
+Uncertainties = Annotated[dict[str, PositiveQuantity], Field(max_length=30), AfterValidator(_free_names)]
 Life = Annotated[float, Field(ge=1, le=200)]
 
 
@@ -53,7 +46,7 @@ class FactorsConfig(Section):
 class VariationConfig(Section):
     """Changes to the stochastic model. The characteristic curve stays that of the reference."""
 
-    miner_sum: Positive | None = Field(None, description="Replaces the Miner sum at failure.")
+    miner_sum: PositiveQuantity | None = Field(None, description="Replaces the Miner sum at failure.")
     log10_k: Quantity | None = Field(None, description="Replaces a stated curve's log10 K.")
     load_uncertainties: Uncertainties = Field(
         {}, description="Replace those of the same name, or add to them."
@@ -78,9 +71,9 @@ class SafetyFactorsConfig(Section):
         "else `goodman` if strengths are stated, and `single_curve` if not.",
     )
     second_slope: SecondSlopeConfig | None = Field(None, description="For `single_curve` and `goodman`.")
-    tensile_strength: Positive | None = Field(None, description="Static; it overrides the coupons'.")
-    compressive_strength: Positive | None = Field(None, description="The same, as a positive number.")
-    miner_sum: Positive | None = Field(
+    tensile_strength: PositiveQuantity | None = Field(None, description="Static; it overrides the coupons'.")
+    compressive_strength: PositiveQuantity | None = Field(None, description="The same, as a positive number.")
+    miner_sum: PositiveQuantity | None = Field(
         None, description="Delta, the Miner sum at failure; by default lognormal with mean 0.33 and std 0.21."
     )
     miner_tests: MinerTestsConfig | None = Field(
@@ -126,10 +119,7 @@ class SafetyFactorsConfig(Section):
     def _as_file(cls, given: object) -> object:
         return {"file": given} if isinstance(given, str) else given
 
-    @field_validator("given_factors", "channels", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if given is None or isinstance(given, list | tuple) else [given]
+    _lists = one_or_more("given_factors", "channels")
 
     @field_validator("annual_target_pf", mode="before")
     @classmethod

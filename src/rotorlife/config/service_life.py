@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.quantity import Quantity, mean_of
 
@@ -94,10 +94,7 @@ class ServiceLifeConfig(Section):
         2000, ge=200, le=1_000_000, description="Lifetime loads drawn for the sampling check."
     )
 
-    @field_validator("years", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if isinstance(given, list | tuple) else [given]
+    _lists = one_or_more("years")
 
     def check_channels(self, channels: Mapping[str, ChannelConfig]) -> None:
         """Raise ValueError where this section does not fit the campaign's channels."""

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rotorlife.config.base import Section
-from rotorlife.config.quantity import DistributionConfig, Quantity, build, mean_of
+from rotorlife.config.base import Section, one_or_more
+from rotorlife.config.quantity import DistributionConfig, PositiveQuantity, Quantity, build, mean_of
 
 if TYPE_CHECKING:
     from rotorlife.site import Site
@@ -33,23 +33,15 @@ class WindStdConfig(Section):
         min_length=1, description="Its mean, in m/s: coefficients of a polynomial in V, constant term first."
     )
     std: list[Quantity] = Field(min_length=1, description="Its standard deviation, in the same way.")
-    mean_factor: Quantity = Field(1.0, description="Multiplies the whole `mean` curve, to make it uncertain.")
-    std_factor: Quantity = Field(1.0, description="Multiplies the whole `std` curve.")
+    mean_factor: PositiveQuantity = Field(
+        1.0, description="Multiplies the whole `mean` curve, to make it uncertain."
+    )
+    std_factor: PositiveQuantity = Field(1.0, description="Multiplies the whole `std` curve.")
 
-    @field_validator("mean", "std", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if isinstance(given, list | tuple) else [given]
-
-    @field_validator("mean_factor", "std_factor")
-    @classmethod
-    def _positive(cls, factor: Quantity) -> Quantity:
-        if mean_of(factor) <= 0:
-            raise ValueError("should be positive")
-        return factor
+    _lists = one_or_more("mean", "std")
 
 
-class MastConfig(Section):
+class MastTableConfig(Section):
     """A table of a mast's ten-minute statistics at hub height, to fit the site to."""
 
     file: str = Field(min_length=1, description="The table, with one row for each ten minutes.")
@@ -86,7 +78,7 @@ class SiteConfig(Section):
     )
     turbulence_cov: Quantity | None = Field(None, description="The coefficient of variation of the same.")
     wind_std: WindStdConfig | None = Field(None, description="Turbulence as polynomials in wind speed.")
-    mast: MastConfig | None = Field(None, description="Fits wind speed and turbulence to measurements.")
+    mast: MastTableConfig | None = Field(None, description="Fits wind speed and turbulence to measurements.")
     correlation: list[tuple[str, str, Annotated[float, Field(gt=-1, lt=1)]]] = Field(
         [], description="Between uncertain quantities, such as `[[mean_wind, wind_shape, 0.4]]`."
     )

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Section, one_or_more
 
 
 class TablesConfig(Section):
@@ -20,10 +20,7 @@ class TablesConfig(Section):
     range_classes: int = Field(50, ge=1, le=250, description="Classes of range in the range-mean matrix.")
     mean_classes: int = Field(20, ge=1, le=100, description="Classes of mean in the range-mean matrix.")
 
-    @field_validator("exponents", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return given if isinstance(given, list | tuple) else [given]
+    _lists = one_or_more("exponents")
 
     @field_validator("exponents")
     @classmethod
