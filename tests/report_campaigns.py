@@ -78,6 +78,7 @@ class _Parser(HTMLParser):
 @dataclass
 class Report:
     folder: Path
+    warnings: list
 
     @property
     def html(self):
@@ -97,5 +98,6 @@ class Report:
 def reported(gather, parent):
     """The report of a gather folder, in a new folder inside `parent`."""
     out = Path(mkdtemp(dir=parent))
-    step.run(Job({}, {"gather": [gather]}, out))
-    return Report(out)
+    job = Job({}, {"gather": [gather]}, out)
+    step.run(job)
+    return Report(out, [each["text"] for each in job.warnings])

@@ -125,6 +125,13 @@ def test_a_figure_that_fails_is_named_and_costs_nothing_else(tmp_path):
     assert picture.style == "broken" and "KeyError" in picture.caption and not picture.source
 
 
+def test_a_figure_that_fails_is_also_a_warning_of_the_job(report, tables):
+    tables.write("cumulative_spectrum", tables.read("cumulative_spectrum").drop(columns="lifetime_cycles"))
+    (warning,) = tables.report().warnings
+    assert f"'Cumulative spectrum' (Channel {LOAD})" in warning and "KeyError" in warning
+    assert report.warnings == []
+
+
 def test_a_year_of_records_stays_small_and_names_the_first_hundred_rejected(tables):
     rng, year = np.random.default_rng(1), 52_560
     records = tables.read("records").query("status == 'accepted'").sample(year, replace=True, random_state=1)

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from rotorlife import __version__
 from rotorlife.report import closing, summary
-from rotorlife.report.blocks import Block, Table
+from rotorlife.report.blocks import Block, Pictures, Section, Table
 from rotorlife.report.channel import channel_section
 from rotorlife.report.conventions import conventions_section
 from rotorlife.report.flags import MEANINGS
@@ -29,6 +29,7 @@ def run(job: Job) -> None:
     tables = [*summary.factor_tables(results), summary.del_table(results)]
     findings = [channel_section(channel, gallery) for channel in results.channels]
     findings += optional_sections(results, gallery)
+    _warn_of_broken_figures(job, findings)
     flags = _flags_in([*tables, *(block for section in findings for block in section.blocks)])
     sections = [
         closing.warnings_section(results, flags),
@@ -47,6 +48,13 @@ def run(job: Job) -> None:
         meanings=MEANINGS,
     )
     (job.out / "report.html").write_bytes(page.encode(errors="replace"))
+
+
+def _warn_of_broken_figures(job: Job, sections: Iterable[Section]) -> None:
+    for section in sections:
+        rows = (block.pictures for block in section.blocks if isinstance(block, Pictures))
+        for picture in (each for row in rows for each in row if each.style == "broken"):
+            job.warn(f"The report lacks the figure '{picture.title}' ({section.title}). {picture.caption}")
 
 
 def _flags_in(blocks: Iterable[Block]) -> set[str]:
