@@ -12,7 +12,8 @@ from rotorlife.errors import InputError
 from rotorlife.fatigue.annual_reliability import assess
 from rotorlife.fatigue.safety_factors import calibrate
 from rotorlife.fatigue.spectrum import Spectrum, condense, fit_tail
-from rotorlife.steps.fatigue_model import build_model, read_tests
+from rotorlife.steps.fatigue_model import build_model
+from rotorlife.steps.material import read_tests
 from rotorlife.steps.safety_factor_tables import calibrate_case
 
 STRAIGHT = {"sn_exponent": 10.54, "log10_k": {"distribution": "normal", "mean": 27.77, "std": 0.36}}

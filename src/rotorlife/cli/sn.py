@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     from rotorlife.config.coupons import CouponsConfig
     from rotorlife.config.loader import Document, validate
     from rotorlife.materials.miner_tests import read_miner_tests
-    from rotorlife.steps.fatigue_model import MaterialTests
+    from rotorlife.steps.material import MaterialTests
 
     if bad := [pair for pair in args.column if pair.partition("=")[0] not in _ROLES or "=" not in pair]:
         raise InputError(f"--column {bad[0]}: write ROLE=NAME, where ROLE is one of {', '.join(_ROLES)}")

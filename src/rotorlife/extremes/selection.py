@@ -20,7 +20,7 @@ _SCORE_TIE = 0.02
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Validation:
     """How a model fared on records that it was not fitted to.
 
     `fractiles` are the observed maxima's, and are uniform if it is right. `scores` are each record's
@@ -56,7 +56,7 @@ class Calibration:
         return not (too_many or (self.p_value < _SIGNIFICANCE and self.distance > _LEAST_DISTANCE))
 
 
-def cross_validate(records: Records) -> dict[str, Calibration]:
+def cross_validate(records: Records) -> dict[str, Validation]:
     """Each of MODELS in ten folds, dealt in order of wind speed. Every fold tunes its surfaces afresh."""
     order = np.lexsort((records.turbulence, records.wind_speed))
     folds = _FOLDS if len(records) <= _MOST_TESTED else 4
@@ -76,12 +76,12 @@ def cross_validate(records: Records) -> dict[str, Calibration]:
             error = (observed - predicted.fractile(special.ndtri(_SCORED[:, None] ** (1 / periods)))) / unit
             loss = (error * (_SCORED[:, None] - (error < 0)) / normal_pdf(u)).mean(axis=0)
             parts[model].append(((1 - predicted.exceedance(observed)) ** periods, loss))
-    return {model: Calibration(*np.hstack(parts[model])) for model in MODELS}
+    return {model: Validation(*np.hstack(parts[model])) for model in MODELS}
 
 
-def select(calibrations: dict[str, Calibration]) -> str:
+def select(validations: dict[str, Validation]) -> str:
     """The first of MODELS that scores as well as the best, among the calibrated if any are."""
-    passed = {model: result for model, result in calibrations.items() if result.calibrated} or calibrations
+    passed = {model: result for model, result in validations.items() if result.calibrated} or validations
     best = min(passed.values(), key=lambda result: result.scores.mean()).scores
 
     def ties(scores: np.ndarray) -> bool:

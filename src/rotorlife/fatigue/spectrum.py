@@ -22,9 +22,9 @@ class Spectrum:
     def subset(self, keep: np.ndarray) -> "Spectrum":
         return Spectrum(self.ranges[keep], self.means[keep], self.cycles[keep])
 
-    def mirrored(self) -> "Spectrum":
-        """The same cycles on the opposite face of a section in bending."""
-        return Spectrum(self.ranges, -self.means, self.cycles)
+    def on_face(self, face: int) -> "Spectrum":
+        """The same cycles on this face (+1) of a section in bending, or on the opposite one (-1)."""
+        return Spectrum(self.ranges, face * self.means, self.cycles)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from rotorlife.report.wording import MISSING
 
 # A table's column: its name in the CSV, its heading, and how a number is written (`str` for text).
 Column = tuple[str, str, Callable[[Any], str]]
+CHANNEL: Column = ("channel", "Channel", str)
 _ONE_LINE = 24  # text up to this long is not wrapped
 _LONGEST_FLAG = 36
 

@@ -13,9 +13,9 @@ from rotorlife.cycles import equivalent_ranges
 from rotorlife.errors import InputError
 from rotorlife.steps import verdicts
 from rotorlife.steps.campaign import cycle_blocks, save_campaign
-from rotorlife.steps.count import INPUTS, PIECES, write_leftovers
 from rotorlife.steps.job import Job
 from rotorlife.steps.joining import join_pieces, too_short
+from rotorlife.steps.leftovers import INPUTS, PIECES, write_leftovers
 from rotorlife.steps.linking import chains, on_timelines
 from rotorlife.steps.measuring import ROWS, Meter
 from rotorlife.steps.storage import read_frame

@@ -6,11 +6,8 @@ What depends on other files is left to the collect step, so that batching cannot
 import gc
 import json
 import sys
-from pathlib import Path
-from typing import Any
 
 import numpy as np
-import xxhash
 
 from rotorlife.config.records import QualityConfig, RecordsConfig, Signal, as_list
 from rotorlife.errors import InputError
@@ -20,12 +17,9 @@ from rotorlife.records.sampling import timed
 from rotorlife.records.segments import check_rate, cut, extent, grid_for
 from rotorlife.records.source import File, Truncated
 from rotorlife.steps.job import Job
+from rotorlife.steps.leftovers import PIECE_SAMPLES, input_row, piece_columns, write_leftovers
 from rotorlife.steps.measuring import Meter, Row, fingerprint
-from rotorlife.steps.record_store import ArrayWriter, write_rows
-
-INPUTS, PIECES, PIECE_SAMPLES = "inputs.parquet", "pieces.parquet", "piece-samples.parquet"
-_PIECE_TEXTS = ("file", "kind", "doubt", "fingerprint", "faults", "cause")
-_PIECE_NUMBERS = ("segment", "start", "end", "step", "seconds", "group", "offset", "size")
+from rotorlife.steps.record_store import ArrayWriter
 
 
 def run(job: Job) -> None:
@@ -45,21 +39,14 @@ def run(job: Job) -> None:
                 with explained(path):
                     file = File.at(path)
                     inputs += [
-                        checksum(file),
-                        *(checksum(File.at(other)) for other in records.companions(path)),
+                        input_row(file),
+                        *(input_row(File.at(other)) for other in records.companions(path)),
                     ]
                 with np.errstate(all="ignore"):
                     record = timed(read_record(file, meter.columns, time, options), records.sample_rate)
                 check_rate(record, records.segment_seconds, meter.longest)
             except InputError as error:
-                kind = (
-                    ""
-                    if isinstance(error, Rejected)
-                    else "truncated: "
-                    if isinstance(error, Truncated)
-                    else "unreadable: "
-                )
-                meter.reject({"file": path, "segment": 0}, f"{kind}{error}")
+                meter.reject({"file": path, "segment": 0}, _reason(error))
                 continue
             pieces += [
                 _stored(row, piece, meter, store) for row, piece in _count_whole_segments(path, record, meter)
@@ -84,25 +71,11 @@ def _start_numba() -> None:
         gc.enable()
 
 
-def write_leftovers(folder: Path, pieces: list[Row], inputs: list[Row]) -> None:
-    """Write the tables of pieces and of checksums."""
-    write_rows(folder / PIECES, pieces, _PIECE_TEXTS, _PIECE_NUMBERS)
-    write_rows(folder / INPUTS, inputs, ("file", "checksum"), ("bytes",))
-
-
-def checksum(file: File) -> dict[str, Any]:
-    """A file's row of the inputs table."""
-    digest = xxhash.xxh3_128(file.content or b"")
-    if file.content is None:
-        with file.open() as stream:
-            while block := stream.read(2**20):
-                digest.update(block)
-    return {"file": file.path, "bytes": file.size, "checksum": digest.hexdigest()}
-
-
-def piece_columns(meter: Meter) -> list[str]:
-    """The stored columns of a piece: its time, then the meter's columns by number."""
-    return ["time", *(str(number) for number in range(len(meter.columns)))]
+def _reason(error: InputError) -> str:
+    """Why a whole file is rejected, as `kind: evidence`."""
+    if isinstance(error, Rejected):
+        return str(error)
+    return f"{'truncated' if isinstance(error, Truncated) else 'unreadable'}: {error}"
 
 
 def _count_whole_segments(path: str, record: Record, meter: Meter) -> list[tuple[Row, Record]]:

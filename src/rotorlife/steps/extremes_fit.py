@@ -9,7 +9,7 @@ import pandas as pd
 
 from rotorlife.config.extremes import ExtremesConfig
 from rotorlife.extremes.fitting import CampaignFit, Records
-from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Calibration, cross_validate, select
+from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, cross_validate, select
 from rotorlife.steps.campaign import Campaign
 from rotorlife.steps.extremes_tables import WARNING_START
 from rotorlife.steps.job import Job
@@ -47,8 +47,8 @@ def run(job: Job) -> None:
                     channel,
                 )
                 continue
-            calibrations = cross_validate(records)
-            model = select(calibrations) if config.response == "auto" else config.response
+            validations = cross_validate(records)
+            model = select(validations) if config.response == "auto" else config.response
             keys = {"channel": channel, "side": side}
             checks = [
                 {
@@ -58,13 +58,13 @@ def run(job: Job) -> None:
                     "records": len(records),
                     **_figures(result),
                 }
-                for name, result in calibrations.items()
+                for name, result in validations.items()
             ]
-            notes = _warnings(records, model, calibrations[model])
+            notes = _warnings(records, model, validations[model])
             selections.append({**keys, "model": model, "checks": checks, "warnings": notes})
             shares += [
                 (channel, side, name, nominal, np.mean(result.fractiles <= nominal))
-                for name, result in calibrations.items()
+                for name, result in validations.items()
                 for nominal in _NOMINAL
             ]
     write_json(job.out / _FILE, {"selections": selections})
@@ -80,7 +80,7 @@ def load_selected(job: Job) -> Iterator[Selected]:
         yield Selected(**stored, fit=CampaignFit.of(records))
 
 
-def _figures(result: Calibration) -> dict[str, Any]:
+def _figures(result: Validation) -> dict[str, Any]:
     return {
         "calibrated": result.calibrated,
         "ks_distance": result.distance,
@@ -90,7 +90,7 @@ def _figures(result: Calibration) -> dict[str, Any]:
     }
 
 
-def _warnings(records: Records, model: str, result: Calibration) -> list[str]:
+def _warnings(records: Records, model: str, result: Validation) -> list[str]:
     notes = list(records.smoother.notes)
     if len(records) < _FEW_RECORDS:
         notes.append(

@@ -16,7 +16,7 @@ from rotorlife.records.reading import Record
 from rotorlife.records.sampling import part, usual_step
 from rotorlife.records.segments import cut, duration, grid_for
 from rotorlife.records.source import Clock
-from rotorlife.steps.count import PIECE_SAMPLES, piece_columns
+from rotorlife.steps.leftovers import PIECE_SAMPLES, piece_columns
 from rotorlife.steps.linking import chains
 from rotorlife.steps.measuring import Meter
 from rotorlife.steps.record_store import ArrayReader

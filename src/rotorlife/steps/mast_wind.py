@@ -13,8 +13,8 @@ from rotorlife.records.sampling import usual_step
 from rotorlife.records.screening import screen
 from rotorlife.records.source import File
 from rotorlife.records.statistics import detrended_std, statistic, wind_speed
-from rotorlife.steps.count import checksum
 from rotorlife.steps.job import Job
+from rotorlife.steps.leftovers import input_row
 from rotorlife.steps.verdicts import filter_key
 
 TIME, SPEED, STD, FILTERS = range(4)  # rows of a block of mast data; the filters' columns come last
@@ -36,7 +36,7 @@ def add_mast_wind(
     for path in paths:
         try:
             with explained(path):
-                inputs.append(checksum(file := File.at(path)))
+                inputs.append(input_row(file := File.at(path)))
             matcher.add(_read(file, records.mast, matcher.columns))
         except InputError as error:
             failures.append(f"{path}: {error}")

@@ -17,14 +17,8 @@ from rotorlife.fatigue.safety_factors import TargetNotReached, calibrate_and_che
 from rotorlife.fatigue.spectrum import Spectrum
 from rotorlife.materials.miner_tests import read_spectrum
 from rotorlife.reliability import NoDesignPoint
-from rotorlife.steps.fatigue_model import (
-    MaterialTests,
-    build_material,
-    build_model,
-    governing_face,
-    read_tests,
-    variations,
-)
+from rotorlife.steps.fatigue_model import build_model, governing_face, variations
+from rotorlife.steps.material import MaterialTests, build_material, read_tests
 
 _DEFAULT_LIFE = 20.0
 _EQUIVALENT_CYCLES = 1e7
@@ -34,14 +28,14 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Calibration:
+class FactorTables:
     """Tables by their published names, and every warning that stands in them."""
 
     tables: dict[str, pd.DataFrame]
     warnings: list[str]
 
 
-def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Calibration:
+def calibrate_case(config: SafetyFactorsConfig, seed: int) -> FactorTables:
     """The calibration of a section that stands without a campaign."""
     tests, life_years, notes = read_tests(config), config.life_years or _DEFAULT_LIFE, []
     material = build_material(config, tests.coupons)
@@ -60,11 +54,11 @@ def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Calibration:
                 "Without a spectrum, the uncertainty of the fitted slope is that at a life of 1e7 cycles."
             )
     face = governing_face(config, material, spectrum, life_years)
-    model = build_model(config, tests, spectrum if face > 0 else spectrum.mirrored(), life_years)
+    model = build_model(config, tests, spectrum.on_face(face), life_years)
     result = calibration_tables(
         config, tests, model, seed, {"face": face} if config.spectrum else None, notes
     )
-    return Calibration(result.tables | tests.tables(), tests.warnings + result.warnings)
+    return FactorTables(result.tables | tests.tables(), tests.warnings + result.warnings)
 
 
 def calibration_tables(
@@ -74,7 +68,7 @@ def calibration_tables(
     seed: int,
     load_facts: Row | None,
     load_warnings: Sequence[str],
-) -> Calibration:
+) -> FactorTables:
     """Calibrate and check. `load_facts` describe a real spectrum, for the table of the design."""
     target = config.annual_target_pf[config.reference]
     try:
@@ -132,7 +126,7 @@ def calibration_tables(
         "safety_factor_variations": varied,
         "safety_factor_achieved": achieved,
     }
-    return Calibration({name: pd.DataFrame(table) for name, table in rows.items() if table}, warnings)
+    return FactorTables({name: pd.DataFrame(table) for name, table in rows.items() if table}, warnings)
 
 
 def _calibrated(model: FatigueModel, target: float, seed: int) -> tuple[float, Row]:

@@ -15,16 +15,11 @@ from rotorlife.fatigue.spectrum import Spectrum, WeibullTail
 from rotorlife.fatigue.wind_weights import weigh
 from rotorlife.materials import Material
 from rotorlife.steps.campaign import Campaign
-from rotorlife.steps.fatigue_model import (
-    MaterialTests,
-    build_material,
-    build_model,
-    governing_face,
-    read_tests,
-)
+from rotorlife.steps.fatigue_model import build_model, governing_face
 from rotorlife.steps.job import Job
+from rotorlife.steps.material import MaterialTests, build_material, read_tests
 from rotorlife.steps.safety_factor_comparison import comparison
-from rotorlife.steps.safety_factor_tables import Calibration, calibration_tables
+from rotorlife.steps.safety_factor_tables import FactorTables, calibration_tables
 from rotorlife.steps.site import load_site
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -62,11 +57,11 @@ def _calibrate_channel(
     campaign: Campaign,
     name: str,
     sn_exponent: float,
-) -> Calibration:
+) -> FactorTables:
     records, life_years = campaign.records(name), config.life_years or job.settings["life_years"]
     counted = _count(job, campaign, name, records)
     if counted is None:
-        return Calibration(
+        return FactorTables(
             {}, ["No accepted record with cycles lies in a wind bin between cut-in and cut-out."]
         )
     material, tail = build_material(config, tests.coupons), counted.tail(config.tail_quantile)
@@ -102,10 +97,10 @@ def _calibrate_channel(
     result = calibration_tables(config, tests, model, job.settings["seed"], facts, notes)
     as_counted = counted.spectrum(exponent, None, life_years)
     cells = [
-        _cells("counted", as_counted if face > 0 else as_counted.mirrored(), face, material, life_years),
+        _cells("counted", as_counted.on_face(face), face, material, life_years),
         _cells("design", spectrum, face, material, life_years),
     ]
-    return Calibration(result.tables | {"safety_factor_spectrum": pd.concat(cells)}, result.warnings)
+    return FactorTables(result.tables | {"safety_factor_spectrum": pd.concat(cells)}, result.warnings)
 
 
 def _count(job: Job, campaign: Campaign, name: str, records: pd.DataFrame) -> SiteSpectrum | None:
@@ -133,9 +128,9 @@ def _design_spectrum(
     """The spectrum on the governing face, that face, and the material's effective exponent under it."""
     rough = counted.spectrum(first_exponent, tail, life_years)
     face = governing_face(config, material, rough, life_years)
-    exponent = size(material.characteristic, rough if face > 0 else rough.mirrored(), life_years).exponent
+    exponent = size(material.characteristic, rough.on_face(face), life_years).exponent
     spectrum = counted.spectrum(exponent, tail, life_years)
-    return spectrum if face > 0 else spectrum.mirrored(), face, exponent
+    return spectrum.on_face(face), face, exponent
 
 
 def _lone_share(counted: SiteSpectrum, damage: counted_loads.CountedDamage) -> float:

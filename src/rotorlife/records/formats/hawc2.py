@@ -46,7 +46,6 @@ class Hawc2(Source):
             raise Truncated(f"the .sel file does not describe all of its {width} channels")
         self.names = tuple(line[12:43].strip() for line in lines)
         self.units = tuple(line[43:54].strip() for line in lines)
-        self.descriptions = tuple(line[54:].strip() for line in lines)
         self._step, self._options = duration / max(self._rows, 1), options
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
