@@ -1,5 +1,8 @@
 """The exceptions that users are meant to see."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
@@ -7,3 +10,12 @@ class InputError(ValueError):
 
 class RunFailed(RuntimeError):
     """A job or Snakemake failed for a reason other than bad input."""
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Start the message of any InputError with the file, key or channel that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rotorlife.cli.output import print_json, print_table, warn
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, located
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,10 +76,8 @@ def _from_case(document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[st
     from rotorlife.extremes import METHODS
     from rotorlife.steps.extremes_tables import study_given
 
-    try:
+    with located(document.name):
         study = study_given(case)
-    except InputError as error:
-        raise InputError(f"{document.name}: {error}") from None
     return study.tables(), [f"{channel}: {text}" for channel, text in study.warnings(("3d", *METHODS))]
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from rotorlife.config.base import Section, one_or_more
-from rotorlife.errors import InputError
+from rotorlife.errors import located
 
 if TYPE_CHECKING:
     from rotorlife.materials import CouponFit
@@ -39,10 +39,8 @@ class CouponsConfig(Section):
         coupons = read_coupons(
             self.file, {str(role): name for role, name in self.columns.items()}, self.r_value
         )
-        try:
+        with located(self.file):
             return fit_coupons(coupons, self.survival, self.confidence, self.use_r_values, self.min_cycles)
-        except InputError as error:
-            raise InputError(f"{self.file}: {error}") from None
 
 
 class MinerTestsConfig(Section):

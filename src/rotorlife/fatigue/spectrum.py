@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+
+from rotorlife.distributions.weibull_fit import likeliest_shape
 
 _TAIL_POINTS = np.polynomial.legendre.leggauss(24)
 _BODY_CLASSES = 40
@@ -58,17 +59,9 @@ def fit_tail(edges: np.ndarray, cycles: np.ndarray, quantile: float) -> WeibullT
         return None
     weights = cycles[first + classes]
     excess = (edges[first + classes] + edges[first + classes + 1]) / 2 - edges[first]
-    log_excess = np.log(excess / excess[-1])
-    mean_log = np.average(log_excess, weights=weights)
-
-    def score(shape: float) -> float:
-        tilted = weights * np.exp(shape * log_excess)
-        return 1 / shape + mean_log - tilted @ log_excess / tilted.sum()
-
-    low, high = _SHAPE_LIMITS
-    shape = high if score(high) > 0 else low if score(low) < 0 else optimize.brentq(score, low, high)
-    scale = excess[-1] * np.average(np.exp(shape * log_excess), weights=weights) ** (1 / shape)
-    return WeibullTail(float(edges[first]), float(weights.sum()), float(shape), float(scale))
+    shape = likeliest_shape(excess, weights, _SHAPE_LIMITS)
+    scale = excess[-1] * (weights @ (excess / excess[-1]) ** shape / weights.sum()) ** (1 / shape)
+    return WeibullTail(float(edges[first]), float(weights.sum()), shape, float(scale))
 
 
 def condense(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife import records
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, located
 from rotorlife.records.names import fold, listing
 
 _STRESS = r"(stress|sigma|s|σ)"  # noqa: RUF001
@@ -50,10 +50,8 @@ class Sheet:
     def __init__(self, path: str | Path, columns: Mapping[str, str] | None = None) -> None:
         self.path, self.table = path, records.read_table(path)
         names = [str(name) for name in self.table.columns]
-        try:
+        with located(path):
             self.columns = {role: records.find_column(names, name) for role, name in (columns or {}).items()}
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
         free = [name for name in names if name not in self.columns.values()]
         for role, pattern in _NAMES.items():
             found = [name for name in free if re.fullmatch(pattern, _words(name))]

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import fft, optimize, special
+from scipy import fft
 
+from rotorlife.distributions.weibull_fit import likeliest_shape
 from rotorlife.errors import InputError
 from rotorlife.site.model import Site
 from rotorlife.site.turbulence import PolynomialStd, first_negative
@@ -22,6 +23,7 @@ _MIN_IN_BIN = 30
 _BLOCKS = (8, 40)
 _BLOCK_LENGTH = 10  # in correlation times; the variance is then about 5 % too low
 _REFERENCE_WIND = 15.0  # m/s, where IEC 61400-1 defines its turbulence classes
+_SHAPE_LIMITS = (0.5, 20.0)
 _FAIR_RATIO = (0.97, 1.05)
 _COVERED = 0.6  # share of the operating range that the data must span for quadratic curves
 
@@ -119,15 +121,11 @@ def fit_mast(
 
 def weibull_shape(wind_speed: np.ndarray) -> float:
     """The maximum-likelihood shape, from the speeds above zero."""
-    logs = np.log(wind_speed[wind_speed > 0])
-    logs -= logs.mean()
-
-    def score(shape: float) -> float:
-        return float(1 / shape - (special.softmax(shape * logs) * logs).sum())
-
-    if score(0.5) < 0 or score(20.0) > 0:
+    blowing = wind_speed[wind_speed > 0]
+    shape = likeliest_shape(blowing, np.ones(len(blowing)), _SHAPE_LIMITS)
+    if shape in _SHAPE_LIMITS:
         raise InputError("the wind speeds fit no Weibull with a shape from 0.5 to 20; check the column")
-    return float(optimize.brentq(score, 0.5, 20.0, xtol=1e-7))
+    return shape
 
 
 def correlation_time(time: np.ndarray, values: np.ndarray) -> float:

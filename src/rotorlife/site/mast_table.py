@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from rotorlife import records
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, located
 from rotorlife.site.mast import MastFit, fit_mast
 from rotorlife.units import PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
 from rotorlife.warning_limits import FASTEST_WIND
@@ -27,7 +27,7 @@ def fit_mast_table(
     date_order: Literal["auto", "dmy", "mdy"] = "auto",
 ) -> MastFit:
     """Fit a site to the named columns. Without `time`, the rows are taken to be ten minutes apart."""
-    try:
+    with located(path):
         options = records.ReadOptions(date_order=date_order)
         table = records.read_record(path, [wind, wind_std], [time] if time else [], options)
         if table.faults or table.clock.doubt:
@@ -38,8 +38,6 @@ def fit_mast_table(
         times, speed, std = times[rows], speed[rows], std[rows]
         _check_turbulence(speed, std, wind_std)
         fit = fit_mast(times, speed, std, cut_in, cut_out)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     warnings = _coverage(times, speed, dated=table.clock.kind == "dated")
     if len(rows) < 0.98 * table.size:
         warnings.append(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, located
 from rotorlife.steps.measuring import STATISTICS, cycles_path
 from rotorlife.steps.record_store import ArrayReader
 from rotorlife.steps.storage import read_frame, read_json, write_frame, write_json
@@ -147,7 +147,5 @@ def cycle_blocks(
 def _corrected(
     ranges: np.ndarray, means: np.ndarray, goodman: Mapping[str, float], channel: str
 ) -> np.ndarray:
-    try:
+    with located(f"channel '{channel}'"):
         return goodman_ranges(ranges, means, **goodman)
-    except InputError as error:
-        raise InputError(f"channel '{channel}': {error}") from None

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.config.extremes import MAIN_SITE, ExtremesCaseConfig, ExtremesConfig
-from rotorlife.errors import InputError
+from rotorlife.errors import located
 from rotorlife.extremes import Environment, GivenResponse, LongTerm, Response, design_loads, target_beta
 from rotorlife.extremes.environment import return_years
 from rotorlife.extremes.integration import Measured
@@ -59,10 +59,8 @@ class Study:
         sites = {MAIN_SITE: site} | {name: other.build() for name, other in config.sites.items()}
         environments = {}
         for name, each in sites.items():
-            try:
+            with located(name):
                 environments[name] = Environment(each.climate())
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
         return cls(config, environments, {name: each.warnings for name, each in sites.items()})
 
     @property

@@ -8,7 +8,7 @@ import pandas as pd
 from rotorlife.config.quantity import build
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.distributions import Distribution
-from rotorlife.errors import InputError
+from rotorlife.errors import located
 from rotorlife.fatigue.coverage import MUCH_OUT_OF_REACH, DamageProfile, damage_profile
 from rotorlife.fatigue.life_margin import LifeReliability
 from rotorlife.fatigue.lifetime import LifetimeLoad
@@ -40,11 +40,9 @@ def _tables(job: Job, channel: str, config: ServiceLifeConfig) -> tuple[list[dic
         job.warn("There is no load model, so there is no pf against service life.", channel)
         return [], []
     load = LifetimeLoad(models.selected, load_site(job.input("site")), models.exponent)
-    try:
+    with located(f"service_life.channels.{channel}"):
         life = ServiceLife(load, _detail(job, channel, config))
         median = life.median_life
-    except InputError as error:
-        raise InputError(f"service_life.channels.{channel}: {error}") from None
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}
     own["sn_stress"] = config.channels[channel].sn_stress
     rows, shares = [], []
