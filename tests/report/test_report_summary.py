@@ -10,7 +10,7 @@ from report_campaigns import DEAD, LOAD, gathered
 
 from rotorlife.fatigue import coverage
 from rotorlife.report import flags, wording
-from rotorlife.steps import models
+from rotorlife.steps import model_flags
 from rotorlife.steps.csv_table import read_csv
 
 
@@ -92,7 +92,7 @@ def test_it_names_the_winds_that_need_most_records(clean):
 
 
 def test_the_limits_are_those_of_the_steps():
-    assert (flags.FAR_FROM_ONE, flags.MUCH_OUTSIDE) == (models.FAR_FROM_ONE, coverage.MUCH_OUTSIDE)
+    assert (flags.FAR_FROM_ONE, flags.MUCH_OUTSIDE) == (model_flags.FAR_FROM_ONE, coverage.MUCH_OUTSIDE)
 
 
 def test_the_warnings_of_counted_loads_become_flags(config, tmp_path):
