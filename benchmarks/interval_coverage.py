@@ -22,7 +22,7 @@ from campaigns import SITE
 
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions.load_models import LOAD_MODELS
-from rotorlife.fatigue.intervals import percentile_interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.intervals import interval, resampled_log_rates, sampled_log_rates
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments import bootstrap, threshold
 from rotorlife.moments.bins import occupied_bins
@@ -71,8 +71,8 @@ def intervals(size, exponent, seed):
     )
     by_cycle = load(records, fit, model, MomentUncertainty.from_resamples(std, moments))
     return (
-        percentile_interval(by_record, log_rates, 0.9),
-        percentile_interval(by_cycle, sampled_log_rates(by_cycle, RESAMPLES, seed), 0.9),
+        interval(by_record.log_damage_rate()[0], log_rates, 0.9, bootstrap.influence(log_rates, seeds, size)),
+        interval(by_cycle.log_damage_rate()[0], sampled_log_rates(by_cycle, RESAMPLES, seed), 0.9),
     )
 
 

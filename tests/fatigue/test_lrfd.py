@@ -12,7 +12,7 @@ from rotorlife.distributions import Lognormal, Normal, Weibull
 from rotorlife.errors import InputError
 from rotorlife.fatigue.coverage import convex_hull, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
-from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.fatigue.lrfd import LimitState
 from rotorlife.moments.bootstrap import refit_by_record, resample_seeds
 from rotorlife.moments.fitting import Recipe, fit_surfaces
@@ -20,6 +20,7 @@ from rotorlife.moments.load_model import LoadModel
 from rotorlife.moments.surface import Surface
 from rotorlife.moments.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import Problem, inverse_form, simulate
+from rotorlife.units import SECONDS_PER_YEAR
 
 # Computed by a separate implementation: nominal E[S^8], then gamma_L and phi_R at pf 1e-2 to 1e-5.
 GIVEN = {

@@ -3,7 +3,15 @@ import pytest
 import range_campaigns as known
 from scipy import stats
 
-from rotorlife.moments.bootstrap import by_cycle, by_record, moment_std, refit_by_record, resample_seeds
+from rotorlife.fatigue.intervals import interval
+from rotorlife.moments.bootstrap import (
+    by_cycle,
+    by_record,
+    influence,
+    moment_std,
+    refit_by_record,
+    resample_seeds,
+)
 from rotorlife.moments.cells import Cells
 from rotorlife.moments.fitting import Recipe, fit_surfaces
 from rotorlife.moments.uncertainty import CoefficientUncertainty, MomentUncertainty
@@ -76,3 +84,21 @@ def test_the_correlation_of_the_moments_is_pooled_after_standardising_each_bin()
     moments = np.pad(np.stack(errors, axis=1), ((0, 0), (0, 0), (0, 2)))
     pooled = MomentUncertainty.from_resamples({"mean": None, "cov": None}, moments)
     assert pooled.correlation == {("load_mean", "load_cov"): pytest.approx(0.4, abs=0.03)}
+
+
+def test_a_records_influence_on_a_mean_is_its_deviation_over_their_number():
+    records = known.draw(conditions=(np.full(12, 7.5), np.full(12, 0.15)), scatter=0.3).sums()
+    cycles, total = records.sums[:, :2].T
+    means = by_record(Cells.of(records, np.zeros(12, int)), SEEDS)[:, 0, 0]
+    exact = (total - cycles * total.sum() / cycles.sum()) / cycles.sum()
+    assert influence(means, SEEDS, 12) == pytest.approx(exact, abs=0.2 * np.abs(exact).max())
+
+
+def test_the_interval_is_scipys_bca_when_many_records_count():
+    sample = np.random.default_rng(0).lognormal(0, 0.7, 300)
+    theirs = stats.bootstrap((sample,), np.mean, confidence_level=0.9, method="BCa", rng=1)
+    ours = interval(sample.mean(), theirs.bootstrap_distribution, 0.9, sample - sample.mean())
+    plain = interval(sample.mean(), theirs.bootstrap_distribution, 0.9)
+    assert ours.low <= theirs.confidence_interval.low <= theirs.confidence_interval.high <= ours.high
+    assert ours.high - ours.low == pytest.approx(np.ptp(theirs.confidence_interval), rel=0.06)
+    assert ours.high > plain.high

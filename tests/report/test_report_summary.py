@@ -8,9 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from report_campaigns import DEAD, LOAD, gathered
 
-from rotorlife.fatigue import coverage
 from rotorlife.report import flags, wording
-from rotorlife.steps import model_flags
 from rotorlife.steps.csv_table import read_csv
 
 
@@ -89,10 +87,6 @@ def test_each_trouble_has_its_sentence(clean, table, columns, topic, words):
 def test_it_names_the_winds_that_need_most_records(clean):
     clean.change("data_needs", add_records=[1, 0, 0, 0, 0, 0, 30, 50, 9, 10])
     assert "add 100 records (most at 16 to 20 m/s)" in clean.words().section("trust").text
-
-
-def test_the_limits_are_those_of_the_steps():
-    assert (flags.FAR_FROM_ONE, flags.MUCH_OUTSIDE) == (model_flags.FAR_FROM_ONE, coverage.MUCH_OUTSIDE)
 
 
 def test_the_warnings_of_counted_loads_become_flags(config, tmp_path):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.cli.run import add_cores, update
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, located
 
 if TYPE_CHECKING:
     import numpy as np
@@ -57,10 +57,8 @@ def _read_conditions(path: str) -> list[np.ndarray]:
 
     table, columns = read_table(path), []
     for name, (most, unit) in _LIMITS.items():
-        try:
+        with located(path):
             cells = table[find_column(list(table.columns), name)]
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
         values = pd.to_numeric(cells, errors="coerce").to_numpy(float)
         if (bad := ~((values > 0) & (values <= most))).any():
             row = int(bad.argmax())

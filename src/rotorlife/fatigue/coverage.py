@@ -8,8 +8,8 @@ from scipy.spatial import ConvexHull, QhullError
 from rotorlife.distributions.base import LOG_ROOT_TWO_PI
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments.load_model import NOTICEABLE_MISFIT
+from rotorlife.warning_limits import MUCH_OUTSIDE
 
-MUCH_OUTSIDE = 0.25
 MUCH_OUT_OF_REACH = 0.2
 
 _WIND_STEP = 0.1  # m/s

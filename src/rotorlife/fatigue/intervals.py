@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr, ndtri, stdtrit
 
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments.surface import joined
@@ -38,7 +39,20 @@ def sampled_log_rates(load: LifetimeLoad, size: int, seed: int) -> np.ndarray:
     )
 
 
-def percentile_interval(load: LifetimeLoad, log_rates: np.ndarray, confidence: float) -> Interval:
-    """The central `confidence` of the resampled values."""
-    low, high = np.quantile(log_rates, [(1 - confidence) / 2, (1 + confidence) / 2])
-    return Interval(float(load.log_damage_rate()[0]), float(low), float(high), float(log_rates.std()))
+def interval(
+    estimate: float, log_rates: np.ndarray, confidence: float, influence: np.ndarray | None = None
+) -> Interval:
+    """The central `confidence` of the values; with each record's `influence`, Efron's BCa interval.
+
+    At a high exponent a few records carry the damage. A campaign that lacks them has both a low estimate
+    and a low spread, and plain percentiles then fall short on the unsafe side. BCa corrects for that skew,
+    and Student's t, with Satterthwaite's degrees of freedom, for how poorly few records know the spread.
+    """
+    levels = np.array([1 - confidence, 1 + confidence]) / 2
+    if influence is not None and influence.any():
+        share = influence / np.linalg.norm(influence)
+        bias = ndtri(np.clip(np.mean(log_rates < estimate), 0.1, 0.9))
+        z = bias + stdtrit(2 / np.sum(share**4), levels)
+        levels = ndtr(bias + z / np.maximum(1 - np.sum(share**3) / 6 * z, 1e-3))
+    low, high = np.quantile(log_rates, levels)
+    return Interval(estimate, min(float(low), estimate), max(float(high), estimate), float(log_rates.std()))

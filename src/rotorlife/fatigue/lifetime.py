@@ -11,8 +11,6 @@ from rotorlife.moments.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import Problem
 from rotorlife.site import Site
 
-SECONDS_PER_YEAR = 365 * 86400.0
-
 _BATCH = 128  # climates at a time, to bound the memory
 _PROBE = 3.0  # standard deviations at which to look for directions that matter
 _STEP = 1e-4

@@ -14,8 +14,9 @@ from scipy.special import ndtri
 from rotorlife.distributions import Constant, Distribution
 from rotorlife.errors import InputError
 from rotorlife.fatigue.conditional_sampling import sample_over_load
-from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.reliability import CrossCheck, FormResult, Problem, cross_check, form, inverse_form
+from rotorlife.units import SECONDS_PER_YEAR
 
 NOMINAL_RESISTANCE_U = -2.0  # the 2.3 % fractile, section 4.6.1
 _TOLERANCE = 1e-4

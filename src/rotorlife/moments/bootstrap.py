@@ -32,6 +32,12 @@ def refit_by_record(fit: Fit, seeds: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
 
+def influence(values: np.ndarray, seeds: np.ndarray, records: int) -> np.ndarray:
+    """How much one more copy of each record moves a statistic, from its values in the resamples by record."""
+    pairs = zip(_blocks(values - values.mean()), _blocks(seeds), strict=True)
+    return np.sum([part @ _draws(block, records) for part, block in pairs], axis=0) / len(values)
+
+
 def by_cycle(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray, stream: int = 0) -> np.ndarray:
     """One bin's moments (resamples, 4) when its cycles are drawn with replacement. Half cycles weigh half.
 
@@ -59,8 +65,8 @@ def moment_std(moments: np.ndarray, bins: Cells | None = None) -> np.ndarray:
     return std
 
 
-def _blocks(seeds: np.ndarray) -> list[np.ndarray]:
-    return [seeds[start : start + BLOCK] for start in range(0, len(seeds), BLOCK)]
+def _blocks(values: np.ndarray) -> list[np.ndarray]:
+    return [values[start : start + BLOCK] for start in range(0, len(values), BLOCK)]
 
 
 @kernel(inline="always")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rotorlife.pipeline.layout import PACKAGE
 
-_IMPORT = re.compile(rb"^\s*from rotorlife\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^\s*from rotorlife\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These packages hold one module for each stage. Of any other, a step is taken to use every file.
 _BY_MODULE = ("steps", "config", "fatigue")
 
@@ -42,7 +42,7 @@ def _read(path: Path) -> tuple[bytes, tuple[str, ...]]:
     """A file's hash, and the modules that it may import."""
     source = path.read_bytes().replace(b"\r\n", b"\n")
     names = [
-        f"{module.decode()}.{name.decode()}"
+        f"{module.decode()}.{name.decode()}".lstrip(".")
         for module, imported in _IMPORT.findall(source)
         for name in re.findall(rb"\w+", imported)
     ]

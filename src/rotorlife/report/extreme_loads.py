@@ -54,6 +54,15 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         channel.table("records", status="accepted"),
         style="wide",
     )
+    calibration = gallery.draw(
+        "extremes_calibration",
+        f"Calibration of the extremes' models, {channel.name}",
+        "A calibrated model follows the diagonal. The selected one is bold.",
+        extremes.calibration,
+        channel.table("extremes_calibration"),
+        channel.table("extremes_models"),
+        style="wide",
+    )
     models: list[Column] = [
         ("side", "Side", str),
         ("model", "Model", model_name),
@@ -67,6 +76,7 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
     return [
         *table_of(f"Extreme loads of {channel.name} ({channel.unit})", _side_by_side(loads), columns, note),
         Pictures([overview]),
+        Pictures([calibration]),
         *table_of(
             f"Models of the ten-minute extreme of {channel.name}", channel.table("extremes_models"), models
         ),

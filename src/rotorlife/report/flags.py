@@ -5,6 +5,11 @@ from rotorlife.warning_limits import FAR_FROM_ONE, MUCH_OUTSIDE
 MEANINGS = {
     "misfit": f"The model's DEL is over {100 * FAR_FROM_ONE:g} % from the counted DEL of the same records.",
     "predicts badly": "The model fits the records, but misses the DEL of records left out of its fit.",
+    "wind gap": "The site spends much time at wind speeds far from any record, where the model guesses.",
+    "outside operation": "Some records lie below cut-in or above cut-out. Those of a parked turbine bend the "
+    "surfaces.",
+    "idle records": "Some records look like a stopped turbine's, which lowers the lifetime load.",
+    "uneven resamples": "A few records decide the damage, so the failure probability may be too low.",
     "few records": "Too few records have cycles for the bootstrap to measure the uncertainty.",
     "damage dropped": "Ranges up to the threshold, which the model leaves out, do noticeable damage.",
     "simplified surfaces": "The records cannot tell how the load varies with wind speed, or with turbulence, "

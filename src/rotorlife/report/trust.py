@@ -141,6 +141,9 @@ def _extrapolation(channels: list[Channel]) -> Note:
     sentences += _raised(
         channels,
         {
+            "wind gap": "The site spends much time at wind speeds far from any record of {}.",
+            "outside operation": "Records of {} from outside the operating range bend the surfaces.",
+            "idle records": "Records that look like a stopped turbine's lower the load of {}.",
             "simplified surfaces": "The records cannot show every effect of wind speed and turbulence on {}.",
             "integral inexact": "The damage of {} lies too far in the site's tails to integrate well.",
         },

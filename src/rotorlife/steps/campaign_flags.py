@@ -50,8 +50,8 @@ def _outside_operation(wind_speed: np.ndarray, site: Site) -> str:
     if not outside.any():
         return ""
     return (
-        f"Accepted records lie well below cut-in or above cut-out ({outside.sum()} of {len(outside)}). If the "
-        "turbine was parked in them, they bend the surfaces and hide extrapolation. Leave them out with "
+        f"Accepted records lie well below cut-in or above cut-out ({outside.sum()} of {len(outside)}). If "
+        "the turbine was parked in them, they bend the surfaces and hide extrapolation. Leave them out with "
         f"quality.filters: [{{statistic: wind_speed, above: {site.cut_in:g}, below: {site.cut_out:g}}}]."
     )
 
@@ -65,7 +65,7 @@ def _idle_records(wind_speed: np.ndarray, size: np.ndarray, site: Site) -> str:
     if idle <= _MANY_IDLE * len(size):
         return ""
     return (
-        f"The load in {idle} of {len(size)} records between cut-in and cut-out varies under a tenth as much as in "
-        "others at that wind speed. If the turbine was stopped, the results assume as much downtime for its "
-        "whole life, which is unsafe. Leave them out with a filter on power or rotor speed (quality.filters)."
+        f"The load in {idle} of {len(size)} records between cut-in and cut-out varies under a tenth as much "
+        "as in others at that wind speed. If the turbine was stopped, the results assume as much downtime "
+        "for its whole life, which is unsafe. Leave them out with quality.filters on power or rotor speed."
     )

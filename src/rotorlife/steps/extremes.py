@@ -14,6 +14,7 @@ from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.search import LoadSurface
 from rotorlife.fatigue.coverage import convex_hull, turbulence_limits
 from rotorlife.steps import extremes_bootstrap
+from rotorlife.steps.campaign_flags import campaign_flags
 from rotorlife.steps.extremes_fit import Selected, load_selected
 from rotorlife.steps.extremes_tables import Study, Subject
 from rotorlife.steps.job import Job
@@ -31,7 +32,8 @@ _FAR_BEYOND = 0.5
 
 def run(job: Job) -> None:
     """Publish `extremes.csv`, with the contours, the exceedance curves and the comparison of models."""
-    study = Study.of(job.section("extremes", ExtremesConfig), load_site(job.input("site")))
+    site = load_site(job.input("site"))
+    study = Study.of(job.section("extremes", ExtremesConfig), site)
     chunks = [
         read_arrays(folder / extremes_bootstrap.FILE) for folder in job.inputs.get("extremes_bootstrap", [])
     ]
@@ -39,6 +41,7 @@ def run(job: Job) -> None:
     for position, each in enumerate(load_selected(job)):
         response, records = each.fit.response(each.model), each.fit.records
         notes = each.warnings + ([] if each.fit.converged else ["The fit of a surface did not converge."])
+        notes += campaign_flags(records.wind_speed, records.std, site).values()
         compared = _compare_models(each, study)
         measured = partial(turbulence_limits, convex_hull(records.wind_speed, records.turbulence))
         unit = channels[each.channel].unit

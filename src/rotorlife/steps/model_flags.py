@@ -8,8 +8,8 @@ from rotorlife.moments.power_sums import RecordSums
 from rotorlife.site import Site
 from rotorlife.steps.campaign_flags import campaign_flags
 from rotorlife.steps.job import Job
+from rotorlife.warning_limits import FAR_FROM_ONE
 
-FAR_FROM_ONE = 0.05  # in del_ratio; at an exponent of 10 that is a factor of 1.6 in damage
 FAR_IN_A_BIN = 0.1
 FEW_RECORDS = 30
 MUCH_DROPPED = 0.05
@@ -40,8 +40,8 @@ def of_fit(
     # Weighting by the site leans on few records, so this ratio must also be off by more than its noise.
     if abs(at_site.del_ratio - 1) > max(FAR_FROM_ONE, 2 * at_site.del_ratio_std):
         job.warn(
-            f"Weighted by the site's wind, the {'selected ' * selected}{name} model's DEL is {at_site.del_ratio:.3g} "
-            f"times the counted one{', which is unsafe' * (at_site.del_ratio < 1)}; see damage_check.csv.",
+            f"Weighted by the site's wind, the {'selected ' * selected}{name} model's DEL is "
+            f"{at_site.del_ratio:.3g} times the counted one{', which is unsafe' * (at_site.del_ratio < 1)}.",
             channel,
         )
         return ["misfit"]
@@ -88,8 +88,8 @@ def of_resamples(job: Job, log_rates: np.ndarray) -> list[str]:
     if rare - median <= 2.326 * (one_deviation - median) + _HEAVY_TAIL:
         return []
     job.warn(
-        f"One resample in a hundred has over {np.exp(min(rare - median, 700)):.2g} times the usual damage, far more "
-        "than the rest suggest. A few records decide the result, and every pf may be too low. Add records.",
+        f"One resample in a hundred has over {np.exp(min(rare - median, 700)):.2g} times the usual damage, "
+        "far more than the rest suggest. A few records decide the result, and every pf may be too low.",
         job.settings["channel"],
     )
     return ["uneven resamples"]

@@ -9,13 +9,15 @@ from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.quantity import mean_of
 from rotorlife.fatigue.coverage import DamageProfile, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
-from rotorlife.fatigue.intervals import Interval, percentile_interval, resampled_log_rates, sampled_log_rates
-from rotorlife.fatigue.lifetime import SECONDS_PER_YEAR, LifetimeLoad
+from rotorlife.fatigue.intervals import Interval, interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.moments.bootstrap import influence, resample_seeds
 from rotorlife.moments.power_sums import RecordSums
 from rotorlife.site import Site
 from rotorlife.steps.bin import Binned
 from rotorlife.steps.job import Job
 from rotorlife.steps.surfaces import FittedSurfaces
+from rotorlife.units import SECONDS_PER_YEAR
 
 GROUP_WIDTH = 2.0  # m/s
 _DRAWS = 1000
@@ -61,24 +63,26 @@ def write_tables(
         load = LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
         profile = damage_profile(load, {}, hull)
         selected = name == fitted.load_model.name
-        interval = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
+        bounds = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
         if selected:
             _write_profile(job, profile, records, modelled)
             if len(records) > 1 or binned.by_cycle:
-                interval = percentile_interval(load, log_rates, job.settings["confidence"])
+                seeds = resample_seeds(job.settings["seed"], 0, len(log_rates))
+                pull = None if binned.by_cycle else influence(log_rates, seeds, len(records))
+                bounds = interval(bounds.estimate, log_rates, job.settings["confidence"], pull)
         notes = "; ".join(flagged + profile.flags)
         rows.append(
             {"channel": channel, "model": name, "selected": selected}
-            | _lifetime_columns(job, interval, records.exponent)
+            | _lifetime_columns(job, bounds, records.exponent)
             | {"damage_outside_data": profile.outside, "warnings": notes}
         )
     job.table("lifetime", pd.DataFrame(rows))
 
 
-def _lifetime_columns(job: Job, interval: Interval, exponent: float) -> dict[str, float]:
+def _lifetime_columns(job: Job, bounds: Interval, exponent: float) -> dict[str, float]:
     life_years = mean_of(DesignConfig.model_validate({"life_years": job.settings["life_years"]}).life_years)
     cycles = job.settings["equivalent_cycles"]
-    ends = {"": interval.estimate, "_low": interval.low, "_high": interval.high}
+    ends = {"": bounds.estimate, "_low": bounds.low, "_high": bounds.high}
     log_damage = {end: log_rate + np.log(life_years * SECONDS_PER_YEAR) for end, log_rate in ends.items()}
     return {
         "sn_exponent": exponent,
@@ -87,7 +91,7 @@ def _lifetime_columns(job: Job, interval: Interval, exponent: float) -> dict[str
         **{f"del{end}": np.exp((value - np.log(cycles)) / exponent) for end, value in log_damage.items()},
         **{f"log10_damage{end}": value / np.log(10) for end, value in log_damage.items()},
         "confidence": job.settings["confidence"],
-        "log_damage_std": interval.std,
+        "log_damage_std": bounds.std,
     }
 
 
