@@ -57,8 +57,8 @@ def edited(examples, tmp_path, change):
     return tmp_path / "case.yaml"
 
 
-def integral(v_limits, i_limits):
-    v, i = np.linspace(*v_limits, 401)[:, None], np.linspace(*i_limits, 801)
+def integral(v_limits, i_limits, points=401):
+    v, i = np.linspace(*v_limits, points)[:, None], np.linspace(*i_limits, 801)
     integrand = np.exp(known.log_damage_rate(v, i, 8)) * WIND.pdf(v) * TURBULENCE.pdf(i)
     return integrate.simpson(integrate.simpson(integrand, x=i), x=v[:, 0])
 
@@ -154,7 +154,7 @@ def test_damage_outside_the_data_and_the_most_damaging_wind():
     )
     speeds = np.arange(10, 25, 0.1)
     assert profile.most_damaging_wind == pytest.approx(
-        speeds[np.argmax([integral((v - 0.01, v + 0.01), (0.02, 0.9)) for v in speeds[::1]])], abs=0.11
+        speeds[np.argmax([integral((v - 0.01, v + 0.01), (0.02, 0.9), 3) for v in speeds])], abs=0.11
     )
     assert profile.flags == ["extrapolated"]
 
