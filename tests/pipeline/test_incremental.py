@@ -121,13 +121,15 @@ def test_a_change_in_the_counting_code_invalidates_the_counts(campaign, monkeypa
     read = fingerprint._read
     monkeypatch.setattr(plan, "code_hash", fingerprint.code_hash.__wrapped__)
     for changed, recounts in (
-        ("moments/fitting.py", False),
-        ("cycles/kernels.py", True),
-        ("records/text.py", True),
+        ("moments", False),
+        ("cycles", True),
+        ("records", True),
+        ("steps/measuring", True),
     ):
-        edited = fingerprint.PACKAGE / changed
         monkeypatch.setattr(
-            fingerprint, "_read", lambda path, it=edited: (read(path)[0] + b"x" * (path == it), read(path)[1])
+            fingerprint,
+            "_read",
+            lambda unit, it=changed: (read(unit)[0] + b"x" * (unit == it), read(unit)[1]),
         )
         assert (bool(pending("count")), bool(pending("bin"))) == (recounts, True)
 

@@ -21,9 +21,8 @@ def resample_seeds(seed: int, first: int, stop: int) -> np.ndarray:
 
 def by_record(bins: Cells, seeds: np.ndarray) -> np.ndarray:
     """The bins' moments (resamples, bins, 4) when the campaign's records are drawn with replacement."""
-    return np.concatenate(
-        [bin_moments(bins.totals(_draws(block, len(bins.records)))[0]) for block in _blocks(seeds)]
-    )
+    sums = [bins.totals(_draws(block, len(bins.records)))[0] for block in _blocks(seeds)]
+    return bin_moments(np.concatenate(sums))
 
 
 def refit_by_record(fit: Fit, seeds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -45,8 +44,8 @@ def by_cycle(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray, stream: 
     """
     if not len(excess):
         return np.full((len(seeds), 4), np.nan)
-    signed = np.where(counts < 1, -excess, excess)  # one array to look up: the sign marks a half cycle
-    return bin_moments(_cycle_sums(signed, seeds + np.uint64(stream * 0xD1B54A32D192ED03 % 2**64)))
+    own_seeds = seeds + np.uint64(stream * 0xD1B54A32D192ED03 % 2**64)
+    return bin_moments(_cycle_sums(np.ascontiguousarray(excess), counts.astype(np.float32), own_seeds))
 
 
 def moment_std(moments: np.ndarray, bins: Cells | None = None) -> np.ndarray:
@@ -78,29 +77,38 @@ def _bits(seed: np.uint64, position: int) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@kernel(inline="always")
-def _pick(seed: np.uint64, position: int, size: int) -> np.uint64:
-    return ((_bits(seed, position) >> np.uint64(32)) * np.uint64(size)) >> np.uint64(32)
+@kernel
+def _draw(seed: np.uint64, times: np.ndarray) -> None:
+    """Set how often each item is drawn in one resample. A word gives two draws, made a batch at a time."""
+    size, picks, half = np.uint64(len(times)), np.empty(256, np.uint32), np.uint64(32)
+    times[:] = 0
+    for start in range(0, len(times), 256):
+        for k in range(128):
+            word = _bits(seed, start // 2 + k)
+            picks[k] = ((word >> half) * size) >> half
+            picks[k + 128] = ((word & np.uint64(0xFFFFFFFF)) * size) >> half
+        for k in range(min(256, len(times) - start)):
+            times[picks[k]] += 1
 
 
 @kernel
 def _draws(seeds: np.ndarray, size: int) -> np.ndarray:
     """How often each of `size` items is drawn in each resample."""
-    times = np.zeros((len(seeds), size))
+    times = np.empty((len(seeds), size), np.uint8)
     for resample in range(len(seeds)):
-        for position in range(size):
-            times[resample, _pick(seeds[resample], position, size)] += 1
+        _draw(seeds[resample], times[resample])
     return times
 
 
-@kernel
-def _cycle_sums(signed: np.ndarray, seeds: np.ndarray) -> np.ndarray:
-    sums = np.empty((len(seeds), ORDERS))
+@kernel(fastmath={"reassoc", "nsz"})
+def _cycle_sums(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    """Tallying the draws, then summing in order, is twice as fast as looking up each drawn cycle."""
+    sums, times = np.empty((len(seeds), ORDERS)), np.empty(len(excess), np.uint8)
     for resample in range(len(seeds)):
+        _draw(seeds[resample], times)
         s0 = s1 = s2 = s3 = s4 = 0.0
-        for position in range(len(signed)):
-            value = signed[_pick(seeds[resample], position, len(signed))]
-            count, x = 0.5 if value < 0 else 1.0, abs(value)
+        for cycle in range(len(excess)):
+            count, x = times[cycle] * counts[cycle], excess[cycle]
             first, square = count * x, x * x
             s0 += count
             s1 += first

@@ -24,7 +24,14 @@ _SNAKEMAKE_TROUBLE = re.compile(r"error in|error:|exception|killed|no space", re
 
 def snakemake_command(cores: int, profile: str | None, extra: Sequence[str]) -> list[str]:
     """The command line; `profile` is `slurm` for the shipped one, or whatever Snakemake accepts."""
-    command = [sys.executable, "-m", "snakemake", *extra, "--snakefile", str(WORKFLOW / "Snakefile")]
+    command = [
+        sys.executable,
+        "-m",
+        "rotorlife.pipeline.launch",
+        *extra,
+        "--snakefile",
+        str(WORKFLOW / "Snakefile"),
+    ]
     if not any(word.startswith("--workflow-profile") for word in extra):
         command += ["--workflow-profile", str(WORKFLOW / "profiles/default")]
     if profile == "slurm" and not Path(profile).is_dir():
@@ -85,7 +92,7 @@ def _cause(plan: Plan, left: list[Task], lines: list[str]) -> Exception:
         for line in said:
             if line.startswith(start):
                 return kind(line.removeprefix(start).strip())
-    if usage := [line for line in lines if re.match(r"\S*(snakemake|__main__)\S*: error:", line)]:
+    if usage := [line for line in lines if re.match(r".*(snakemake|launch)\S*: error:", line)]:
         return InputError(
             "Snakemake refused its arguments:" + usage[-1].partition("error:")[2].rstrip()[:300]
         )
