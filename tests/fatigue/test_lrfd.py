@@ -7,6 +7,7 @@ import yaml
 from scipy import integrate, stats
 
 from rotorlife.cli import main
+from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions import Lognormal, Normal, Weibull
 from rotorlife.errors import InputError
@@ -20,6 +21,8 @@ from rotorlife.moments.load_model import LoadModel
 from rotorlife.moments.surface import Surface
 from rotorlife.moments.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import Problem, inverse_form, simulate
+from rotorlife.steps.calibrate import Calibration
+from rotorlife.steps.models import ChannelModels
 from rotorlife.units import SECONDS_PER_YEAR
 
 # Computed by a separate implementation: nominal E[S^8], then gamma_L and phi_R at pf 1e-2 to 1e-5.
@@ -214,3 +217,12 @@ def test_what_to_measure_next_is_the_damaging_wind_without_records():
         (need / np.maximum(count, 0.25)).sum() for count in (needs.records, needs.records + needs.add_records)
     )
     assert after <= before / 4
+
+
+@pytest.mark.parametrize(("modulus", "pf"), [(1e-9, 1), (1e60, 0)])
+def test_a_design_that_always_or_never_fails_does_not_cost_the_factors(modulus, pf):
+    calibration = Calibration("flap", DesignConfig(models="weibull", target_pf=1e-3), print)
+    calibration.run(ChannelModels(EXACT.load_model, 8, {"weibull": []}), SITE, modulus, 1)
+    assert calibration.table("factors")["gamma_load"].item() == pytest.approx(1)
+    given = calibration.table("same_design").iloc[0]
+    assert (given["pf_form"], given["warnings"]) == (pf, "no design point")

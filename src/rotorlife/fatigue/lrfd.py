@@ -4,6 +4,7 @@ Failure is L >= R (eq. 4.7), both in cycles x range^b. The limit state is taken 
 level is the logarithm of the design's size, so one limit state serves every target.
 """
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +16,15 @@ from rotorlife.distributions import Constant, Distribution
 from rotorlife.errors import InputError
 from rotorlife.fatigue.conditional_sampling import sample_over_load
 from rotorlife.fatigue.lifetime import LifetimeLoad
-from rotorlife.reliability import CrossCheck, FormResult, Problem, cross_check, form, inverse_form
+from rotorlife.reliability import (
+    CrossCheck,
+    FormResult,
+    NoDesignPoint,
+    Problem,
+    cross_check,
+    form,
+    inverse_form,
+)
 from rotorlife.units import SECONDS_PER_YEAR
 
 NOMINAL_RESISTANCE_U = -2.0  # the 2.3 % fractile, section 4.6.1
@@ -72,7 +81,10 @@ class LimitState:
     def designs(
         self, target_pf: Sequence[float], levels: Sequence[float] = (), seed: int = 1
     ) -> list[Design]:
-        """One design sized for each target, then one for each given level; all checked by one sample."""
+        """One design sized for each target, then one for each given level; all checked by one sample.
+
+        A level so far off that the design always fails, or never does, has no design point and is left out.
+        """
         found: list[tuple[float, FormResult]] = []
         for target in target_pf:
             beta = float(-ndtri(target))
@@ -84,10 +96,11 @@ class LimitState:
             start = found[-1][1].u if found else None
             sized = inverse_form(self.problem, beta, start, search=not found, tolerance=_TOLERANCE)
             found.append((sized.value, sized))
-        found += [
-            (level, form(self._problem(self.load, level), search=False, tolerance=_TOLERANCE))
-            for level in levels
-        ]
+        for level in levels:
+            with contextlib.suppress(NoDesignPoint):
+                found.append(
+                    (level, form(self._problem(self.load, level), search=False, tolerance=_TOLERANCE))
+                )
 
         whole = self._whole
         variables = {"life_years": self.life_years, **whole.variables}
@@ -98,6 +111,10 @@ class LimitState:
             Design(level, cross_check(self.problem, result, sampled=sampled), *self._factors(level, result))
             for (level, result), sampled in zip(found, samples, strict=True)
         ]
+
+    def fails_at_medians(self, level: float) -> bool:
+        """Whether a design of this level fails with every variable at its median."""
+        return bool(self.problem.evaluate(np.zeros((1, self.problem.dimension)))[0] < level)
 
     @property
     def _load_dimension(self) -> int:

@@ -68,20 +68,19 @@ class Calibration:
                 return
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # flagged in the rows
                 designs = state.designs(targets, list(levels.values()), seed)
-            fixed = dict(zip(levels, designs[len(targets) :], strict=True))
             if model.name == models.selected.name:
-                label = f"sized for pf {targets[middle]:g} on {model.name}"
-                levels[label], fixed[label] = designs[middle].level, designs[middle]
-            found[model.name] = state, designs[: len(targets)], fixed
+                levels[f"sized for pf {targets[middle]:g} on {model.name}"] = designs[middle].level
+            found[model.name] = state, designs
         for name, flags in models.flags.items():
             own = {"channel": self.channel, "model": name, "selected": name == models.selected.name}
-            state, designs, fixed = found[name]
-            self._add_factors(own, flags, state, designs, models.hull)
-            for label, design in fixed.items():
-                profile = damage_profile(state.load, design.check.form.point, models.hull)
-                notes = "; ".join(flags + _flags(state, design, profile))
-                row = {"design": label, "beta": design.check.form.beta, "pf_form": design.check.form_pf}
-                self.rows["same_design"].append(own | row | _probabilities(design) | {"warnings": notes})
+            state, designs = found[name]
+            self._add_factors(own, flags, state, designs[: len(targets)], models.hull)
+            by_level = {design.level: design for design in designs}
+            for label, level in levels.items():
+                row, raised = _same_design(state, level, by_level.get(level), models.hull)
+                self.rows["same_design"].append(
+                    own | row | {"design": label, "warnings": "; ".join(flags + raised)}
+                )
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the tables of COLUMNS."""
@@ -136,6 +135,15 @@ class Calibration:
         for flag, (target, design, profile) in first.items():
             if own["selected"] or hull is None or flag == "not converged":
                 self.warn(f"{own['model']}, at pf {target:g}: {_sentence(flag, design, profile)}")
+
+
+def _same_design(
+    state: LimitState, level: float, design: Design | None, hull: np.ndarray | None
+) -> tuple[dict[str, float], list[str]]:
+    if design is None:
+        return {"pf_form": float(state.fails_at_medians(level))}, ["no design point"]
+    row = {"beta": design.check.form.beta, "pf_form": design.check.form_pf} | _probabilities(design)
+    return row, _flags(state, design, damage_profile(state.load, design.check.form.point, hull))
 
 
 def _probabilities(design: Design) -> dict[str, float]:
