@@ -1,6 +1,6 @@
 """How often the 90 % interval on lifetime damage covers the value from a very long campaign.
 
-    python benchmarks/interval_coverage.py [CAMPAIGNS [RECORDS [EXPONENT]]]
+    python benchmarks/interval_coverage.py [CAMPAIGNS [RECORDS [EXPONENT [FIRST_SEED]]]]
 
 The campaigns are synthetic: Weibull ranges whose mean peaks near rated wind, with a lognormal factor of
 10 % on each record. Every campaign gets the default automatic threshold, form and load model, and
@@ -22,15 +22,23 @@ from campaigns import SITE
 
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions.load_models import LOAD_MODELS
-from rotorlife.fatigue.intervals import interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.intervals import (
+    RIVAL_MODELS,
+    interval,
+    resampled_log_rates,
+    sampled_log_rates,
+    with_rivals,
+)
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments import bootstrap, threshold
 from rotorlife.moments.bins import occupied_bins
 from rotorlife.moments.cells import Cells
+from rotorlife.moments.comparison import compare
 from rotorlife.moments.fitting import fit_std_surfaces, fit_surfaces
 from rotorlife.moments.load_model import LoadModel
 from rotorlife.moments.selection import choose, cross_validate, recipes_for
 from rotorlife.moments.uncertainty import CERTAIN, MomentUncertainty
+from rotorlife.warning_limits import FAR_FROM_ONE
 
 SCATTER, LONG, RESAMPLES = 0.1, 50_000, 1000
 IEC = SiteConfig(**SITE).build()
@@ -55,6 +63,16 @@ def intervals(size, exponent, seed):
     fit, _, model = selected(records, None)
     by_record = load(records, fit, model)
     log_rates = resampled_log_rates(by_record, bootstrap.refit_by_record(fit, seeds)[0])
+    bounds = interval(
+        by_record.log_damage_rate()[0], log_rates, 0.9, bootstrap.influence(log_rates, seeds, size)
+    )
+    others = [load(records, fit, name) for name in RIVAL_MODELS]
+    ratios = [compare(records, each.load_model.damage_of(records)).del_ratio for each in others]
+    rivals = [
+        each.log_damage_rate()[0]
+        for each, ratio in zip(others, ratios, strict=True)
+        if abs(ratio - 1) <= FAR_FROM_ONE
+    ]
 
     bins = occupied_bins(records.wind_speed, records.turbulence, 8, 8)
     fit, recipe, model = selected(records, bins)
@@ -71,12 +89,12 @@ def intervals(size, exponent, seed):
     )
     by_cycle = load(records, fit, model, MomentUncertainty.from_resamples(std, moments))
     return (
-        interval(by_record.log_damage_rate()[0], log_rates, 0.9, bootstrap.influence(log_rates, seeds, size)),
+        with_rivals(bounds, rivals, 0.9),
         interval(by_cycle.log_damage_rate()[0], sampled_log_rates(by_cycle, RESAMPLES, seed), 0.9),
     )
 
 
-def main(campaigns=200, size=120, exponent=8):
+def main(campaigns=200, size=120, exponent=8, first_seed=0):
     records = threshold.best(known.draw(LONG, 10**6, SCATTER, known.peaked_mean).options(exponent))
     fit, _, model = selected(records, None)
     long = load(records, fit, model).log_damage_rate()[0]
@@ -86,7 +104,9 @@ def main(campaigns=200, size=120, exponent=8):
     )
     print(f"{LONG} records give {np.exp(long - exact):.3f} times the exact damage")
     with Pool() as pool:
-        found = pool.map(partial(intervals, size, exponent), range(campaigns), chunksize=2)
+        found = pool.map(
+            partial(intervals, size, exponent), range(first_seed, first_seed + campaigns), chunksize=2
+        )
     for name, column in zip(("record", "cycle"), zip(*found, strict=True), strict=True):
         estimate, low, high = np.array([(each.estimate, each.low, each.high) for each in column]).T
         covers, covers_exact = (np.mean((low <= value) & (value <= high)) for value in (long, exact))

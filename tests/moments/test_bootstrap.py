@@ -3,7 +3,7 @@ import pytest
 import range_campaigns as known
 from scipy import stats
 
-from rotorlife.fatigue.intervals import interval
+from rotorlife.fatigue.intervals import Interval, interval, with_rivals
 from rotorlife.moments.bootstrap import (
     by_cycle,
     by_record,
@@ -102,3 +102,8 @@ def test_the_interval_is_scipys_bca_when_many_records_count():
     assert ours.low <= theirs.confidence_interval.low <= theirs.confidence_interval.high <= ours.high
     assert ours.high - ours.low == pytest.approx(np.ptp(theirs.confidence_interval), rel=0.06)
     assert ours.high > plain.high
+
+
+def test_a_rival_model_widens_the_interval_on_its_own_side_in_quadrature():
+    widened = with_rivals(Interval(1.0, 0.7, 1.3, 0.2), [1.0, 1 + 0.4 / stats.norm.ppf(0.95)], 0.9)
+    assert (widened.low, widened.high) == pytest.approx((0.7, 1.5))

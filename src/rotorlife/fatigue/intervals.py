@@ -1,5 +1,6 @@
 """Confidence intervals on the lifetime damage, from the bootstrap."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,8 @@ from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments.surface import joined
 from rotorlife.moments.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import Problem
+
+RIVAL_MODELS = ("quadratic_weibull", "generalized_weibull")  # those that follow the skewness
 
 
 @dataclass(frozen=True)
@@ -56,3 +59,15 @@ def interval(
         levels = ndtr(bias + z / np.maximum(1 - np.sum(share**3) / 6 * z, 1e-3))
     low, high = np.quantile(log_rates, levels)
     return Interval(estimate, min(float(low), estimate), max(float(high), estimate), float(log_rates.std()))
+
+
+def with_rivals(bounds: Interval, rivals: Sequence[float], confidence: float) -> Interval:
+    """The interval widened toward the estimates of other models that fit the records too.
+
+    Which of them is selected is partly chance, and resampling one cannot show that. The distance to the
+    furthest on each side is added as one more standard deviation, in quadrature.
+    """
+    shifts = ndtri((1 + confidence) / 2) * (np.array([bounds.estimate, *rivals]) - bounds.estimate)
+    low = bounds.estimate - np.hypot(bounds.estimate - bounds.low, shifts.min())
+    high = bounds.estimate + np.hypot(bounds.high - bounds.estimate, shifts.max())
+    return replace(bounds, low=float(low), high=float(high))

@@ -9,7 +9,14 @@ from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.quantity import mean_of
 from rotorlife.fatigue.coverage import DamageProfile, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
-from rotorlife.fatigue.intervals import Interval, interval, resampled_log_rates, sampled_log_rates
+from rotorlife.fatigue.intervals import (
+    RIVAL_MODELS,
+    Interval,
+    interval,
+    resampled_log_rates,
+    sampled_log_rates,
+    with_rivals,
+)
 from rotorlife.fatigue.lifetime import LifetimeLoad
 from rotorlife.moments.bootstrap import influence, resample_seeds
 from rotorlife.moments.power_sums import RecordSums
@@ -58,18 +65,31 @@ def write_tables(
 ) -> None:
     """`lifetime.csv` for every model; `damage_by_wind.csv` and `data_needs.csv` for the selected one."""
     channel, records = job.settings["channel"], binned.records
+    loads = {
+        name: LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
+        for name in flags
+    }
+    rivals = [
+        loads[name].log_damage_rate()[0]
+        for name in flags
+        if name in RIVAL_MODELS and "misfit" not in flags[name]
+    ]
     rows = []
     for name, flagged in flags.items():
-        load = LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
+        load = loads[name]
         profile = damage_profile(load, {}, hull)
         selected = name == fitted.load_model.name
         bounds = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
         if selected:
             _write_profile(job, profile, records, modelled)
-            if len(records) > 1 or binned.by_cycle:
-                seeds = resample_seeds(job.settings["seed"], 0, len(log_rates))
-                pull = None if binned.by_cycle else influence(log_rates, seeds, len(records))
-                bounds = interval(bounds.estimate, log_rates, job.settings["confidence"], pull)
+            level = job.settings["confidence"]
+            if binned.by_cycle:
+                bounds = interval(bounds.estimate, log_rates, level)
+            elif len(records) > 1:
+                pull = influence(
+                    log_rates, resample_seeds(job.settings["seed"], 0, len(log_rates)), len(records)
+                )
+                bounds = with_rivals(interval(bounds.estimate, log_rates, level, pull), rivals, level)
         notes = "; ".join(flagged + profile.flags)
         rows.append(
             {"channel": channel, "model": name, "selected": selected}
