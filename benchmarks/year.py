@@ -3,7 +3,7 @@
     python benchmarks/year.py [SCRATCH_FOLDER]
 
 Links to 200 distinct synthetic files (20 channels at 50 Hz, three of them counted) stand in for the
-year, so reading comes from the page cache. It needs about 15 GB of disk, and a quarter of an hour.
+year, so reading comes from the page cache. It needs about 5 GB of disk, and a quarter of an hour.
 """
 
 import sys
