@@ -33,7 +33,7 @@ def of_fit(
         remedy = "Try other min_range or surfaces.form settings." if selected else "Use the selected model."
         job.warn(
             f"The {'selected ' * selected}{name} model {side} the counted damage by a factor of "
-            f"{factor:{'.1f' if factor < 1e4 else '.1e'}} (del_ratio {ratio:.3g}). {remedy}",
+            f"{factor:{'.1f' if factor < 100 else '.1e'}} (del_ratio {ratio:.3g}). {remedy}",
             channel,
         )
         return ["misfit"]
