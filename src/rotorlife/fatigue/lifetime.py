@@ -96,11 +96,6 @@ class LifetimeLoad:
         leading = int(np.clip(np.count_nonzero(sizes > 0.01 * sizes[0]), 1, 5))
         return replace(self, load_model=replace(self.load_model, uncertainty=rotated)), leading
 
-    def reduced(self) -> "LifetimeLoad":
-        """The load with only the points and the surfaces' variables that FORM needs."""
-        load, leading = self.economical().aligned()
-        return load.truncated(leading)
-
     def truncated(self, leading: int) -> "LifetimeLoad":
         """The load with only the first of the coefficients' variables."""
         uncertainty = self.load_model.uncertainty

@@ -36,19 +36,19 @@ def plan_campaign(config: CampaignConfig) -> Plan:
     collect = plan.add("collect", settings, *counts, stamps=reads(config.records))
     site = plan.add("site", keys("site"), stamps=reads(config.site))
 
-    calibrations = []
+    calibrations, life_years = [], mean_of(config.design.life_years)
     for name in config.channels:
-        models, calibration = _main_job(plan, resolved, name, collect, site)
+        models, calibration = _main_job(plan, resolved, name, life_years, collect, site)
         calibrations.append(calibration)
         if config.service_life and name in config.service_life.channels:
             settings = keys("service_life", "channels", "seed") | {"channel": name}
             plan.add("service_life", settings, models, site, label=name)
-    settings = keys("channels", "bins", "tables") | {"life_years": mean_of(config.design.life_years)}
-    plan.add("tables", settings, collect, site)
+    counted = keys("channels", "bins", "tables") | {"life_years": life_years}
+    plan.add("tables", counted, collect, site)
     if config.extremes:
         _extremes(plan, keys("extremes", "channels", "surfaces", "site"), config.seed, collect, site)
     if config.safety_factors:
-        settings |= keys("safety_factors", "bootstrap", "seed")
+        settings = counted | keys("safety_factors", "bootstrap", "seed")
         plan.add(
             "safety_factors", settings, collect, site, *calibrations, stamps=reads(config.safety_factors)
         )
@@ -86,7 +86,7 @@ def _counting(plan: Plan, config: CampaignConfig) -> list[Task]:
 
 
 def _main_job(
-    plan: Plan, resolved: dict[str, Any], name: str, collect: Task, site: Task
+    plan: Plan, resolved: dict[str, Any], name: str, life_years: float, collect: Task, site: Task
 ) -> tuple[Task, Task]:
     """One channel's way from cycles to factors; returns the jobs for its models and its calibration."""
     channel, bootstrap, design = resolved["channels"][name], resolved["bootstrap"], resolved["design"]
@@ -110,11 +110,9 @@ def _main_job(
     ]
     surfaces = plan.add("surfaces", own, binned, select, *chunks, label=name)
     settings = own | {
-        "life_years": design["life_years"],
+        "life_years": life_years,
         "confidence": bootstrap["confidence"],
         "seed": resolved["seed"],
-    }
-    settings |= {
         "equivalent_cycles": resolved["tables"]["equivalent_cycles"],
         "resistance": design["resistance"],
     }

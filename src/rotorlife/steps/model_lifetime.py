@@ -5,8 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rotorlife.config.analysis import DesignConfig
-from rotorlife.config.quantity import mean_of
 from rotorlife.fatigue.coverage import DamageProfile, damage_profile
 from rotorlife.fatigue.data_needs import data_needs
 from rotorlife.fatigue.intervals import (
@@ -69,17 +67,13 @@ def write_tables(
         name: LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
         for name in flags
     }
-    rivals = [
-        loads[name].log_damage_rate()[0]
-        for name in flags
-        if name in RIVAL_MODELS and "misfit" not in flags[name]
-    ]
+    estimates = {name: float(load.log_damage_rate()[0]) for name, load in loads.items()}
+    rivals = [estimates[name] for name in flags if name in RIVAL_MODELS and "misfit" not in flags[name]]
     rows = []
     for name, flagged in flags.items():
-        load = loads[name]
-        profile = damage_profile(load, {}, hull)
+        profile = damage_profile(loads[name], {}, hull)
         selected = name == fitted.load_model.name
-        bounds = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan)
+        bounds = Interval(estimates[name], np.nan, np.nan, np.nan)
         if selected:
             _write_profile(job, profile, records, modelled)
             level = job.settings["confidence"]
@@ -100,8 +94,7 @@ def write_tables(
 
 
 def _lifetime_columns(job: Job, bounds: Interval, exponent: float) -> dict[str, float]:
-    life_years = mean_of(DesignConfig.model_validate({"life_years": job.settings["life_years"]}).life_years)
-    cycles = job.settings["equivalent_cycles"]
+    life_years, cycles = job.settings["life_years"], job.settings["equivalent_cycles"]
     ends = {"": bounds.estimate, "_low": bounds.low, "_high": bounds.high}
     log_damage = {end: log_rate + np.log(life_years * SECONDS_PER_YEAR) for end, log_rate in ends.items()}
     return {

@@ -113,12 +113,6 @@ def load_models(folder: Path) -> ChannelModels | None:
     )
 
 
-def load_selected(folder: Path) -> LoadModel | None:
-    """The selected load model of `run`; None if the channel has too little to fit."""
-    models = load_models(folder)
-    return models.selected if models else None
-
-
 def _held_out_ratio(
     records: RecordSums, selection: Selection, name: str, rows: np.ndarray | None = None
 ) -> float:
