@@ -18,7 +18,7 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 
 docs: .venv/installed
-	$(BIN)/python -m rotorlife.config.reference docs/config.md
+	$(BIN)/python -m rotorlife.cli.manual docs/reference
 
 # Builds a wheel and installs it, and the git repository, into new environments.
 test-package: .venv/installed

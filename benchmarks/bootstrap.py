@@ -12,9 +12,10 @@ import time
 import numpy as np
 from scipy import stats
 
-from rotorlife.moments.bootstrap import by_cycle, by_record, moment_std, resample_seeds
-from rotorlife.moments.cells import Cells
-from rotorlife.moments.power_sums import RecordSums, sum_powers
+from rotorlife.load_model.bootstrap import by_cycle, by_record, moment_std
+from rotorlife.load_model.pooling import PooledRecords
+from rotorlife.load_model.power_sums import RecordSums, sum_powers
+from rotorlife.surfaces.resampling import resample_seeds
 
 RANGES = np.random.default_rng(1).weibull(1.3, 100_000)
 COUNTS, RECORDS, RESAMPLES = np.ones(RANGES.size), 200, 1000
@@ -42,7 +43,9 @@ def records():
     offsets, one = np.linspace(0, RANGES.size, RECORDS + 1).astype(int), np.ones(RECORDS)
     sums, damage, _ = sum_powers(offsets, RANGES, COUNTS, 1.0, np.zeros(1), 4.0)
     summed = RecordSums(one, one, one, sums[:, 0], damage[:, 0], damage[:, 0], 0.0, 1.0, 4.0)
-    return moment_std(by_record(Cells.of(summed, np.zeros(RECORDS, int)), resample_seeds(1, 0, RESAMPLES)))[0]
+    return moment_std(
+        by_record(PooledRecords.of(summed, np.zeros(RECORDS, int)), resample_seeds(1, 0, RESAMPLES))
+    )[0]
 
 
 def best_of_three(work):

@@ -17,10 +17,10 @@ import pyarrow.csv
 from scipy.signal import lfilter
 
 from rotorlife import rainflow
-from rotorlife.steps import count
-from rotorlife.steps.job import Job
-from rotorlife.steps.measuring import ROWS
-from rotorlife.steps.storage import read_frame
+from rotorlife.campaign.measure import ROWS
+from rotorlife.campaign.store import FolderStore
+from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.steps import count
 
 FILES, ROUNDS, SAMPLES = 40, 7, 30_000
 LOADS = ["flap", "edge", "tower"]
@@ -66,7 +66,7 @@ def compare(folder, dated):
             parse(path, dated)
 
     step()
-    for row in read_frame(folder / ROWS).itertuples():
+    for row in FolderStore(folder).read_frame(ROWS).itertuples():
         load = parse(row.file, dated)[row.channel].to_numpy()
         assert not row.reason and row.max == load.max() and row.size == rainflow(load).ranges.size
     best = {step: np.inf, peer: np.inf}

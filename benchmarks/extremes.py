@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
+from rotorlife.analysis.extremes.study import given_extremes
 from rotorlife.cli.output import print_table
 from rotorlife.config.extremes import ExtremesCaseConfig
 from rotorlife.config.loader import load
@@ -23,7 +24,6 @@ from rotorlife.extremes.fitting import CampaignFit, Records
 from rotorlife.extremes.search import LoadSurface
 from rotorlife.extremes.selection import cross_validate, select
 from rotorlife.records import read_columns
-from rotorlife.steps.extremes_tables import study_given
 
 ROOT = Path(__file__).resolve().parents[1]
 SITE = Environment(SiteConfig(iec_class="IIB", iec_edition=3, cut_in=4).build().climate())
@@ -52,7 +52,7 @@ PUBLISHED = {
 
 def paper():
     cases = {site: ROOT / "examples" / f"extremes_{site}.yaml" for site in ("onshore", "offshore")}
-    tables = {site: study_given(load(path, ExtremesCaseConfig)).tables() for site, path in cases.items()}
+    tables = {site: given_extremes(load(path, ExtremesCaseConfig)).tables for site, path in cases.items()}
     rows = []
     for (site, method, column), values in PUBLISHED.items():
         loads = tables[site]["extremes"]

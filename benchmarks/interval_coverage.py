@@ -22,33 +22,33 @@ from campaigns import SITE
 
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions.load_models import LOAD_MODELS
-from rotorlife.fatigue.intervals import (
+from rotorlife.fatigue.lifetime.intervals import (
     RIVAL_MODELS,
     interval,
     resampled_log_rates,
     sampled_log_rates,
     with_rivals,
 )
-from rotorlife.fatigue.lifetime import LifetimeLoad
-from rotorlife.moments import bootstrap, threshold
-from rotorlife.moments.bins import occupied_bins
-from rotorlife.moments.cells import Cells
-from rotorlife.moments.comparison import compare
-from rotorlife.moments.fitting import fit_std_surfaces, fit_surfaces
-from rotorlife.moments.load_model import LoadModel
-from rotorlife.moments.selection import choose, cross_validate, recipes_for
-from rotorlife.moments.uncertainty import CERTAIN, MomentUncertainty
-from rotorlife.warning_limits import FAR_FROM_ONE
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.flags.load_model import FAR_FROM_ONE
+from rotorlife.load_model import bootstrap, threshold
+from rotorlife.load_model.comparison import compare
+from rotorlife.load_model.fitting import fit_std_surfaces, fit_surfaces
+from rotorlife.load_model.model import LoadModel
+from rotorlife.load_model.pooling import PooledRecords
+from rotorlife.load_model.selection import choose, cross_validate, specs_for
+from rotorlife.load_model.uncertainty import CERTAIN, MomentUncertainty
+from rotorlife.surfaces.bins import occupied_bins
 
 SCATTER, LONG, RESAMPLES = 0.1, 50_000, 1000
 IEC = SiteConfig(**SITE).build()
 
 
 def selected(records, bins):
-    recipes = recipes_for("auto", 7.5, 0.15, records)
-    form, model = choose(cross_validate(records, recipes, LOAD_MODELS, bins))
-    (recipe,) = [each for each in recipes if each.form == form]
-    return fit_surfaces(records, recipe, bins), recipe, model
+    specs = specs_for("auto", 7.5, 0.15, records)
+    form, model = choose(cross_validate(records, specs, LOAD_MODELS, bins))
+    (spec,) = [each for each in specs if each.form == form]
+    return fit_surfaces(records, spec, bins), spec, model
 
 
 def load(records, fit, model, uncertainty=CERTAIN):
@@ -75,7 +75,7 @@ def intervals(size, exponent, seed):
     ]
 
     bins = occupied_bins(records.wind_speed, records.turbulence, 8, 8)
-    fit, recipe, model = selected(records, bins)
+    fit, spec, model = selected(records, bins)
     excess, owner = (
         (campaign.ranges - records.threshold) / records.scale,
         np.repeat(bins, np.diff(campaign.offsets)),
@@ -85,7 +85,7 @@ def intervals(size, exponent, seed):
         [bootstrap.by_cycle(part, np.ones(len(part)), seeds, k) for k, part in enumerate(parts)], axis=1
     )
     std = fit_std_surfaces(
-        Cells.of(records, bins), bootstrap.moment_std(moments) * [records.scale, 1, 1, 1], recipe
+        PooledRecords.of(records, bins), bootstrap.moment_std(moments) * [records.scale, 1, 1, 1], spec
     )
     by_cycle = load(records, fit, model, MomentUncertainty.from_resamples(std, moments))
     return (

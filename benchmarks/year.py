@@ -16,7 +16,7 @@ import pyarrow.csv
 from campaigns import SITE, link, timed, write_config
 from scipy.signal import resample
 
-from rotorlife.pipeline.layout import WORKFLOW
+from rotorlife.pipeline.paths import WORKFLOW
 from rotorlife.synthetic import simulate_record
 
 YEAR, DAY, DISTINCT, SAMPLES = 52_560, 144, 200, 30_000

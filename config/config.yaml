@@ -1,5 +1,5 @@
 # The demo campaign: 200 synthetic ten-minute records, which are made on the first run.
-# For your own, start from `rotorlife init FILE...`. Every key is in docs/config.md.
+# For your own, start from `rotorlife init FILE...`. Every key is in docs/reference/config.md.
 # Paths are relative to the working directory.
 
 records:

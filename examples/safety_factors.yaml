@@ -1,4 +1,4 @@
-# The reference model of the published calibration for blade fatigue (see docs/safety-factors.md), design
+# The reference model of the published calibration for blade fatigue (see docs/guide/safety-factors.md), design
 # load case 1.2, and its eight variations. The figures in the comments are the published gamma_m.
 # Published for the reference: gamma_m 1.37; gamma_n 0.86 for class 1 and 1.05 for class 3.
 safety_factors:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from rotorlife.cycles import histogram
 from rotorlife.distributions.weibull import shape_from_cov
-from rotorlife.moments import histogram, threshold
-from rotorlife.moments.power_sums import RecordSums, sum_powers
+from rotorlife.load_model import threshold
+from rotorlife.load_model.power_sums import RecordSums, sum_powers
 
 MEAN, COV, RATE = (100.0, 0.9, 0.4), (0.8, -0.1, 0.05), (0.5, 0.3, 0.1)
 

@@ -7,12 +7,12 @@ from tempfile import mkdtemp
 import numpy as np
 import pandas as pd
 
+from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig, RecordsConfig
-from rotorlife.steps import collect, count
-from rotorlife.steps.campaign import Campaign
-from rotorlife.steps.csv_table import read_csv
-from rotorlife.steps.job import Job
+from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.steps import collect, count
+from rotorlife.tables.csv_file import read_csv
 
 MIDNIGHT = 1_710_460_800  # 2024-03-15 00:00:00 UTC
 
@@ -54,7 +54,7 @@ class Collected:
 
     @property
     def campaign(self):
-        return Campaign(self.folder)
+        return Campaign.open(self.folder)
 
     def rows(self, channel="flap"):
         return self.table.query("channel == @channel").reset_index(drop=True)
@@ -81,7 +81,7 @@ def collected(folder, files, records=None, channels=None, quality=None, batches=
         count.run(Job(settings | {"files": [str(file) for file in files[batch::batches]]}, {}, out))
     settings = {"records": records.model_dump(mode="json"), "quality": quality.model_dump(mode="json")}
     settings["channels"] = {name: channel.model_dump(mode="json") for name, channel in channels.items()}
-    job = Job(settings | {"tables": {"exponents": list(exponents)}}, {"count": folders}, work / "collect")
+    job = Job(settings | {"exponents": list(exponents)}, {"count": folders}, work / "collect")
     job.out.mkdir()
     collect.run(job)
-    return Collected(job.out, [warning["text"] for warning in job.warnings])
+    return Collected(job.out, [flag.text for flag in job.flags])

@@ -8,8 +8,8 @@ from tempfile import mkdtemp
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.pipeline.execute import execute
 from rotorlife.pipeline.graph import plan_campaign
-from rotorlife.report import step
-from rotorlife.steps.job import Job
+from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.steps import report
 
 LOAD, DEAD, UNIT = "<b>edge</b> $x^$ ../\u8f7d\u8377", "007", "<i>$k$N</i>\x0b{{m}}"
 SPIKED = "=a&amp;b {{ 1 }}.csv"
@@ -20,9 +20,9 @@ def gathered(config):
     plan = plan_campaign(CampaignConfig.model_validate(config))
     for task in plan.pending():
         if task.step not in ("report", "publish"):
-            execute(task, plan.layout)
+            execute(task, plan.run_paths)
     (gather,) = (task for task in plan.tasks if task.step == "gather")
-    return plan.layout.folder(gather.step, gather.key)
+    return plan.run_paths.folder(gather.step, gather.key)
 
 
 @dataclass
@@ -99,5 +99,5 @@ def reported(gather, parent):
     """The report of a gather folder, in a new folder inside `parent`."""
     out = Path(mkdtemp(dir=parent))
     job = Job({}, {"gather": [gather]}, out)
-    step.run(job)
-    return Report(out, [each["text"] for each in job.warnings])
+    report.run(job)
+    return Report(out, [flag.text for flag in job.flags])

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from rotorlife.pipeline.campaign import prepare, read_config
 from rotorlife.pipeline.execute import execute
-from rotorlife.steps.csv_table import read_csv
+from rotorlife.pipeline.prepare import prepare, read_config
 from rotorlife.synthetic import simulate_record
+from rotorlife.tables.csv_file import read_csv
 
 ROOT = Path(__file__).resolve().parents[1]
 SITE = {"iec_class": "IIB", "cut_in": 4, "cut_out": 25}
@@ -48,10 +48,10 @@ def run_here(config="config.yaml", report=False):
     try:
         for task in pending:
             if task.step == "report" and not report:
-                plan.layout.folder(task.step, task.key).mkdir(exist_ok=True)
-                plan.layout.done(task.step, task.key).write_text('{"files": {}}')
+                plan.run_paths.folder(task.step, task.key).mkdir(exist_ok=True)
+                plan.run_paths.done(task.step, task.key).write_text('{"files": {}}')
             else:
-                execute(task, plan.layout)
+                execute(task, plan.run_paths)
     finally:
         held.release()
     return pending

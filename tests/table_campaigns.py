@@ -1,43 +1,53 @@
-"""The site, tables and safety factor steps, run on a collected campaign without the workflow."""
+"""The loads tables and the safety factors of a collected campaign, as they are published."""
 
+import io
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import mkdtemp
 
-from rotorlife.steps import site
-from rotorlife.steps.csv_table import read_csv
-from rotorlife.steps.job import Job
+from rotorlife.analysis.loads_tables import loads_tables
+from rotorlife.analysis.safety_factors.campaign import safety_factors
+from rotorlife.config.campaign import CampaignConfig
+from rotorlife.config.steps.loads_tables import TablesSettings
+from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
+from rotorlife.result import Result
+from rotorlife.tables.csv_file import csv_blocks, read_csv
 
 SITE = {"iec_class": "IIB", "cut_in": 4, "cut_out": 25}
 
 
 @dataclass
 class Finished:
-    job: Job
+    result: Result
 
     def table(self, name, channel=None):
-        table = read_csv(self.job.out / "tables" / f"{name}.csv", ("component_class",))
+        table = read_csv(io.BytesIO(self.content()[name]))
         return table if channel is None else table[table["channel"] == channel].reset_index(drop=True)
 
     def content(self):
-        return {path.name: path.read_bytes() for path in self.job.out.glob("tables/*")}
+        return {name: b"".join(csv_blocks(table)) for name, table in self.result.tables.items()}
 
     @property
     def warnings(self):
-        return " ".join(warning["text"] for warning in self.job.warnings)
+        return " ".join(flag.text for flag in self.result.flags)
 
 
-def run_step(step, folder, settings, **inputs):
-    job = Job(settings, inputs, Path(mkdtemp(dir=folder)))
-    step.run(job)
-    return Finished(job)
+def config_of(collected, site=SITE, **sections):
+    """A config for a result of `record_campaigns.collected`, with every exponent 10."""
+    defaults = {
+        "records": {"files": "*", "time": "time", "wind": "wind"},
+        "channels": {name: {"column": name, "sn_exponent": 10} for name in collected.campaign.channels},
+        "tables": {"exponents": [4]},
+        "bootstrap": {"resamples": 200},
+    }
+    return CampaignConfig.model_validate(defaults | {"site": site} | sections)
 
 
-def run_on(step, campaign, site_keys=SITE, calibrate=(), **settings):
-    """Run `step` on a result of `record_campaigns.collected`, with every exponent 10."""
-    folder = campaign.folder.parent
-    channels = {name: {"column": name, "sn_exponent": 10} for name in campaign.campaign.channels}
-    defaults = {"channels": channels, "bins": {}, "tables": {"exponents": [4]}, "life_years": 20.0, "seed": 1}
-    defaults["bootstrap"] = {"resamples": 200}
-    inputs = {"collect": [campaign.folder], "site": [run_step(site, folder, {"site": site_keys}).job.out]}
-    return run_step(step, folder, defaults | settings, **inputs, calibrate=list(calibrate))
+def tables_of(collected, site=SITE, **sections):
+    config = config_of(collected, site, **sections)
+    return Finished(loads_tables(collected.campaign, config.site.build(), TablesSettings.of(config)))
+
+
+def safety_factors_of(collected, lrfd=(), **sections):
+    config = config_of(collected, **sections)
+    return Finished(
+        safety_factors(collected.campaign, config.site.build(), lrfd, SafetyFactorsSettings.of(config))
+    )

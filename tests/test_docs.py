@@ -10,9 +10,9 @@ import pytest
 from runs import ROOT, table
 
 from rotorlife.cli import main
-from rotorlife.config.reference import reference
+from rotorlife.cli.manual import pages
 
-PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -76,5 +76,6 @@ def test_links_between_pages_lead_somewhere():
             assert not anchor or anchor in anchors(target), f"{page.name}: {path}#{anchor}"
 
 
-def test_the_config_reference_is_current():
-    assert (ROOT / "docs" / "config.md").read_text(encoding="utf-8") == reference(), "run `make docs`"
+def test_the_generated_pages_are_current():
+    for name, page in pages().items():
+        assert (ROOT / "docs" / "reference" / name).read_text(encoding="utf-8") == page, "run `make docs`"

@@ -1,6 +1,7 @@
-"""Spans of time. A year has 365 days, and wind statistics are those of ten-minute periods."""
+"""Spans of time and wind. A year has 365 days, and wind statistics are those of ten-minute periods."""
 
 SECONDS_PER_DAY = 86_400.0
 SECONDS_PER_YEAR = 365 * SECONDS_PER_DAY
 PERIOD_SECONDS = 600.0
 PERIODS_PER_YEAR = SECONDS_PER_YEAR / PERIOD_SECONDS
+FASTEST_WIND = 75.0  # m/s; no ten-minute mean at a turbine comes near it

@@ -10,7 +10,7 @@ from rotorlife.cli import main
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.loader import load
 from rotorlife.config.records import as_list
-from rotorlife.records.names import matching_files
+from rotorlife.readers.names import matching_files
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
+from rotorlife.analysis.extremes.study import given_extremes
 from rotorlife.config.extremes import ExtremesCaseConfig
 from rotorlife.config.loader import load
 from rotorlife.config.site import SiteConfig
@@ -12,7 +13,6 @@ from rotorlife.extremes import Environment, GivenResponse, LongTerm, design_load
 from rotorlife.extremes.bootstrap import RESAMPLED, grid_loads
 from rotorlife.extremes.response import ScaledMaximum
 from rotorlife.extremes.search import LoadSurface
-from rotorlife.steps.extremes_tables import study_given
 
 # Published: Saranyasoontorn & Manuel (2004), table 3. Beta, the 1-D load, then V, wind std and load
 # for 2-D and for 3-D.
@@ -33,11 +33,12 @@ def paper(examples):
     cases = {
         site: load(examples / f"extremes_{site}.yaml", ExtremesCaseConfig) for site in ("onshore", "offshore")
     }
-    studies = {site: study_given(case) for site, case in cases.items()}
     rows = {
-        (site, row["return_years"], row["method"]): row for site in studies for row in studies[site].loads
+        (site, row["return_years"], row["method"]): row
+        for site, case in cases.items()
+        for row in given_extremes(case).extremes.to_dict("records")
     }
-    return rows, studies["onshore"].environments["site"]
+    return rows, Environment(cases["onshore"].site.build().climate())
 
 
 @pytest.fixture(scope="module")

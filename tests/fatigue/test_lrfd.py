@@ -6,23 +6,26 @@ import range_campaigns as known
 import yaml
 from scipy import integrate, stats
 
+from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
+from rotorlife.analysis.lrfd import calibrate_factors
 from rotorlife.cli import main
 from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.site import SiteConfig
+from rotorlife.config.steps.lrfd import CalibrateSettings
 from rotorlife.distributions import Lognormal, Normal, Weibull
 from rotorlife.errors import InputError
-from rotorlife.fatigue.coverage import convex_hull, damage_profile
-from rotorlife.fatigue.data_needs import data_needs
-from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.fatigue.lifetime.damage_profile import damage_profile
+from rotorlife.fatigue.lifetime.data_needs import data_needs
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import LimitState
-from rotorlife.moments.bootstrap import refit_by_record, resample_seeds
-from rotorlife.moments.fitting import Recipe, fit_surfaces
-from rotorlife.moments.load_model import LoadModel
-from rotorlife.moments.surface import Surface
-from rotorlife.moments.uncertainty import CoefficientUncertainty
+from rotorlife.load_model.bootstrap import refit_by_record
+from rotorlife.load_model.fitting import SurfaceSpec, fit_surfaces
+from rotorlife.load_model.model import LoadModel
+from rotorlife.load_model.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import Problem, inverse_form, simulate
-from rotorlife.steps.calibrate import Calibration
-from rotorlife.steps.models import ChannelModels
+from rotorlife.site.coverage import convex_hull
+from rotorlife.surfaces.resampling import resample_seeds
+from rotorlife.surfaces.surface import Surface
 from rotorlife.units import SECONDS_PER_YEAR
 
 # Computed by a separate implementation: nominal E[S^8], then gamma_L and phi_R at pf 1e-2 to 1e-5.
@@ -68,7 +71,7 @@ def integral(v_limits, i_limits, points=401):
 
 @pytest.fixture(scope="module")
 def fitted():
-    fit = fit_surfaces(known.draw(40, scatter=0.2).sums(), Recipe("smooth", 7.5, 0.15))
+    fit = fit_surfaces(known.draw(40, scatter=0.2).sums(), SurfaceSpec("smooth", 7.5, 0.15))
     uncertainty = CoefficientUncertainty.from_resamples(refit_by_record(fit, resample_seeds(1, 0, 200))[0])
     site = SiteConfig(**LANGE | {"mean_wind": {"distribution": "normal", "mean": 7.5, "std": 0.5}}).build()
     return LifetimeLoad(LoadModel("weibull", fit.surfaces, 0.0, uncertainty), site, 8)
@@ -221,8 +224,9 @@ def test_what_to_measure_next_is_the_damaging_wind_without_records():
 
 @pytest.mark.parametrize(("modulus", "pf"), [(1e-9, 1), (1e60, 0)])
 def test_a_design_that_always_or_never_fails_does_not_cost_the_factors(modulus, pf):
-    calibration = Calibration("flap", DesignConfig(models="weibull", target_pf=1e-3), print)
-    calibration.run(ChannelModels(EXACT.load_model, 8, {"weibull": []}), SITE, modulus, 1)
-    assert calibration.table("factors")["gamma_load"].item() == pytest.approx(1)
-    given = calibration.table("same_design").iloc[0]
+    fit = ChannelFit("flap", ChannelModels(EXACT.load_model, 8, {"weibull": []}))
+    settings = CalibrateSettings(design=DesignConfig(target_pf=1e-3), section_modulus=modulus)
+    calibration = calibrate_factors(fit, SITE, settings)
+    assert calibration.factors["gamma_load"].item() == pytest.approx(1)
+    given = calibration.same_design.iloc[0]
     assert (given["pf_form"], given["warnings"]) == (pf, "no design point")

@@ -5,16 +5,16 @@ import pytest
 from scipy import optimize, stats
 from scipy.special import gamma
 
+from rotorlife.analysis.safety_factors.calibration import calibrate_case
+from rotorlife.analysis.safety_factors.material import read_tests
+from rotorlife.analysis.safety_factors.model import build_model
 from rotorlife.config.loader import load
 from rotorlife.config.safety_factors import SafetyFactorsCase, SafetyFactorsConfig
 from rotorlife.distributions import Gumbel, Normal, Triangular, Uniform, Weibull
 from rotorlife.errors import InputError
-from rotorlife.fatigue.annual_reliability import assess
-from rotorlife.fatigue.safety_factors import calibrate
-from rotorlife.fatigue.spectrum import Spectrum, condense, fit_tail
-from rotorlife.steps.fatigue_model import build_model
-from rotorlife.steps.material import read_tests
-from rotorlife.steps.safety_factor_tables import calibrate_case
+from rotorlife.fatigue.counted.spectrum import Spectrum, condense, fit_tail
+from rotorlife.fatigue.iec.annual_reliability import assess
+from rotorlife.fatigue.iec.calibration import calibrate
 
 STRAIGHT = {"sn_exponent": 10.54, "log10_k": {"distribution": "normal", "mean": 27.77, "std": 0.36}}
 BLOCKS = Spectrum(np.array([1.0, 2.0, 3.0]), np.array([2.0, 0.5, -1.0]), np.array([1e7, 1e5, 1e3]))
@@ -37,7 +37,7 @@ def test_all_eleven_published_cases(published):
     assert classes["gamma_n"].tolist() == pytest.approx([0.86, 1.0, 1.05], abs=0.015)
     varied = published.tables["safety_factor_variations"]["gamma_m"]
     assert varied.tolist() == pytest.approx(PUBLISHED_VARIATIONS, abs=0.015)
-    assert published.warnings == []
+    assert published.flags == ()
 
 
 def test_the_published_order_of_importance(published):
@@ -123,9 +123,9 @@ def test_gamma_f_takes_its_share_of_the_product():
 def test_a_class_that_no_factor_meets_is_flagged_and_a_weak_design_is_not_called_safe():
     result = case_of(annual_target_pf={1: 0.04, 2: 1e-3}, given_factors={"gamma_m": 0.6})
     assert np.isnan(result.tables["safety_factors"]["gamma_n"][0])
-    assert "No factor gives an annual pf as high as 0.04" in result.warnings[0]
+    assert "No factor gives an annual pf as high as 0.04" in result.flags[0].text
     assert result.tables["safety_factor_achieved"]["annual_pf"][0] < 1e-3
-    assert "Earlier years are riskier" in result.warnings[1]
+    assert "Earlier years are riskier" in result.flags[1].text
 
 
 @pytest.mark.parametrize(
@@ -183,4 +183,6 @@ def test_where_form_is_wrong_the_factor_comes_from_sampling():
 
 def test_a_miner_sum_that_can_be_negative_is_flagged():
     normal = {"distribution": "normal", "mean": 1, "std": 0.35}
-    assert "negative with probability 0.0021" in case_of(miner_sum=normal, annual_target_pf=1e-3).warnings[0]
+    assert (
+        "negative with probability 0.0021" in case_of(miner_sum=normal, annual_target_pf=1e-3).flags[0].text
+    )

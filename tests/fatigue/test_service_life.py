@@ -6,22 +6,21 @@ from farow_inputs import example
 from pydantic import ValidationError
 from scipy.special import ndtr
 
+from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
+from rotorlife.analysis.service_life import service_life
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.config.site import SiteConfig
+from rotorlife.config.steps.service_life import ServiceLifeSettings
 from rotorlife.distributions import Lognormal, Normal, Weibull
 from rotorlife.fatigue.farow import analyse, parse_case
-from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.service_life import Detail, ServiceLife
-from rotorlife.moments.load_model import LoadModel
-from rotorlife.moments.surface import Surface
-from rotorlife.moments.uncertainty import CoefficientUncertainty
+from rotorlife.load_model.model import LoadModel
+from rotorlife.load_model.uncertainty import CoefficientUncertainty
 from rotorlife.reliability import simulate
 from rotorlife.report.plots.service_life import pf_against_life
-from rotorlife.steps import service_life, site
-from rotorlife.steps.csv_table import read_csv
-from rotorlife.steps.job import Job
-from rotorlife.steps.models import ChannelModels
+from rotorlife.surfaces.surface import Surface
 
 # FAROW's example 1 as a load model: Rayleigh amplitudes of RMS 4.5 MPa at 10 m/s, on a section modulus of 50.
 TERMS = {
@@ -92,20 +91,12 @@ DETAIL = {
 CHANNEL = {"column": "M", "sn_exponent": 7.3, "section_modulus": 50}
 
 
-def run_step(tmp_path, monkeypatch, models, **changes):
-    for folder in ("site", "out"):
-        (tmp_path / folder).mkdir()
-    site.run(Job({"site": CLIMATE | {"mean_wind": UNCERTAIN_WIND}}, {}, tmp_path / "site"))
-    monkeypatch.setattr(service_life, "load_models", lambda _: models)
-    section = ServiceLifeConfig(years=[20, 5], channels={"root": DETAIL | changes}, samples=400)
-    settings = {"service_life": section.model_dump(mode="json"), "channels": {"root": CHANNEL}}
-    inputs = {"models": [tmp_path], "site": [tmp_path / "site"]}
-    job = Job(settings | {"channel": "root", "seed": 1}, inputs, tmp_path / "out")
-    service_life.run(job)
-    tables = (
-        read_csv(job.out / "tables" / f"{name}.csv") for name in ("service_life", "service_life_importance")
+def curve_of(models, **changes):
+    settings = ServiceLifeSettings(
+        channel=CHANNEL, detail=DETAIL | changes, years=[20, 5], samples=400, seed=1
     )
-    return *tables, " ".join(warning["text"] for warning in job.warnings)
+    result = service_life(ChannelFit("root", models), LOAD.site, settings)
+    return result.service_life, result.service_life_importance, " ".join(flag.text for flag in result.flags)
 
 
 def measured_up_to(wind_speed):
@@ -113,8 +104,8 @@ def measured_up_to(wind_speed):
     return ChannelModels(MODEL, 7.3, {"weibull": []}, hull)
 
 
-def test_the_step_writes_the_curve(tmp_path, monkeypatch):
-    table, shares, warnings = run_step(tmp_path, monkeypatch, measured_up_to(30))
+def test_the_table_of_the_curve_agrees_with_farow():
+    table, shares, warnings = curve_of(measured_up_to(30))
     lines = ("SCF 0 3.5", "MEANST 0 0", "DELTA 0 1", "AVAIL 0 1")
     farow = analyse(parse_case(example(1, *AS_FAROW[:4], *lines)))
     assert table["years"].tolist() == [5, 20]
@@ -125,14 +116,14 @@ def test_the_step_writes_the_curve(tmp_path, monkeypatch):
     np.testing.assert_allclose(pf_against_life(table).axes[0].lines[0].get_ydata(), table["pf_form"])
 
 
-def test_extrapolation_and_unlikely_units_are_flagged_in_the_rows(tmp_path, monkeypatch):
-    table, _, warnings = run_step(tmp_path, monkeypatch, measured_up_to(12), section_modulus=5e4)
+def test_extrapolation_and_unlikely_units_are_flagged_in_the_rows():
+    table, _, warnings = curve_of(measured_up_to(12), section_modulus=5e4)
     assert all("extrapolated; check units" in row for row in table["warnings"])
     assert "outside the measured" in warnings
 
 
-def test_a_channel_without_a_model_gives_a_warning_and_empty_tables(tmp_path, monkeypatch):
-    table, shares, warnings = run_step(tmp_path, monkeypatch, None)
+def test_a_channel_without_a_model_gives_a_warning_and_empty_tables():
+    table, shares, warnings = curve_of(None)
     assert (len(table), len(shares)) == (0, 0)
     assert "no load model" in warnings
 

@@ -13,9 +13,9 @@ from runs import SITE, SMALL, run_here, table, tables, write_config, write_recor
 
 from rotorlife.cli import main
 from rotorlife.errors import InputError
-from rotorlife.pipeline import fingerprint, plan
-from rotorlife.pipeline.campaign import prepare, read_config
+from rotorlife.pipeline import code_hash, plan
 from rotorlife.pipeline.graph import plan_campaign
+from rotorlife.pipeline.prepare import prepare, read_config
 
 
 def first_run():
@@ -118,16 +118,16 @@ def test_each_setting_reruns_only_what_follows_it(campaign):
 
 
 def test_a_change_in_the_counting_code_invalidates_the_counts(campaign, monkeypatch):
-    read = fingerprint._read
-    monkeypatch.setattr(plan, "code_hash", fingerprint.code_hash.__wrapped__)
+    read = code_hash._read
+    monkeypatch.setattr(plan, "code_hash", code_hash.code_hash.__wrapped__)
     for changed, recounts in (
-        ("moments", False),
-        ("cycles", True),
-        ("records", True),
-        ("steps/measuring", True),
+        ("rotorlife.load_model.fitting", False),
+        ("rotorlife.cycles.kernels", True),
+        ("rotorlife.records.screening", True),
+        ("rotorlife.campaign.measure", True),
     ):
         monkeypatch.setattr(
-            fingerprint,
+            code_hash,
             "_read",
             lambda unit, it=changed: (read(unit)[0] + b"x" * (unit == it), read(unit)[1]),
         )

@@ -77,6 +77,8 @@ def public_names():
 
 
 def describe(thing):
+    if inspect.isclass(thing) and issubclass(thing, BaseModel):
+        thing.model_rebuild()  # its signature is made on first use
     described = {"arguments": arguments(thing)}
     if inspect.isclass(thing) and not issubclass(thing, BaseException):
         own = {name for name in (*dir(thing), *getattr(thing, "__dataclass_fields__", ())) if name[0] != "_"}

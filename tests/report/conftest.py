@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 from report_campaigns import DEAD, LOAD, SPIKED, UNIT, gathered, reported
 
+from rotorlife.analysis.verdict import verdict_of
 from rotorlife.report.blocks import Picture
-from rotorlife.report.gallery import Gallery
-from rotorlife.steps.csv_table import read_csv, write_csv
+from rotorlife.report.plots.gallery import Gallery
 from rotorlife.synthetic import simulate_record
+from rotorlife.tables.csv_file import read_csv, write_csv
 
 
 @pytest.fixture(scope="session")
@@ -61,7 +62,11 @@ class Tables:
         write_csv(frame, self.folder / f"{name}.csv")
 
     def change(self, name, **columns):
-        self.write(name, self.read(name).assign(**columns))
+        table = self.read(name).assign(**columns)
+        if name == "factors":
+            for _, rows in table.groupby(["channel", "model"]):
+                table.loc[rows.index, "verdict"] = verdict_of(rows.to_dict("records"))
+        self.write(name, table)
 
     def change_provenance(self, change):
         path = self.folder / "provenance.json"

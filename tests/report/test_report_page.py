@@ -10,12 +10,11 @@ import pandas as pd
 import pytest
 from report_campaigns import DEAD, LOAD, SPIKED, gathered, reported
 
-from rotorlife.report import step
 from rotorlife.report.blocks import Section
-from rotorlife.report.gallery import Gallery
 from rotorlife.report.plots import counted
+from rotorlife.report.plots.gallery import Gallery, drawn
 from rotorlife.report.results import Channel
-from rotorlife.steps.csv_table import read_csv
+from rotorlife.tables.csv_file import read_csv
 
 FIGURES = (
     "capture_matrix del_by_wind spectrum weibull_scale damage_density damage_by_exponent surfaces "
@@ -51,7 +50,7 @@ def test_names_stay_text(report):
 
 def test_file_names_are_safe_and_distinct_for_any_channel_names(tmp_path):
     names = ["flap", "Flap", "fl/ap", "fl\\ap", "..", "", "CON", "\u8f7d", "\u8377", "x" * 400, "1_flap"]
-    prefixes = [Gallery(tmp_path).of(Channel(None, name, k, {})).prefix for k, name in enumerate(names, 1)]
+    prefixes = [Gallery().of(Channel(None, name, k, {})).prefix for k, name in enumerate(names, 1)]
     assert len(set(prefixes)) == len(names)
     assert all(re.fullmatch(r"[a-z0-9_]{1,50}", prefix) for prefix in prefixes)
 
@@ -121,7 +120,7 @@ def test_results_that_are_no_ordinary_numbers(tables, values):
 
 
 def test_a_figure_that_fails_is_named_and_costs_nothing_else(tmp_path):
-    picture = Gallery(tmp_path).draw("x", "Title", "", counted.spectrum, pd.DataFrame({"range": [1.0]}), "")
+    picture, _ = drawn(Gallery().draw("x", "Title", "", counted.spectrum, pd.DataFrame({"range": [1.0]}), ""))
     assert picture.style == "broken" and "KeyError" in picture.caption and not picture.source
 
 
@@ -187,7 +186,7 @@ def test_the_optional_sections_show_their_tables(config, examples, tmp_path, mon
             "safety_factors": {"coupons": str(examples / "synthetic_coupons.csv"), "variations": {}},
         }
     )
-    monkeypatch.setattr(step, "channel_section", lambda channel, _: Section(channel.name, ""))
+    monkeypatch.setattr("rotorlife.report.page.channel_section", lambda channel, _: Section(channel.name, ""))
     report = reported(gather, tmp_path)
     page = report.page
     assert not page.all(style="absent")

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from report_campaigns import DEAD, LOAD, gathered
 
-from rotorlife.report import flags, wording
-from rotorlife.steps.csv_table import read_csv
+from rotorlife import flags
+from rotorlife.report import wording
+from rotorlife.tables.csv_file import read_csv
 
 
 def numbers(cells):
@@ -20,7 +21,7 @@ def numbers(cells):
 def clean(tables):
     """Results with nothing to flag."""
     for name in ("factors", "lifetime", "lifetime_del"):
-        tables.change(name, warnings="")
+        tables.change(name, warnings="", flags="")
     tables.change("factors", damage_outside_data=0.03, pf_sampled=lambda rows: 1.1 * rows["target_pf"])
     tables.change("models", del_ratio=1.01)
     tables.change("lifetime", **{"del": 1000.0})
@@ -60,7 +61,7 @@ def test_a_flag_marks_only_its_own_targets_numbers(clean):
         marked = ["flagged" in cell.attributes.get("class", "") for cell in row.all("td")[2:6]]
         assert marked == [False, False, True, True]
     assert [each.text for each in page.section("summary").all(style="flag")] == ["extrapolated", "new"]
-    assert flags.MEANINGS["extrapolated"] in page.section("warnings").text
+    assert flags.catalogue()["extrapolated"].meaning in page.section("warnings").text
 
 
 @pytest.mark.parametrize(
@@ -95,9 +96,8 @@ def test_the_warnings_of_counted_loads_become_flags(config, tmp_path):
         "channels": {"edge": config["channels"][LOAD] | {"min_range": 1e9}},
         "results": str(tmp_path),
     }
-    sentences = read_csv(gathered(config | calm) / "lifetime_del.csv")["warnings"].iloc[0]
-    assert flags.counted_flags(sentences) == ["wind not covered", "thin bins", "rougher site"]
-    assert flags.counted_flags("Something new.") == ["see the warnings"]
+    cell = read_csv(gathered(config | calm) / "lifetime_del.csv")["flags"].iloc[0]
+    assert flags.kinds_in(cell) == ["wind not covered", "thin bins", "rougher site"]
 
 
 @given(st.floats(-1e300, 1e300, allow_subnormal=False), st.integers(2, 4))

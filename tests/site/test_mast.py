@@ -2,14 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import signal, stats
-from table_campaigns import run_step
+from table_campaigns import Finished
 
+from rotorlife.analysis.site import fit_site
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions import Lognormal, Weibull
 from rotorlife.errors import InputError
 from rotorlife.reliability import Problem
 from rotorlife.site.mast import correlation_time, fit_mast
-from rotorlife.steps import site as site_step
 
 WIND = Weibull.from_shape_scale(2.0, 9.0)
 
@@ -26,11 +26,11 @@ def synthetic_mast(rng, rows=6000, memory=30):
     return 600.0 * np.arange(rows), speed, std
 
 
-def test_the_real_masts_known_answers(shared_data, tmp_path):
+def test_the_real_masts_known_answers(shared_data):
     mast = {"file": str(shared_data / "site_mast" / "mast_10min.csv"), "time": "Timestamp"}
     keys = {"mast": mast | {"wind": "Spd80mN", "wind_std": "Spd80mNStd"}}
-    finished = run_step(site_step, tmp_path, {"site": keys})
-    site = site_step.load_site(finished.job.out)
+    finished = Finished(fit_site(SiteConfig(**keys)))
+    site = finished.result.build()
     climate = site.climate()
     assert climate.wind.mean == pytest.approx(7.499, abs=0.0005)
     assert climate.wind.shape == pytest.approx(1.93, abs=0.005)

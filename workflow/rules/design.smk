@@ -1,5 +1,8 @@
 rule site:
-    """The wind climate, fitted if it comes from a mast."""
+    """The wind climate, fitted if it comes from a mast.
+
+    Publishes site.csv and site_turbulence.csv.
+    """
     input:
         spec=job.spec("site"),
     output:
@@ -14,9 +17,13 @@ rule site:
 
 
 rule calibrate:
-    """Load and resistance factors by FORM."""
+    """Load and resistance factors by FORM.
+
+    Publishes factors.csv, importance.csv and same_design.csv.
+    """
     input:
-        job.after("calibrate"),
+        models=job.output_of("models"),
+        site=job.output_of("site"),
         spec=job.spec("calibrate"),
     output:
         job.done("calibrate"),
@@ -29,9 +36,13 @@ rule calibrate:
 
 
 rule service_life:
-    """Probability of failure against service life."""
+    """Probability of failure against service life.
+
+    Publishes service_life.csv and service_life_importance.csv.
+    """
     input:
-        job.after("service_life"),
+        models=job.output_of("models"),
+        site=job.output_of("site"),
         spec=job.spec("service_life"),
     output:
         job.done("service_life"),
@@ -44,9 +55,15 @@ rule service_life:
 
 
 rule safety_factors:
-    """IEC-format partial safety factors on the campaign's spectrum."""
+    """IEC-format partial safety factors on the campaign's spectrum.
+
+    Publishes safety_factors.csv, safety_factor_*.csv, and the material's sn_curves.csv, coupons.csv,
+    static_strengths.csv, constant_life.csv and miner_sum.csv.
+    """
     input:
-        job.after("safety_factors"),
+        collect=job.output_of("collect"),
+        site=job.output_of("site"),
+        calibrate=job.output_of("calibrate"),
         spec=job.spec("safety_factors"),
     output:
         job.done("safety_factors"),

@@ -1,7 +1,10 @@
 rule extremes_fit:
-    """Fit the distribution of ten-minute extremes."""
+    """Fit the distribution of ten-minute extremes.
+
+    Publishes extremes_calibration.csv.
+    """
     input:
-        job.after("extremes_fit"),
+        collect=job.output_of("collect"),
         spec=job.spec("extremes_fit"),
     output:
         job.done("extremes_fit"),
@@ -16,7 +19,8 @@ rule extremes_fit:
 rule extremes_bootstrap:
     """One seeded chunk of resamples of the extreme loads."""
     input:
-        job.after("extremes_bootstrap"),
+        extremes_fit=job.output_of("extremes_fit"),
+        site=job.output_of("site"),
         spec=job.spec("extremes_bootstrap"),
     output:
         job.done("extremes_bootstrap"),
@@ -29,9 +33,14 @@ rule extremes_bootstrap:
 
 
 rule extremes:
-    """Extreme design loads by inverse FORM."""
+    """Extreme design loads by inverse FORM.
+
+    Publishes extremes.csv, extremes_contours.csv, extremes_curves.csv and extremes_models.csv.
+    """
     input:
-        job.after("extremes"),
+        extremes_fit=job.output_of("extremes_fit"),
+        site=job.output_of("site"),
+        extremes_bootstrap=job.output_of("extremes_bootstrap"),
         spec=job.spec("extremes"),
     output:
         job.done("extremes"),

@@ -1,7 +1,7 @@
 rule bin:
     """Choose a channel's threshold, and sum its ranges by record and by bin."""
     input:
-        job.after("bin"),
+        collect=job.output_of("collect"),
         spec=job.spec("bin"),
     output:
         job.done("bin"),
@@ -14,9 +14,12 @@ rule bin:
 
 
 rule select:
-    """Choose the form of the surfaces and the load model by cross-validation."""
+    """Choose the form of the surfaces and the load model by cross-validation.
+
+    Publishes cross_validation.csv.
+    """
     input:
-        job.after("select"),
+        bin=job.output_of("bin"),
         spec=job.spec("select"),
     output:
         job.done("select"),
@@ -31,7 +34,8 @@ rule select:
 rule bootstrap:
     """One seeded chunk of resamples."""
     input:
-        job.after("bootstrap"),
+        bin=job.output_of("bin"),
+        select=job.output_of("select"),
         spec=job.spec("bootstrap"),
     output:
         job.done("bootstrap"),
@@ -44,9 +48,14 @@ rule bootstrap:
 
 
 rule surfaces:
-    """Fit the moment surfaces, with their uncertainty."""
+    """Fit the moment surfaces, with their uncertainty.
+
+    Publishes bins.csv, surfaces.csv and surface_curves.csv.
+    """
     input:
-        job.after("surfaces"),
+        bin=job.output_of("bin"),
+        select=job.output_of("select"),
+        bootstrap=job.output_of("bootstrap"),
         spec=job.spec("surfaces"),
     output:
         job.done("surfaces"),
@@ -59,9 +68,16 @@ rule surfaces:
 
 
 rule models:
-    """Fit the load models, and check them against the counted damage."""
+    """Fit the load models, and check them against the counted damage.
+
+    Publishes models.csv, damage_check.csv, lifetime.csv, damage_by_wind.csv, data_needs.csv,
+    damage_density.csv, damage_by_exponent.csv and weibull_scale.csv.
+    """
     input:
-        job.after("models"),
+        bin=job.output_of("bin"),
+        select=job.output_of("select"),
+        surfaces=job.output_of("surfaces"),
+        site=job.output_of("site"),
         spec=job.spec("models"),
     output:
         job.done("models"),

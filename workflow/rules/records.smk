@@ -13,9 +13,12 @@ rule count:
 
 
 rule collect:
-    """Join the batches into one table of records."""
+    """Join the batches into one table of records.
+
+    Publishes records.csv.
+    """
     input:
-        job.after("collect"),
+        batches=job.output_of("count"),
         spec=job.spec("collect"),
     output:
         job.done("collect"),
@@ -28,9 +31,14 @@ rule collect:
 
 
 rule tables:
-    """Capture matrix, statistics, damage-equivalent loads and spectra."""
+    """Capture matrix, statistics, damage-equivalent loads and spectra.
+
+    Publishes capture_matrix.csv, wind_statistics.csv, wind_del.csv, lifetime_del.csv, range_mean.csv,
+    cumulative_spectrum.csv and slow_cycles.csv.
+    """
     input:
-        job.after("tables"),
+        collect=job.output_of("collect"),
+        site=job.output_of("site"),
         spec=job.spec("tables"),
     output:
         job.done("tables"),

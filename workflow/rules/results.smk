@@ -1,7 +1,24 @@
 rule gather:
-    """Join the jobs' tables and warnings, and write the provenance."""
+    """Join the jobs' tables and warnings, and write the provenance.
+
+    Publishes warnings.csv, load_models.json and provenance.json.
+    """
     input:
-        job.after("gather"),
+        collect=job.output_of("collect"),
+        site=job.output_of("site"),
+        bin=job.output_of("bin"),
+        select=job.output_of("select"),
+        bootstrap=job.output_of("bootstrap"),
+        surfaces=job.output_of("surfaces"),
+        models=job.output_of("models"),
+        calibrate=job.output_of("calibrate"),
+        service_life=job.output_of("service_life"),
+        tables=job.output_of("tables"),
+        extremes_fit=job.output_of("extremes_fit"),
+        extremes_bootstrap=job.output_of("extremes_bootstrap"),
+        extremes=job.output_of("extremes"),
+        safety_factors=job.output_of("safety_factors"),
+        batches=job.output_of("count"),
         spec=job.spec("gather"),
     output:
         job.done("gather"),
@@ -17,7 +34,7 @@ rule gather:
 rule report:
     """Figures and report.html."""
     input:
-        job.after("report"),
+        gather=job.output_of("gather"),
         spec=job.spec("report"),
     output:
         job.done("report"),
@@ -33,7 +50,8 @@ rule report:
 rule publish:
     """Replace the last results. They are not outputs, because Snakemake deletes those first."""
     input:
-        job.after("publish"),
+        gather=job.output_of("gather"),
+        report=job.output_of("report"),
         spec=job.spec("publish"),
     output:
         job.done("publish"),
@@ -60,4 +78,4 @@ rule records:
         python=job.python,
         table=job.table("collect", "records.csv"),
     shell:
-        "{params.python:q} -m rotorlife.steps.atomic {params.table:q} {output:q}"
+        "{params.python:q} -m rotorlife.pipeline.atomic {params.table:q} {output:q}"

@@ -10,7 +10,7 @@ from rotorlife.errors import InputError
 if TYPE_CHECKING:
     import numpy as np
 
-    from rotorlife.records import ReadOptions
+    from rotorlife.readers.source import ReadOptions
     from rotorlife.records.screening import Screened
 
 _ASSUMED_STEP = 0.1  # seconds between samples that have no time
@@ -26,9 +26,10 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
     """Those options as the readers take them."""
-    from rotorlife.records import ReadOptions, cells
+    from rotorlife.readers.source import ReadOptions
+    from rotorlife.readers.text import numbers
 
-    missing = tuple(word if (value := cells.number(word, ".")) is None else value for word in args.missing)
+    missing = tuple(word if (value := numbers.number(word, ".")) is None else value for word in args.missing)
     return ReadOptions(missing=missing, decimal=args.decimal)
 
 
@@ -36,7 +37,7 @@ def read_column(args: argparse.Namespace, largest: float) -> np.ndarray:
     """The column, with NaN for missing samples. Values as large as `largest` are refused."""
     import numpy as np
 
-    from rotorlife.records import read_columns
+    from rotorlife.readers.reading import read_columns
 
     values = read_columns(args.file, [args.column], read_options(args))[args.column]
     where = f"{args.file}: column '{args.column}'"

@@ -6,7 +6,6 @@ from typing import Any
 from rotorlife.cli.column import add_read_options, countable, read_column, read_options
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
-from rotorlife.units import PERIOD_SECONDS
 
 _MOST_ROWS = 30
 
@@ -82,12 +81,11 @@ def _read(args: argparse.Namespace) -> tuple[Any, float | None]:
 
 
 def _duration(args: argparse.Namespace) -> tuple[float | None, float | None]:
+    from rotorlife.readers.reading import open_source, read_record
+    from rotorlife.readers.source import File, explained
+    from rotorlife.readers.text.encoding import naming
     from rotorlife.records.guessing import time_columns
-    from rotorlife.records.reading import explained, open_source, read_record
-    from rotorlife.records.sampling import regular, timed
-    from rotorlife.records.segments import duration, extent
-    from rotorlife.records.source import File
-    from rotorlife.records.text import naming
+    from rotorlife.records.segments import span_of
 
     options = read_options(args)
     with naming(args.file), explained(args.file):
@@ -95,12 +93,9 @@ def _duration(args: argparse.Namespace) -> tuple[float | None, float | None]:
     if not time:
         return None, None
     try:
-        record = timed(read_record(args.file, [args.column], time, options), None)
-        record = regular(record, max_gap_seconds=2.0)
+        return span_of(read_record(args.file, [args.column], time, options), max_gap_seconds=2.0)
     except InputError as error:
         if args.time:
             raise InputError(f"{args.file}: {error}") from None
         warn(f"the time in '{time[0]}' was not used, so the DELs are not per second ({error}).")
         return None, None
-    start, end = extent(record)
-    return duration(end - start, record.clock.step, PERIOD_SECONDS), record.clock.step

@@ -6,7 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from rotorlife.cli.run import add_cores, update
+from rotorlife.cli.run import add_cores, brought_up_to_date
 from rotorlife.errors import InputError
 
 
@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
-    from rotorlife.pipeline.campaign import CONFIG_PLACES, read_config
     from rotorlife.pipeline.demo import DEMO_FILES
-    from rotorlife.pipeline.layout import DEMO_CONFIG
+    from rotorlife.pipeline.paths import DEMO_CONFIG
+    from rotorlife.pipeline.prepare import CONFIG_PLACES, read_config
 
     folder = Path(args.folder)
     folder.mkdir(parents=True, exist_ok=True)
@@ -33,5 +33,5 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"{folder} holds another campaign's config or results. Give the demo a new folder.")
     print(f"Running the demo in {folder}. Its records are synthetic; its config is {path}.", file=sys.stderr)
     with contextlib.chdir(folder):
-        results = update(config, args.cores)[0].layout.results
+        results = brought_up_to_date(config, args.cores).plan.run_paths.results
     print_results(folder / results, args.json)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rotorlife.cli.output import print_json, print_table, warn
+from rotorlife.cli.output import print_json, print_table, sentences, warn
 from rotorlife.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
     if loads.empty:
         raise InputError(f"{args.config}: {' '.join(warnings)} Add records, or see why they were rejected.")
     if args.output:
-        from rotorlife.steps.csv_table import write_csv
+        from rotorlife.tables.csv_file import write_csv
 
         args.output.mkdir(parents=True, exist_ok=True)
         for name, table in tables.items():
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
                 write_csv(table, args.output / f"{name}.csv")
     if args.plot:
         from rotorlife.report.plots.extremes import overview
-        from rotorlife.report.style import save
+        from rotorlife.report.plots.style import save
 
         save(
             overview(loads, tables["extremes_contours"], tables["extremes_curves"], tables.get("records")),
@@ -73,29 +73,26 @@ def _from_case(document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[st
 
     case = validate(document, ExtremesCaseConfig)
 
-    from rotorlife.extremes import METHODS
-    from rotorlife.steps.extremes_tables import study_given
+    from rotorlife.analysis.extremes.study import given_extremes
 
     with located(document.name):
-        study = study_given(case)
-    return study.tables(), [f"{channel}: {text}" for channel, text in study.warnings(("3d", *METHODS))]
+        result = given_extremes(case)
+    return dict(result.tables), sentences(result.flags)
 
 
 def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[str]]:
-    from rotorlife.cli.run import ensure_results
-    from rotorlife.steps.csv_table import read_csv
-    from rotorlife.steps.extremes_tables import WARNING_START
+    from rotorlife.analysis.extremes.study import SUBJECT
+    from rotorlife.cli.run import current_results
+    from rotorlife.pipeline.prepare import read_config
 
     section = {key: value for key, value in document.data.items() if str(key).strip().lower() == "extremes"}
     absent: dict[str, object] = {
         key: {} for key, value in (section or {"extremes": None}).items() if value is None
     }
-    results = ensure_results(path, absent or None)
+    results = current_results(read_config(path, absent))
     names = ("extremes", "extremes_contours", "extremes_curves", "extremes_models", "records")
-    said = read_csv(results / "warnings.csv")
-    said = said[said["text"].str.startswith(WARNING_START)]
-    warnings = [f"{channel}: {text}" for channel, text in zip(said["channel"], said["text"], strict=True)]
-    return {name: read_csv(results / f"{name}.csv") for name in names}, warnings
+    flags = (flag for flag in results.flags if flag.subject == SUBJECT)
+    return {name: results.tables[name] for name in names}, sentences(flags)
 
 
 def _print(loads: "pd.DataFrame", models: "pd.DataFrame | None") -> None:

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     )
     if args.plot:
         from rotorlife.report.plots.farow import overview
-        from rotorlife.report.style import save
+        from rotorlife.report.plots.style import save
 
         save(overview(result), args.plot)
     if args.json:

@@ -8,7 +8,7 @@ from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
-    from rotorlife.cli.fit_sample import Sample
+    from rotorlife.analysis.sample import Sample
     from rotorlife.distributions.fitting import SampleFit
 
 _MODELS_HELP = (
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
     fits, warnings = _fit(models, sample, args)
     if args.plot:
         from rotorlife.report.plots.fit import probability_plot
-        from rotorlife.report.style import save
+        from rotorlife.report.plots.style import save
 
         save(probability_plot(sample.values, sample.weights, fits, sample.label, sample.threshold), args.plot)
     result: dict[str, Any] = {

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from rotorlife.cli.output import print_json, printable, warn
 from rotorlife.errors import InputError
-from rotorlife.records.names import matching_files
+from rotorlife.readers.names import matching_files
 
 if TYPE_CHECKING:
     from rotorlife.records.survey import Column, Survey

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from rotorlife.flags import Flag
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -70,3 +72,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def sentences(flags: Iterable[Flag]) -> list[str]:
+    """Each flag's sentence, after its channel if it has one."""
+    return [f"{flag.channel}: {flag.text}" if flag.channel else flag.text for flag in flags]

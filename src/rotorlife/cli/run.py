@@ -7,14 +7,15 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rotorlife.cli.output import print_json, print_table, warn
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
+    from rotorlife.api.results import Results
     from rotorlife.config.campaign import CampaignConfig
-    from rotorlife.pipeline.plan import Plan
+    from rotorlife.pipeline.run import Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,51 +34,38 @@ def add_cores(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
-    from rotorlife.pipeline.campaign import read_config
+    from rotorlife.pipeline.prepare import read_config
 
     config = read_config(args.config)
     if args.dry_run or {"-n", "--dry-run", "--dryrun"} & set(args.snakemake_args):
         _dry_run(config, args.json)
         return
-    plan, output = update(config, args.cores, args.profile, args.snakemake_args)
-    if args.snakemake_args and plan.pending():  # they chose a part of the work, or asked for information
-        print(output, file=sys.stderr, end="")
+    done = brought_up_to_date(config, args.cores, args.profile, args.snakemake_args)
+    if args.snakemake_args and done.plan.pending():  # they chose a part of the work, or asked for information
+        print(done.output, file=sys.stderr, end="")
     else:
-        print_results(plan.layout.results, args.json)
+        print_results(done.plan.run_paths.results, args.json)
 
 
-def ensure_results(config_path: str | Path, overrides: dict[str, Any] | None = None) -> Path:
-    """Run whatever is out of date, and return the results folder."""
-    from rotorlife.pipeline.campaign import read_config
-
-    return update(read_config(config_path, overrides))[0].layout.results
-
-
-def update(
+def brought_up_to_date(
     config: CampaignConfig, cores: int | None = None, profile: str | None = None, extra: Sequence[str] = ()
-) -> tuple[Plan, str]:
-    """Run the pending jobs under a progress bar. Returns the plan and the end of Snakemake's output."""
+) -> Run:
+    """Run the pending jobs under a progress bar."""
     from rotorlife.cli.progress import progress_bar
-    from rotorlife.pipeline.campaign import prepare
-    from rotorlife.pipeline.driver import run_snakemake, snakemake_command
-    from rotorlife.steps.job import read_done
+    from rotorlife.pipeline.run import update
 
-    command = snakemake_command(cores or _cores("all"), profile, extra)
-    plan, pending, held = prepare(config)
-    try:
-        if not pending and not extra:
-            print("Nothing to do: the results are up to date.", file=sys.stderr)
-            return plan, ""
-        with progress_bar(pending) as on_progress:
-            output = run_snakemake(plan, pending, command, on_progress)
-        for task in pending:  # the report comes after warnings.csv, so its own warnings are not in there
-            if task.step == "report" and plan.layout.done(task.step, task.key).exists():
-                warn(
-                    *(each["text"] for each in read_done(plan.layout.folder(task.step, task.key))["warnings"])
-                )
-        return plan, output
-    finally:
-        held.release()
+    done = update(config, cores or _cores("all"), progress_bar, profile, extra)
+    if done.output is None:
+        print("Nothing to do: the results are up to date.", file=sys.stderr)
+    warn(*(flag.text for flag in done.flags))
+    return done
+
+
+def current_results(config: CampaignConfig, cores: int | None = None) -> Results:
+    """A campaign's results, after whatever is out of date has run."""
+    from rotorlife.api.results import open_results
+
+    return open_results(brought_up_to_date(config, cores).plan.run_paths.results)
 
 
 def _dry_run(config: CampaignConfig, as_json: bool) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from rotorlife.cli.output import print_json, print_table, warn
+from rotorlife.cli.output import print_json, print_table, sentences, warn
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,7 +43,6 @@ _PRINTED = {
     ),
 }
 _MATERIAL = ("sn_curves", "static_strengths", "miner_sum")
-_TEXT = ("component_class", "variation", "variable", "case")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,15 +64,15 @@ def run(args: argparse.Namespace) -> None:
             )
         tables, warnings = _campaign(args.config)
     else:
+        from rotorlife.analysis.safety_factors.calibration import calibrate_case
         from rotorlife.config.safety_factors import SafetyFactorsCase
-        from rotorlife.steps.safety_factor_tables import calibrate_case
 
         case = validate(document, SafetyFactorsCase)
         result = calibrate_case(case.safety_factors, case.seed)
-        tables, warnings = result.tables, result.warnings
+        tables, warnings = dict(result.tables), sentences(result.flags)
     if args.plot:
         from rotorlife.report.plots.safety_factors import overview
-        from rotorlife.report.style import save
+        from rotorlife.report.plots.style import save
 
         save(overview(tables["safety_factor_years"], tables["safety_factor_importance"]), args.plot)
     if args.json:
@@ -84,14 +83,12 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _campaign(config: str) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    from rotorlife.cli.run import ensure_results
-    from rotorlife.steps.csv_table import read_csv
+    from rotorlife.cli.run import current_results
+    from rotorlife.pipeline.prepare import read_config
 
-    results = ensure_results(config, {})
-    paths = {name: results / f"{name}.csv" for name in (*_PRINTED, *_MATERIAL)}
-    tables = {name: read_csv(path, _TEXT) for name, path in paths.items() if path.is_file()}
-    logged = read_csv(results / "warnings.csv")
-    warnings = [f"{row.channel}: {row.text}" if row.channel else row.text for row in logged.itertuples()]
+    results = current_results(read_config(config))
+    tables = {name: results.tables[name] for name in (*_PRINTED, *_MATERIAL) if name in results.tables}
+    warnings = sentences(results.flags)
     if "safety_factors" not in tables or tables["safety_factors"].empty:
         raise InputError(f"{config}: no channel gave a factor. {' '.join(warnings)}")
     return tables, warnings

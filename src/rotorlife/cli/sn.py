@@ -2,7 +2,7 @@
 
 import argparse
 
-from rotorlife.cli.output import print_json, print_table, warn
+from rotorlife.cli.output import print_json, print_table, sentences, warn
 from rotorlife.errors import InputError
 
 _ROLES = ("max_stress", "min_stress", "amplitude", "range", "mean", "r_value", "cycles", "runout")
@@ -49,10 +49,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from rotorlife.analysis.safety_factors.material import MaterialTests
     from rotorlife.config.coupons import CouponsConfig
     from rotorlife.config.loader import Document, validate
     from rotorlife.materials.miner_tests import read_miner_tests
-    from rotorlife.steps.material import MaterialTests
 
     if bad := [pair for pair in args.column if pair.partition("=")[0] not in _ROLES or "=" not in pair]:
         raise InputError(f"--column {bad[0]}: write ROLE=NAME, where ROLE is one of {', '.join(_ROLES)}")
@@ -72,11 +72,11 @@ def run(args: argparse.Namespace) -> None:
     tables = tests.tables()
     if args.plot:
         from rotorlife.report.plots.sn import overview
-        from rotorlife.report.style import save
+        from rotorlife.report.plots.style import save
 
         save(overview(tables["sn_curves"], tables["coupons"], tables["constant_life"]), args.plot)
     if args.json:
-        print_json({"curves": tables.pop("sn_curves"), **tables, "warnings": tests.warnings})
+        print_json({"curves": tables.pop("sn_curves"), **tables, "warnings": sentences(tests.flags)})
     else:
         unit = f" in {fit.coupons.unit}" if fit.coupons.unit else ""
         title = (
@@ -91,5 +91,8 @@ def run(args: argparse.Namespace) -> None:
             print_table(tables["static_strengths"], title=f"Static strength{unit}")
         if miner:
             print()
-            print_table(tables["miner_sum"].drop(columns="warnings"), title="Miner sum at failure, lognormal")
-    warn(*tests.warnings)
+            print_table(
+                tables["miner_sum"].drop(columns=["warnings", "flags"]),
+                title="Miner sum at failure, lognormal",
+            )
+    warn(*sentences(tests.flags))

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from rotorlife.cli.output import print_json, print_table, printable, warn
-from rotorlife.steps.spreadsheet import from_text
+from rotorlife.tables.spreadsheet import from_text
 
-_TEXT = ("channel", "model", "warnings", "text")
+_TEXT = ("channel", "model", "warnings", "verdict", "text", "flag", "subject")
 _HEADINGS = {
     "channel": "channel",
     "model": "model",

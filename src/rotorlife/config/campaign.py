@@ -1,6 +1,8 @@
 """The config of a campaign, as `rotorlife run` and the Snakefile take it."""
 
-from typing import Self
+import os
+from collections.abc import Mapping
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
@@ -14,6 +16,7 @@ from rotorlife.config.analysis import (
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.extremes import ExtremesConfig
+from rotorlife.config.loader import Document, read_document, validate
 from rotorlife.config.quantity import mean_of
 from rotorlife.config.records import QualityConfig, RecordsConfig
 from rotorlife.config.safety_factors import SafetyFactorsConfig
@@ -56,3 +59,19 @@ class CampaignConfig(Section):
                     "add a `mean` to design.resistance, or remove the modulus"
                 )
         return self
+
+
+ConfigLike = CampaignConfig | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def campaign_config(given: ConfigLike, in_memory: bool = False) -> CampaignConfig:
+    """A validated config from a YAML file's path or a dict. Records `in_memory` need no `records.files`."""
+    if isinstance(given, CampaignConfig):
+        return given
+    document = (
+        Document("the config", dict(given)) if isinstance(given, Mapping) else read_document(os.fspath(given))
+    )
+    records = document.data.get("records")
+    if in_memory and isinstance(records, Mapping):
+        document = document.merged({"records": {**records, "files": "records in memory"}})
+    return validate(document, CampaignConfig)

@@ -11,7 +11,6 @@ from rotorlife.config.site import SiteConfig
 from rotorlife.units import SECONDS_PER_YEAR
 
 MAIN_SITE = "site"
-RESAMPLES_PER_JOB = 100
 
 
 def _as_power_law(given: Any) -> Any:

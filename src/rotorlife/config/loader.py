@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from rotorlife.config.base import KeyMistake
 from rotorlife.errors import InputError
-from rotorlife.records.text import read_text
+from rotorlife.readers.text.encoding import read_text
 
 Model = TypeVar("Model", bound=BaseModel)
 KeyPath = tuple[str, ...]

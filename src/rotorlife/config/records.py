@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import codecs
+import os
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.signal import Name, Pair, Signal
-from rotorlife.records.names import companions
+from rotorlife.errors import InputError
+from rotorlife.readers.names import companions, matching_files
 
 if TYPE_CHECKING:
+    from rotorlife.readers.source import ReadOptions
     from rotorlife.records.screening import Screen
-    from rotorlife.records.source import ReadOptions
 
 __all__ = ["Filter", "MastConfig", "QualityConfig", "RecordsConfig", "Signal", "as_list"]
 
@@ -56,7 +59,7 @@ class Files(Section):
 
     def read_options(self) -> ReadOptions:
         """These keys as the readers take them."""
-        from rotorlife.records.source import ReadOptions
+        from rotorlife.readers.source import ReadOptions
 
         return ReadOptions(tuple(self.missing), self.date_order, self.time_unit, self.decimal, self.encoding)
 
@@ -123,10 +126,18 @@ class RecordsConfig(Files):
             raise ValueError("`max_seconds` must be from `segment_seconds` to under twice that")
         return self
 
+    def matching(self, keep: Callable[[list[str]], list[str]] = list) -> list[str]:
+        """The files that `files` matches and `keep` lets through, in order of name; at least one."""
+        patterns = as_list(self.files)
+        if paths := keep(matching_files(patterns)):
+            return paths
+        raise InputError(
+            f"records.files: no file matches {', '.join(map(repr, patterns))}. "
+            f"Correct the pattern; it is relative to the working directory, {os.getcwd()}."
+        )
+
     def input_files(self) -> list[str]:
         """The mast's files. Only the collect step reads them."""
-        from rotorlife.records.names import matching_files
-
         return matching_files(as_list(self.mast.files)) if self.mast else []
 
     def for_count(self) -> dict[str, Any]:

@@ -1,10 +1,8 @@
-"""The config reference, written from the models: `python -m rotorlife.config.reference docs/config.md`."""
+"""The config reference, written from the models."""
 
 import inspect
 import json
-import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -97,7 +95,3 @@ def _default(field: FieldInfo) -> str:
         + json.dumps(value, default=lambda model: model.model_dump(exclude_defaults=True)).replace('"', "")
         + "`"
     )
-
-
-if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(reference(), encoding="utf-8", newline="\n")

@@ -16,9 +16,9 @@ from rotorlife.distributions import Distribution, Gumbel
 from rotorlife.distributions.generalized import Generalized
 from rotorlife.distributions.sample_moments import from_sample
 from rotorlife.extremes.response import SIGNS, HermiteMaximum, ScaledMaximum
-from rotorlife.extremes.smoothing import Kind, Smoothed, Smoother, Tuning
-from rotorlife.moments.regression import Family
-from rotorlife.moments.surface import Surface, evaluate
+from rotorlife.surfaces.regression import Family
+from rotorlife.surfaces.smoother import Kind, Smoothed, Smoother, Tuning
+from rotorlife.surfaces.surface import Surface, evaluate
 from rotorlife.units import PERIOD_SECONDS
 
 # In the order preferred when they predict equally well: the first have a tail that theory supports.

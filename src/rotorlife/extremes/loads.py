@@ -9,6 +9,16 @@ from rotorlife.extremes.environment import Environment
 from rotorlife.extremes.integration import Exceedances, LongTerm, Measured
 from rotorlife.extremes.response import Response
 from rotorlife.extremes.search import LoadSurface, local_maxima
+from rotorlife.flags import Flag
+from rotorlife.flags.extremes import (
+    DIFFERS_FROM_INTEGRATION,
+    IMPLAUSIBLE_WIND,
+    SECOND_DESIGN_POINT,
+    SECOND_ORDER_IN_DOUBT,
+    WRONG_WIND,
+)
+from rotorlife.flags.load_model import EXTRAPOLATED
+from rotorlife.flags.reliability import APPROXIMATION_IN_DOUBT, NOT_CONVERGED
 from rotorlife.reliability import InverseFormResult, sorm
 
 METHODS = ("1d", "2d", "2d_second_order", "2d_modified", "3d", "integration")
@@ -38,11 +48,16 @@ class DesignLoad:
     matching_fractile: float = np.nan
     load_matching_pf: float = np.nan
     outside_data: float = np.nan
-    warnings: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()
 
-    def noting(self, *notes: str) -> "DesignLoad":
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The sentences of the flags."""
+        return tuple(flag.text for flag in self.flags)
+
+    def noting(self, *notes: Flag) -> "DesignLoad":
         """The same, with more warnings."""
-        return replace(self, warnings=(*self.warnings, *notes))
+        return replace(self, flags=(*self.flags, *notes))
 
 
 def design_loads(
@@ -88,12 +103,14 @@ def _at(method: str, surface: LoadSurface, beta: float, u1: float, u2: float, u3
 
 def _at_maximum(method: str, surface: LoadSurface, maxima: list[InverseFormResult]) -> DesignLoad:
     best = maxima[0]
-    row = _at(method, surface, best.beta, *best.u).noting(*best.warnings)
+    row = _at(method, surface, best.beta, *best.u).noting(*_doubts(best))
     median = float(surface.load(0.0))
     if maxima[1:] and -(rival := maxima[1]).value - median > _RIVAL * (-best.value - median):
         row = row.noting(
-            f"A second design point, at {surface.environment.wind_speed(rival.u[0]):.1f} m/s, is nearly as "
-            "severe: a small change of site or response would move the design point there."
+            SECOND_DESIGN_POINT(
+                f"A second design point, at {surface.environment.wind_speed(rival.u[0]):.1f} m/s, is nearly "
+                f"as severe: a small change of site or response would move the design point there."
+            )
         )
     return row
 
@@ -105,8 +122,10 @@ def _one_dimensional(surface: LoadSurface, beta: float) -> DesignLoad:
     if loads.max() - row.load <= 0.01 * abs(row.load):
         return row
     return row.noting(
-        f"The median load is more severe at {surface.environment.wind_speed(u1[loads.argmax()]):.1f} m/s "
-        "than in the highest wind, which is all that the 1-D model looks at. Do not design to it."
+        WRONG_WIND(
+            f"The median load is more severe at {surface.environment.wind_speed(u1[loads.argmax()]):.1f} m/s "
+            "than in the highest wind, which is all that the 1-D model looks at. Do not design to it."
+        )
     )
 
 
@@ -118,15 +137,19 @@ def _second_order(surface: LoadSurface, design: InverseFormResult) -> DesignLoad
     """
     equivalent = sorm(surface.problem(2), design).beta
     if not 0 < equivalent < 2 * design.beta:
-        note = "There is no second-order correction: the limit state is not smooth, or curves too sharply."
+        note = SECOND_ORDER_IN_DOUBT(
+            "There is no second-order correction: the limit state is not smooth, or curves too sharply."
+        )
         return DesignLoad("2d_second_order", np.nan, np.nan, np.nan, np.nan, np.nan).noting(note)
     again = local_maxima(surface, equivalent, 2)[0]
-    row = _at("2d_second_order", surface, equivalent, *again.u).noting(*again.warnings)
+    row = _at("2d_second_order", surface, equivalent, *again.u).noting(*_doubts(again))
     matching = -local_maxima(surface, 2 * design.beta - equivalent, 2)[0].value
     if matching - row.load > 0.01 * abs(matching):
         row = row.noting(
-            "The paper's correction makes the load milder here, though the curvature makes failure likelier. "
-            "load_matching_pf has the correction that meets the target probability."
+            SECOND_ORDER_IN_DOUBT(
+                "The paper's correction makes the load milder here, though the curvature makes failure "
+                "likelier. load_matching_pf has the correction that meets the target probability."
+            )
         )
     return replace(row, load_matching_pf=matching)
 
@@ -138,7 +161,7 @@ def _modified(surface: LoadSurface, design: InverseFormResult) -> DesignLoad:
     gradient = surface.load(*(point + steps).T) - surface.load(*(point - steps).T)
     alpha = float(gradient[2] / (np.linalg.norm(gradient) or 1.0))
     u3 = design.beta * alpha / (1 + np.sqrt(1 - alpha**2))  # eq. 3, without its 0 / 0
-    row = _at("2d_modified", surface, design.beta, point[0], point[1], u3).noting(*design.warnings)
+    row = _at("2d_modified", surface, design.beta, point[0], point[1], u3).noting(*_doubts(design))
     return replace(row, alpha_response=alpha)
 
 
@@ -160,8 +183,10 @@ def _compared(row: DesignLoad, exact: DesignLoad, source: Exceedances) -> Design
             "limit state curves away from the tangent plane that inverse FORM puts in its place"
         )
     return row.noting(
-        f"{'Milder' if gap < 0 else 'More severe'} than direct integration by {abs(gap):.1%}: {why}. "
-        "Use the integration's load."
+        DIFFERS_FROM_INTEGRATION(
+            f"{'Milder' if gap < 0 else 'More severe'} than direct integration by {abs(gap):.1%}: {why}. "
+            "Use the integration's load."
+        )
     )
 
 
@@ -173,8 +198,10 @@ def _checked(row: DesignLoad, long_term: LongTerm, measured: Measured | None) ->
     turbulence = row.wind_std / row.wind_speed
     if turbulence > 1:
         row = row.noting(
-            "At the design point the wind's standard deviation exceeds its mean, where the response is "
-            "unlikely to hold. Check its exponents, or raise the site's cut_in."
+            IMPLAUSIBLE_WIND(
+                "At the design point the wind's standard deviation exceeds its mean, where the response is "
+                "unlikely to hold. Check its exponents, or raise the site's cut_in."
+            )
         )
     if measured is None:
         return row
@@ -186,6 +213,12 @@ def _checked(row: DesignLoad, long_term: LongTerm, measured: Measured | None) ->
         return row
     seen = f"the records there span I = {least:.3f} to {most:.3f}" if most > 0 else "no record has that wind"
     return row.noting(
-        f"The design point, V = {row.wind_speed:.1f} m/s and I = {turbulence:.3f}, lies outside the measured "
-        f"conditions ({seen}), so the response is extrapolated."
+        EXTRAPOLATED(
+            f"The design point, V = {row.wind_speed:.1f} m/s and I = {turbulence:.3f}, lies outside the "
+            f"measured conditions ({seen}), so the response is extrapolated."
+        )
     )
+
+
+def _doubts(found: InverseFormResult) -> list[Flag]:
+    return list(map(APPROXIMATION_IN_DOUBT if found.converged else NOT_CONVERGED, found.warnings))

@@ -14,8 +14,8 @@ from scipy.special import ndtri
 
 from rotorlife.distributions import Constant, Distribution
 from rotorlife.errors import InputError
-from rotorlife.fatigue.conditional_sampling import sample_over_load
-from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.load_model.uncertainty import grouped_importance
 from rotorlife.reliability import (
     CrossCheck,
     FormResult,
@@ -25,6 +25,7 @@ from rotorlife.reliability import (
     form,
     inverse_form,
 )
+from rotorlife.reliability.conditional import sample_over_load
 from rotorlife.units import SECONDS_PER_YEAR
 
 NOMINAL_RESISTANCE_U = -2.0  # the 2.3 % fractile, section 4.6.1
@@ -33,7 +34,7 @@ _TINY = 1e-300
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignFactors:
     """A design of one size, with its design point."""
 
     level: float  # it fails when ln R - ln L is below this
@@ -44,11 +45,7 @@ class Design:
     @property
     def importance(self) -> dict[str, float]:
         """Shares of the uncertainty; the variables of the surfaces' coefficients count as one."""
-        shares: dict[str, float] = {}
-        for name, share in self.check.form.importance.items():
-            group = "load_surfaces" if name.startswith("surfaces.") else name
-            shares[group] = shares.get(group, 0.0) + share
-        return shares
+        return grouped_importance(self.check.form.importance)
 
 
 class LimitState:
@@ -57,8 +54,7 @@ class LimitState:
     def __init__(
         self, load: LifetimeLoad, resistance: Distribution | float, life_years: Distribution | float
     ) -> None:
-        self._whole, leading = load.economical().aligned()
-        self.load = self._whole.truncated(leading)
+        self._whole, self.load = load.reduced()
         self.resistance = resistance if isinstance(resistance, Distribution) else Constant(resistance)
         self.life_years = life_years if isinstance(life_years, Distribution) else Constant(life_years)
         self.problem = self._problem(self.load)
@@ -80,7 +76,7 @@ class LimitState:
 
     def designs(
         self, target_pf: Sequence[float], levels: Sequence[float] = (), seed: int = 1
-    ) -> list[Design]:
+    ) -> list[DesignFactors]:
         """One design sized for each target, then one for each given level; all checked by one sample.
 
         A level so far off that the design always fails, or never does, has no design point and is left out.
@@ -108,7 +104,9 @@ class LimitState:
         centres = [result.u[self.problem.dimension - self._load_dimension :] for _, result in found]
         samples = sample_over_load(log_load, self.resistance, [level for level, _ in found], centres, seed)
         return [
-            Design(level, cross_check(self.problem, result, sampled=sampled), *self._factors(level, result))
+            DesignFactors(
+                level, cross_check(self.problem, result, sampled=sampled), *self._factors(level, result)
+            )
             for (level, result), sampled in zip(found, samples, strict=True)
         ]
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from rotorlife.distributions import Distribution
 from rotorlife.fatigue.life_margin import LifeReliability, certain, life_margin
-from rotorlife.fatigue.lifetime import LifetimeLoad
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
 from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.samplers import Mixture
@@ -69,8 +69,7 @@ class ServiceLife:
     """A detail under a lifetime load. FORM and SORM use the surfaces' leading variables; sampling, all."""
 
     def __init__(self, load: LifetimeLoad, detail: Detail) -> None:
-        self._whole, leading = load.economical().aligned()
-        self.load, self.detail = self._whole.truncated(leading), detail
+        (self._whole, self.load), self.detail = load.reduced(), detail
 
     @property
     def median_life(self) -> float:

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rotorlife import records
 from rotorlife.errors import InputError, located
-from rotorlife.records.names import fold, listing
+from rotorlife.readers.names import find_column, fold, listing
+from rotorlife.readers.tables import read_table
 
 _STRESS = r"(stress|sigma|s|σ)"  # noqa: RUF001
 
@@ -48,10 +48,10 @@ class Sheet:
     """A table whose columns are found by role. `columns` gives the names that cannot be recognised."""
 
     def __init__(self, path: str | Path, columns: Mapping[str, str] | None = None) -> None:
-        self.path, self.table = path, records.read_table(path)
+        self.path, self.table = path, read_table(path)
         names = [str(name) for name in self.table.columns]
         with located(path):
-            self.columns = {role: records.find_column(names, name) for role, name in (columns or {}).items()}
+            self.columns = {role: find_column(names, name) for role, name in (columns or {}).items()}
         free = [name for name in names if name not in self.columns.values()]
         for role, pattern in _NAMES.items():
             found = [name for name in free if re.fullmatch(pattern, _words(name))]

@@ -14,8 +14,8 @@ from typing import IO
 
 from rotorlife.errors import InputError, RunFailed
 from rotorlife.pipeline.execute import BAD_INPUT, FAILURE
-from rotorlife.pipeline.layout import WORKFLOW
 from rotorlife.pipeline.lock import OWNER
+from rotorlife.pipeline.paths import WORKFLOW
 from rotorlife.pipeline.plan import Plan, Task
 from rotorlife.pipeline.snakefile import RESULTS
 
@@ -49,24 +49,24 @@ def run_snakemake(
     plan: Plan, pending: list[Task], command: list[str], on_progress: Callable[[list[Task]], None]
 ) -> str:
     """Run the command, calling `on_progress` with the tasks that are left. Returns the end of its output."""
-    layout = plan.layout
-    layout.snakemake_log.parent.mkdir(parents=True, exist_ok=True)
+    run_paths = plan.run_paths
+    run_paths.snakemake_log.parent.mkdir(parents=True, exist_ok=True)
     for task in pending:
-        layout.log(task.step, task.key).unlink(missing_ok=True)
-    environment = os.environ | {OWNER: str(os.getpid()), RESULTS: str(layout.results), "PYTHONUTF8": "1"}
+        run_paths.log(task.step, task.key).unlink(missing_ok=True)
+    environment = os.environ | {OWNER: str(os.getpid()), RESULTS: str(run_paths.results), "PYTHONUTF8": "1"}
     lines: deque[str] = deque(maxlen=2000)
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
         reader = threading.Thread(
-            target=_copy, args=(process.stdout, layout.snakemake_log, lines), daemon=True
+            target=_copy, args=(process.stdout, run_paths.snakemake_log, lines), daemon=True
         )
         reader.start()
         left = pending
         try:
             while reader.is_alive():
                 reader.join(0.25)
-                left = [task for task in left if not layout.done(task.step, task.key).exists()]
+                left = [task for task in left if not run_paths.done(task.step, task.key).exists()]
                 on_progress(left)
         except KeyboardInterrupt:
             process.terminate()
@@ -86,7 +86,7 @@ def _copy(output: IO[bytes], path: Path, lines: deque[str]) -> None:
 
 
 def _cause(plan: Plan, left: list[Task], lines: list[str]) -> Exception:
-    logs = [plan.layout.log(task.step, task.key) for task in left]  # a cluster job's output is only here
+    logs = [plan.run_paths.log(task.step, task.key) for task in left]  # a cluster job's output is only here
     said = lines + [line for log in logs if log.exists() for line in log.read_text("utf-8").splitlines()]
     for start, kind in ((BAD_INPUT, InputError), (FAILURE, RunFailed)):
         for line in said:
@@ -98,4 +98,4 @@ def _cause(plan: Plan, left: list[Task], lines: list[str]) -> Exception:
         )
     trouble = [" ".join(lines[k : k + 2]) for k, line in enumerate(lines) if _SNAKEMAKE_TROUBLE.search(line)]
     summary = "\n  ".join(" ".join(line.split())[:400] for line in trouble[:4] or lines[-5:])
-    return RunFailed(f"Snakemake stopped; its log is {plan.layout.snakemake_log}.\n  {summary}")
+    return RunFailed(f"Snakemake stopped; its log is {plan.run_paths.snakemake_log}.\n  {summary}")

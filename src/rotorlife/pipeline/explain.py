@@ -7,7 +7,7 @@ from rotorlife.pipeline.plan import Plan, Stamps, Task, read_tasks
 
 def reasons(plan: Plan, pending: list[Task]) -> list[str]:
     """One phrase for each pending task, from a comparison with the latest run."""
-    before = {(task.step, task.label): task for task in read_tasks(plan.layout, plan.layout.plan)}
+    before = {(task.step, task.label): task for task in read_tasks(plan.run_paths, plan.run_paths.plan)}
     rerun = {task.key for task in pending}
     return [_reason(task, before.get((task.step, task.label)), rerun) for task in pending]
 

@@ -8,20 +8,20 @@ import time
 from filelock import BaseFileLock, FileLock, Timeout
 
 from rotorlife.errors import InputError
-from rotorlife.pipeline.layout import Layout
+from rotorlife.pipeline.paths import RunPaths
 
 OWNER = "ROTORLIFE_OWNER"  # the process id of the command that started Snakemake
 
 
-def lock(layout: Layout) -> BaseFileLock:
+def lock(run_paths: RunPaths) -> BaseFileLock:
     """Take the folder's lock. The system releases it when the process ends, however it ends."""
-    layout.work.mkdir(parents=True, exist_ok=True)
-    held = FileLock(layout.work / "lock", thread_local=False)
+    run_paths.work.mkdir(parents=True, exist_ok=True)
+    held = FileLock(run_paths.work / "lock", thread_local=False)
     try:
         held.acquire(timeout=0.5)
     except Timeout:
         raise InputError(
-            f"another run is already in progress in {layout.results} and holds its lock. "
+            f"another run is already in progress in {run_paths.results} and holds its lock. "
             "Wait for it to end, or stop it, or give this run another `results` folder."
         ) from None
     return held

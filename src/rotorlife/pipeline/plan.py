@@ -8,12 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rotorlife.pipeline.fingerprint import code_hash
-from rotorlife.pipeline.layout import Layout
-from rotorlife.steps.atomic import write_atomically
-from rotorlife.steps.job import read_done
-from rotorlife.steps.publish import is_intact
-from rotorlife.steps.storage import FORMAT_VERSION
+from pydantic import BaseModel
+
+from rotorlife.pipeline.atomic import write_atomically
+from rotorlife.pipeline.code_hash import code_hash
+from rotorlife.pipeline.job import read_done
+from rotorlife.pipeline.paths import RunPaths
+from rotorlife.pipeline.publishing import is_intact
+from rotorlife.tables.intermediates import FORMAT_VERSION
 
 Stamps = dict[str, str]  # by path
 
@@ -40,17 +42,23 @@ class Task:
 class Plan:
     """Tasks in an order in which they can run; the last publishes the results."""
 
-    layout: Layout
+    run_paths: RunPaths
     tasks: list[Task] = field(default_factory=list)
 
     def add(
-        self, step: str, settings: dict[str, Any], *after: Task, label: str = "", stamps: Stamps | None = None
+        self,
+        step: str,
+        settings: BaseModel | dict[str, Any],
+        *after: Task,
+        label: str = "",
+        stamps: Stamps | None = None,
     ) -> Task:
         """Append a task that needs the output of the tasks `after`."""
         inputs: dict[str, list[str]] = {}
         for task in after:
             inputs.setdefault(task.step, []).append(task.key)
-        identity = (settings, inputs, stamps or {}, code_hash(step))
+        given = settings if isinstance(settings, dict) else settings.model_dump(mode="json")
+        identity = (given, inputs, stamps or {}, code_hash(step))
         key = hashlib.sha256(json.dumps([FORMAT_VERSION, step, identity]).encode()).hexdigest()[:16]
         self.tasks.append(Task(step, label, key, *identity))
         return self.tasks[-1]
@@ -68,29 +76,29 @@ class Plan:
     def write(self, pending: Iterable[Task]) -> None:
         """Store the plan and each job's spec, and unmark the jobs that must run."""
         for task in pending:
-            self.layout.done(task.step, task.key).unlink(missing_ok=True)
-            self.layout.spec(task.step, task.key).unlink(missing_ok=True)
+            self.run_paths.done(task.step, task.key).unlink(missing_ok=True)
+            self.run_paths.spec(task.step, task.key).unlink(missing_ok=True)
         changed = False
         for task in self.tasks:
-            spec = self.layout.spec(task.step, task.key)
+            spec = self.run_paths.spec(task.step, task.key)
             if not spec.exists():
                 write_atomically(spec, json.dumps({"format": FORMAT_VERSION, **vars(task)}).encode())
                 os.utime(spec, (1e9, 1e9))  # its name is its content, so it is never newer than an output
                 changed = True
-        if changed or not self.layout.plan.exists():
+        if changed or not self.run_paths.plan.exists():
             outline = [[task.step, task.key] for task in self.tasks]
             write_atomically(
-                self.layout.plan, json.dumps({"format": FORMAT_VERSION, "jobs": outline}).encode()
+                self.run_paths.plan, json.dumps({"format": FORMAT_VERSION, "jobs": outline}).encode()
             )
 
     def _finished(self, task: Task) -> bool:
-        folder = self.layout.folder(task.step, task.key)
+        folder = self.run_paths.folder(task.step, task.key)
         try:
             sizes = read_done(folder)["files"]
             whole = all((folder / name).stat().st_size == size for name, size in sizes.items())
         except (OSError, ValueError, KeyError):
             return False
-        return whole and (task.step != "publish" or is_intact(folder, self.layout.results))
+        return whole and (task.step != "publish" or is_intact(folder, self.run_paths.results))
 
 
 def read_task(spec: Path) -> Task:
@@ -108,12 +116,12 @@ def read_outline(path: Path) -> list[tuple[str, str]]:
         return []
 
 
-def read_tasks(layout: Layout, outline: Path) -> list[Task]:
+def read_tasks(run_paths: RunPaths, outline: Path) -> list[Task]:
     """The tasks of a stored plan whose specs can still be read."""
     tasks = []
     for step, key in read_outline(outline):
         try:
-            tasks.append(read_task(layout.spec(step, key)))
+            tasks.append(read_task(run_paths.spec(step, key)))
         except (OSError, ValueError, KeyError, TypeError):
             continue
     return tasks

@@ -4,23 +4,16 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from rotorlife.config.records import RecordsConfig, as_list
+from rotorlife.config.records import RecordsConfig
 from rotorlife.errors import InputError
-from rotorlife.pipeline.layout import Layout
+from rotorlife.pipeline.paths import RunPaths
 from rotorlife.pipeline.plan import Stamps
-from rotorlife.records.names import matching_files
-from rotorlife.steps.publish import published_names
+from rotorlife.pipeline.publishing import published_names
 
 
-def scan_records(records: RecordsConfig, layout: Layout) -> Stamps:
+def scan_records(records: RecordsConfig, run_paths: RunPaths) -> Stamps:
     """The stamp of every file that `records.files` matches, in order of name."""
-    patterns = as_list(records.files)
-    paths = without_own_files(matching_files(patterns), layout)
-    if not paths:
-        raise InputError(
-            f"records.files: no file matches {', '.join(map(repr, patterns))}. "
-            f"Correct the pattern; it is relative to the working directory, {Path.cwd()}."
-        )
+    paths = records.matching(lambda found: without_own_files(found, run_paths))
     return {path: " ".join(map(stamp, [path, *records.companions(path)])) for path in paths}
 
 
@@ -43,17 +36,17 @@ def size_of(stamps: str) -> int:
     return sum(int(part.partition(":")[0]) for part in stamps.split())
 
 
-def without_own_files(paths: Iterable[str], layout: Layout) -> list[str]:
+def without_own_files(paths: Iterable[str], run_paths: RunPaths) -> list[str]:
     """The paths less what earlier runs wrote. An input that a run could overwrite is refused."""
-    results, work = layout.results.resolve(), layout.work.resolve()
-    ours = published_names(layout.results) | {"records.csv"} if layout.plan.exists() else set()
+    results, work = run_paths.results.resolve(), run_paths.work.resolve()
+    ours = published_names(run_paths.results) | {"records.csv"} if run_paths.plan.exists() else set()
     places: dict[str, Path] = {}
     kept = []
     for path in paths:
         folder, name = os.path.split(path)
         if folder not in places:
             place = Path(folder).resolve()
-            places[folder] = work if layout.plan.exists() and place.is_relative_to(work) else place
+            places[folder] = work if run_paths.plan.exists() and place.is_relative_to(work) else place
         if places[folder] is work:
             continue
         if places[folder] != results:

@@ -1,24 +1,24 @@
-"""Reading, cutting, screening and calibrating records.
+"""One record: its clock, cutting, screening and calibration.
 
-Names are imported on first use, because the config loader needs `records.text` without numpy.
+It also offers the readers' public names, which are imported on first use.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rotorlife.records.names import find_column
-    from rotorlife.records.reading import read_columns, read_record
-    from rotorlife.records.source import ReadOptions
-    from rotorlife.records.tables import read_table
-    from rotorlife.records.times import parse_times
+    from rotorlife.readers.names import find_column
+    from rotorlife.readers.reading import read_columns, read_record
+    from rotorlife.readers.source import ReadOptions
+    from rotorlife.readers.tables import read_table
+    from rotorlife.readers.text.times import parse_times
 
 __all__ = ["ReadOptions", "find_column", "parse_times", "read_columns", "read_record", "read_table"]
 
 _HOMES = {
     "ReadOptions": "source",
     "find_column": "names",
-    "parse_times": "times",
+    "parse_times": "text.times",
     "read_columns": "reading",
     "read_record": "reading",
     "read_table": "tables",
@@ -27,5 +27,5 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(import_module(f"rotorlife.readers.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rotorlife.records.names import fold
+from rotorlife.readers.names import fold
 
 _REST = r"(?:[ _(\[].*)?"  # a height, a unit or the like
 _TIME = re.compile(

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotorlife.records.reading import Record
+from rotorlife.readers.reading import Record
+from rotorlife.records.clock import part, regular, rounded, timed
 from rotorlife.records.rejection import Rejected
-from rotorlife.records.sampling import part, rounded
+from rotorlife.units import PERIOD_SECONDS
 
 SLACK = 0.005  # of a segment: a stretch this near to a whole number of segments is that number
 LONG = 6  # segments; a longer stretch is cut on the clock even if it neither starts nor ends there
@@ -87,3 +88,10 @@ def check_rate(record: Record, length: float, longest: float) -> None:
     if (step > max(2.0, length / 200) or step > length / 2) and (record.size - 1) * step > longest:
         remedy = "if time is not in seconds, set `time_unit`"
         raise Rejected("time", f"samples are {step:.4g} s apart, too slow for loads; {remedy}")
+
+
+def span_of(record: Record, max_gap_seconds: float) -> tuple[float, float]:
+    """The duration and the step, in seconds, of a record that is taken whole."""
+    record = regular(timed(record, None), max_gap_seconds)
+    start, end = extent(record)
+    return duration(end - start, record.clock.step, PERIOD_SECONDS), record.clock.step

@@ -11,13 +11,13 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from rotorlife.errors import InputError
+from rotorlife.readers.formats import open_source
+from rotorlife.readers.names import fold, matching_files
+from rotorlife.readers.reading import Record, read_record
+from rotorlife.readers.source import File, ReadOptions, Source, explained
+from rotorlife.readers.text.encoding import naming
 from rotorlife.records import guessing
-from rotorlife.records.formats import open_source
-from rotorlife.records.names import fold, matching_files
-from rotorlife.records.reading import Record, explained, read_record
-from rotorlife.records.sampling import timed
-from rotorlife.records.source import File, ReadOptions, Source
-from rotorlife.records.text import naming
+from rotorlife.records.clock import timed
 
 _READ, _OPENED = 3, 60  # files whose samples are read, and whose headers are
 _SENTINELS = (-999, -999.9, -999.99, -9999, 9999, -99999, 99999, -6999, 6999, -7999, 7999)

@@ -2,12 +2,18 @@
 
 import numpy as np
 
+from rotorlife.flags import Flag
+from rotorlife.flags.reliability import (
+    APPROXIMATION_IN_DOUBT,
+    DISAGREEMENT,
+    NOT_CONVERGED,
+    SAMPLING_DISAGREES,
+)
 from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.problem import Problem
 from rotorlife.reliability.results import CrossCheck, FormResult, SimulationResult
 from rotorlife.reliability.second_order import sorm
 from rotorlife.reliability.simulation import MAX_SAMPLES, Seed, run_simulation
-from rotorlife.warning_limits import DISAGREEMENT
 
 
 def cross_check(
@@ -34,6 +40,12 @@ def cross_check(
     notes = dict.fromkeys([*disputes, *design.warnings, *second.warnings, *sampled.warnings])
     agree = not disputes and sampled.failures > 0
     return CrossCheck(design, second, sampled, agree, tuple(notes))
+
+
+def flags_of(check: CrossCheck) -> list[Flag]:
+    """The check's warnings, under the gravest kind of trouble that it has."""
+    kind = APPROXIMATION_IN_DOUBT if check.agree else SAMPLING_DISAGREES
+    return list(map(kind if check.form.converged else NOT_CONVERGED, check.warnings))
 
 
 def _disputes(form_pf: float, sorm_pf: float, sampled: SimulationResult, factor: float) -> list[str]:

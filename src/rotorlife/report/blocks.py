@@ -6,14 +6,13 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from rotorlife.report.flags import flags_of
+from rotorlife.flags import kinds_in
 from rotorlife.report.wording import MISSING
 
 # A table's column: its name in the CSV, its heading, and how a number is written (`str` for text).
 Column = tuple[str, str, Callable[[Any], str]]
 CHANNEL: Column = ("channel", "Channel", str)
 _ONE_LINE = 24  # text up to this long is not wrapped
-_LONGEST_FLAG = 36
 
 
 @dataclass(frozen=True)
@@ -40,13 +39,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure; without a `source`, the caption says why there is none."""
+    """A figure. `page.render` draws it and sets its `source`; without one, the caption says why."""
 
     title: str
     caption: str
+    name: str = ""
+    channel: str = ""
     file: str = ""
-    source: str = ""  # a data URL
     style: str = ""  # `wide` or `half` of a row; `broken` marks a failure to draw
+    make: Callable[[], Any] | None = None  # gives its matplotlib Figure
+    source: str = ""  # a data URL
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,9 @@ def _alignment(column: pd.Series) -> str:
 
 def _warning_cell(row: Mapping[str, Any], sentences: dict[str, str]) -> Cell:
     text = row["warnings"]
-    if text.endswith(".") or any(len(flag) > _LONGEST_FLAG for flag in flags_of(text)):
+    if (
+        text and "flags" in row and row["flags"] != text
+    ):  # the table has sentences, and names their kinds apart
         labels = [sentences.setdefault(each, f"note {len(sentences) + 1}") for each in text.split(" | ")]
         return Cell(style="text", flags=list(dict.fromkeys(labels)))
-    return Cell(style="text", flags=flags_of(text))
+    return Cell(style="text", flags=kinds_in(text))

@@ -1,25 +1,24 @@
 """A run's gathered tables, as the report reads them. A table that is absent is an empty one."""
 
+import io
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from rotorlife.steps.csv_table import read_csv
-
-_USERS_TEXT = ("variation", "variable", "component_class", "case", "quantity", "start")
+from rotorlife.tables.csv_file import read_csv
 
 
-class Results:
-    """The folder of the gather step."""
+class RunTables:
+    """A run's files, by name."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self._files = files
         self._tables: dict[str, pd.DataFrame] = {}
         self._parts: dict[str, dict[str, pd.DataFrame]] = {}
-        self.provenance: dict[str, Any] = json.loads((folder / "provenance.json").read_bytes())
+        self.provenance: dict[str, Any] = json.loads(files["provenance.json"])
         self.config: dict[str, Any] = self.provenance["config"]
         self.channels = [
             Channel(self, name, place, keys)
@@ -29,9 +28,8 @@ class Results:
     def table(self, name: str) -> pd.DataFrame:
         """All the rows of `name`.csv."""
         if name not in self._tables:
-            path = self._folder / f"{name}.csv"
-            has_header = path.is_file() and path.stat().st_size > len("\r\n")
-            self._tables[name] = read_csv(path, _USERS_TEXT) if has_header else pd.DataFrame()
+            content = self._files.get(f"{name}.csv", b"")
+            self._tables[name] = read_csv(io.BytesIO(content)) if content[:9].strip() else pd.DataFrame()
         return self._tables[name]
 
     def rows_of(self, name: str, channel: str) -> pd.DataFrame:
@@ -46,7 +44,7 @@ class Results:
 class Channel:
     """One channel's part of the results."""
 
-    results: Results
+    results: RunTables
     name: str
     place: int  # in the config, from 1
     config: dict[str, Any]

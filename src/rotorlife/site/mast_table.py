@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from rotorlife import records
 from rotorlife.errors import InputError, located
+from rotorlife.readers.reading import read_record
+from rotorlife.readers.source import ReadOptions
 from rotorlife.site.mast import MastFit, fit_mast
-from rotorlife.units import PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
-from rotorlife.warning_limits import FASTEST_WIND
+from rotorlife.units import FASTEST_WIND, PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
 
 _LARGEST_STD = 15.0  # m/s; anything beyond is a logger's code for a missing value
 _STUCK_ROWS = 6
@@ -28,8 +28,8 @@ def fit_mast_table(
 ) -> MastFit:
     """Fit a site to the named columns. Without `time`, the rows are taken to be ten minutes apart."""
     with located(path):
-        options = records.ReadOptions(date_order=date_order)
-        table = records.read_record(path, [wind, wind_std], [time] if time else [], options)
+        options = ReadOptions(date_order=date_order)
+        table = read_record(path, [wind, wind_std], [time] if time else [], options)
         if table.faults or table.clock.doubt:
             raise InputError(next(iter(table.faults.values()), table.clock.doubt))
         times = table.clock.times(table.size) if time else PERIOD_SECONDS * np.arange(table.size)

@@ -9,7 +9,7 @@ from pathlib import Path
 from rotorlife.errors import InputError
 from rotorlife.fatigue.farow.blocks import Block, Line, split_blocks
 from rotorlife.fatigue.farow.case import Case, Correlated, Parameter, keyword_of, life_range, require_all
-from rotorlife.records.text import read_text
+from rotorlife.readers.text.encoding import read_text
 
 # Table 3.1.
 CODES = {

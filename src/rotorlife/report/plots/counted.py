@@ -7,7 +7,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from rotorlife.report.plots.panels import WIND_LABEL, key, log_scale, panel, usable
-from rotorlife.report.style import COLOURS, GREY, plain
+from rotorlife.report.plots.style import COLOURS, GREY, plain
 
 _MOST_POINTS = 1200
 _GRID = (64, 40)

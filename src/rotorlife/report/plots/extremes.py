@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rotorlife.report.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
 
 __all__ = ["calibration", "overview"]
 

@@ -8,10 +8,10 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from rotorlife.flags.reliability import DISAGREEMENT
 from rotorlife.report.plots.panels import SHADE, bars, key, log_scale, model_lines, panel, usable
-from rotorlife.report.style import COLOURS, GREY, plain
+from rotorlife.report.plots.style import COLOURS, GREY, plain
 from rotorlife.report.wording import GAMMA, PHI, percent, probability, span
-from rotorlife.warning_limits import DISAGREEMENT
 
 _TARGET = "Target failure probability over the life (-)"
 _LABELS = {

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from rotorlife.fatigue.farow import Analysis
 from rotorlife.fatigue.farow.life import damage_density
 from rotorlife.report.plots.service_life import draw_curve
-from rotorlife.report.style import COLOURS, figure, plain
+from rotorlife.report.plots.style import COLOURS, figure, plain
 
 
 def overview(result: Analysis) -> Figure:

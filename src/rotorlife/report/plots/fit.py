@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from rotorlife.distributions.fitting import SampleFit
-from rotorlife.report.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
 
 __all__ = ["probability_plot"]
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from rotorlife.flags.load_model import FAR_FROM_ONE
 from rotorlife.report.plots.panels import (
     SHADE,
     WIND_LABEL,
@@ -15,9 +16,8 @@ from rotorlife.report.plots.panels import (
     panel,
     usable,
 )
-from rotorlife.report.style import COLOURS, GREY, plain
+from rotorlife.report.plots.style import COLOURS, GREY, plain
 from rotorlife.report.wording import short
-from rotorlife.warning_limits import FAR_FROM_ONE
 
 _EXCEEDANCES = (0.9999, 0.999, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1, 1e-2, 1e-4, 1e-8, 1e-16)
 _BODY = 0.7  # the smallest ranges, which do no damage, would take most of the scale

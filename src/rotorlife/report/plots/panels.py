@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogFormatter, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from rotorlife.report.style import COLOURS, NothingToDraw
+from rotorlife.report.plots.style import COLOURS, NothingToDraw
 from rotorlife.report.wording import model_name, short
 
 WIND_LABEL = "Mean wind speed (m/s)"

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rotorlife.report.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
 
 
 def overview(years: pd.DataFrame, importance: pd.DataFrame) -> Figure:

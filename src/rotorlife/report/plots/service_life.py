@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from rotorlife.report.style import COLOURS, figure, plain
+from rotorlife.report.plots.style import COLOURS, figure, plain
 
 
 def pf_against_life(table: Any) -> Figure:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
-from rotorlife.report.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
 
 
 def sn_curves(curves: pd.DataFrame, coupons: pd.DataFrame) -> Figure:

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from rotorlife.report.plots.panels import SHADE, WIND_LABEL, add_axes, bars
-from rotorlife.report.style import COLOURS, plain
+from rotorlife.report.plots.style import COLOURS, plain
 
 _LEVELS: Any = ((COLOURS[2], "--", "v"), (COLOURS[0], "-", "o"), (COLOURS[1], "-.", "^"))
 _MOST_BINS = 150

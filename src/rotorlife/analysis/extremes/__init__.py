@@ -1,0 +1,1 @@
+"""Extreme design loads, from a campaign or from a given response."""

@@ -1,0 +1,117 @@
+"""Cross-validate the models of each channel's ten-minute maximum and minimum, and select one."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.analysis.extremes.study import SUBJECT
+from rotorlife.campaign.campaign import Campaign
+from rotorlife.config.steps.extremes import ExtremesSettings
+from rotorlife.extremes.fitting import CampaignFit, Records
+from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, cross_validate, select
+from rotorlife.flags import Flag, about
+from rotorlife.flags.extremes import FEW_EXTREMES, NOT_CALIBRATED
+from rotorlife.flags.records import NO_RECORDS, SHORT_RECORDS
+from rotorlife.result import Result
+
+_NOMINAL = np.append(np.arange(1, 20) / 20, [0.98, 0.99])
+
+
+@dataclass(frozen=True)
+class Selected:
+    """One side of a channel. `checks` holds each model's row of extremes_models.csv."""
+
+    channel: str
+    side: str
+    model: str
+    checks: list[dict[str, Any]]
+    flags: list[Flag]
+    columns: tuple[np.ndarray, ...]  # of its Records
+
+    def fit(self) -> CampaignFit:
+        """The models of all its records."""
+        return CampaignFit.of(Records(*self.columns))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ExtremesFit(Result):
+    """The model of each side of each channel, with the table `extremes_calibration`."""
+
+    selected: tuple[Selected, ...]
+
+
+def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
+    """Select a model for each side of each channel that has enough records."""
+    config, selections, shares, flags = settings.extremes, [], [], []
+    for channel in settings.units:
+        frame = campaign.records(channel)
+        for side in config.sides or ["max", "min"]:
+            records = Records.of(frame, side)
+            if len(records) < LEAST_RECORDS:
+                text = f"they need {LEAST_RECORDS} accepted records and there are {len(records)}."
+                flags.append(NO_RECORDS(f"Extreme loads: none are given, as {text}", channel, SUBJECT))
+                continue
+            validations = cross_validate(records)
+            model = select(validations) if config.response == "auto" else config.response
+            keys = {"channel": channel, "side": side}
+            checks = [
+                {
+                    **keys,
+                    "model": name,
+                    "selected": name == model,
+                    "records": len(records),
+                    **_figures(result),
+                }
+                for name, result in validations.items()
+            ]
+            notes = _warnings(records, model, validations[model])
+            columns = tuple(getattr(records, each.name) for each in fields(records))
+            selections.append(Selected(channel, side, model, checks, notes, columns))
+            shares += [
+                (channel, side, name, nominal, np.mean(result.fractiles <= nominal))
+                for name, result in validations.items()
+                for nominal in _NOMINAL
+            ]
+    table = pd.DataFrame(shares, columns=["channel", "side", "model", "fractile", "share_below"])
+    return ExtremesFit(
+        tuple(selections), tables={"extremes_calibration": table}, flags=about(SUBJECT, "", flags)
+    )
+
+
+def _figures(result: Validation) -> dict[str, Any]:
+    return {
+        "calibrated": result.calibrated,
+        "ks_distance": result.distance,
+        "p_value": result.p_value,
+        "share_above_95": result.share_above,
+        "score": float(result.scores.mean()),
+    }
+
+
+def _warnings(records: Records, model: str, result: Validation) -> list[Flag]:
+    notes = list(records.smoother.notes)
+    if len(records) < FEW_EXTREMES.limit:
+        notes.append(
+            FEW_EXTREMES(
+                f"Only {len(records)} records: too few to test the model's tail, and the interval is "
+                "likely too narrow."
+            )
+        )
+    if not result.calibrated:
+        notes.append(
+            NOT_CALIBRATED(
+                f"The {model} model is not calibrated: in cross-validation the observed extremes' fractiles "
+                f"are {result.distance:.2f} from uniform (p = {result.p_value:.1g}), and "
+                f"{result.share_above:.0%} lie beyond its {UPPER:.0%} fractile. Its loads may be far off."
+            )
+        )
+    if np.median(records.periods) < SHORT_RECORDS.limit:
+        notes.append(
+            SHORT_RECORDS(
+                f"The records last about {np.median(records.seconds):.0f} s. A ten-minute extreme is taken "
+                f"as the largest of independent records, and their turbulence as the ten-minute one."
+            )
+        )
+    return notes

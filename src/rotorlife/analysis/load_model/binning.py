@@ -1,0 +1,125 @@
+"""Choose a channel's threshold, and reduce its cycles to sums by record and counts by bin."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.analysis.load_model.columns import COLUMNS
+from rotorlife.analysis.load_model.fitted import SUBJECT, ChannelFit
+from rotorlife.campaign.campaign import Campaign
+from rotorlife.config.steps.load_model import BinSettings
+from rotorlife.cycles import histogram
+from rotorlife.flags import Flag, about
+from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
+from rotorlife.load_model import threshold
+from rotorlife.load_model.fitting import MIN_CYCLES, can_fit
+from rotorlife.load_model.power_sums import EVEN_EXPONENTS, ORDERS, RecordSums, sum_powers
+from rotorlife.result import Result
+from rotorlife.surfaces.bins import occupied_bins, sum_by
+
+# Above this many cycles in all, the bootstrap by cycle draws from every k-th cycle of the fullest bins.
+_MOST_CYCLES = 5_000_000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Binned(Result):
+    """A channel's cycles above its threshold, as sums by record and counts by bin."""
+
+    channel: str
+    records: RecordSums
+    bins: np.ndarray  # each record's, or -1
+    counts: np.ndarray  # [bin, class of range]; the last row is for records outside the bins
+    even_damage: np.ndarray  # [record, each of EVEN_EXPONENTS]
+    by_cycle: bool
+    # By cycle, two rows for each bin: its cycles' excess over the threshold, over `scale`; their counts.
+    excess: tuple[np.ndarray, ...] = ()
+
+    @property
+    def fitted_bins(self) -> np.ndarray | None:
+        """The bins if the surfaces are fitted to them, as in Lange's procedure."""
+        return self.bins if self.by_cycle else None
+
+
+def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit:
+    """The channel's sums; or, if it has too little to fit, the empty fit that says so.
+
+    With `min_range: auto`, `load_model.threshold` chooses the threshold.
+    """
+    channel, exponent, min_range, binning = (
+        settings.channel,
+        settings.sn_exponent,
+        settings.min_range,
+        settings.bins,
+    )
+    table, flags = campaign.records(channel), []
+    if not table["max_range"].max() > 0:
+        return _unfitted(
+            channel, NO_RECORDS("No accepted record has a load cycle, so this channel has no factors.")
+        )
+    bins = occupied_bins(
+        table["wind_speed"].to_numpy(), table["turbulence"].to_numpy(), binning.wind, binning.turbulence
+    )
+    if outside := np.count_nonzero(bins < 0):
+        flags.append(
+            OUTSIDE_BINS(f"{outside} of {len(bins)} accepted records lie outside the edges given in `bins`.")
+        )
+    largest = float(table["max_range"].max())
+    counts = np.zeros((bins.max() + 2, histogram.CLASSES))
+    for block in campaign.cycles(channel):
+        histogram.add_counts(counts, bins[block.rows], block.offsets, block.ranges, block.counts, largest)
+    levels = (
+        threshold.candidates(counts.sum(axis=0), largest, exponent) if min_range == "auto" else [min_range]
+    )
+    options, even_damage = _sum_records(campaign, channel, table, np.array(levels, dtype=float), exponent)
+    binned = Binned(channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle)
+    if bins.max() < 0 or not can_fit(binned.records, binned.fitted_bins):
+        too_few = NO_RECORDS(
+            f"Fewer than {MIN_CYCLES} cycles of varying size lie above min_range and inside the bins "
+            f"(the largest range is {largest:.4g}), so this channel has no factors. "
+            "Lower min_range, widen `bins`, or add records."
+        )
+        return _unfitted(channel, *flags, too_few)
+    excess = _excess_by_bin(campaign, binned) if binned.by_cycle else ()
+    return replace(binned, excess=excess, flags=about(SUBJECT, channel, flags))
+
+
+def _unfitted(channel: str, *flags: Flag) -> ChannelFit:
+    tables = {name: pd.DataFrame(columns=columns) for name, columns in COLUMNS.items()}
+    return ChannelFit(channel, tables=tables, flags=about(SUBJECT, channel, flags))
+
+
+def _sum_records(
+    campaign: Campaign, channel: str, table: pd.DataFrame, thresholds: np.ndarray, exponent: float
+) -> tuple[list[RecordSums], np.ndarray]:
+    scale = float(table["max_range"].max())
+    sums = np.zeros((len(table), len(thresholds), ORDERS))
+    kept, even = np.zeros(sums.shape[:2]), np.zeros((len(table), len(EVEN_EXPONENTS)))
+    for block in campaign.cycles(channel):
+        found = sum_powers(block.offsets, block.ranges, block.counts, scale, thresholds, float(exponent))
+        sums[block.rows], kept[block.rows], even[block.rows] = found
+    wind_speed, turbulence, seconds, load = (
+        table[["wind_speed", "turbulence", "seconds", "del"]].to_numpy(float).T
+    )
+    damage = seconds * (load / scale) ** exponent
+    return [
+        RecordSums(
+            wind_speed, turbulence, seconds, sums[:, k], damage, kept[:, k], float(level), scale, exponent
+        )
+        for k, level in enumerate(thresholds)
+    ], even
+
+
+def _excess_by_bin(campaign: Campaign, binned: Binned) -> tuple[np.ndarray, ...]:
+    records, size = binned.records, binned.bins.max() + 1
+    cycles = sum_by(binned.bins, records.sums[:, 0], size)
+    strides = np.ceil(cycles * size / _MOST_CYCLES) if cycles.sum() > _MOST_CYCLES else np.ones(size)
+    parts: list[dict[int, np.ndarray]] = [{} for _ in range(size)]
+    for block in campaign.cycles(binned.channel):
+        for row, start, stop in zip(block.rows, block.offsets, block.offsets[1:], strict=False):
+            if (number := binned.bins[row]) >= 0:
+                excess = (block.ranges[start:stop] - records.threshold) / records.scale
+                stride = max(int(strides[number]), 1)
+                kept = np.array([excess, block.counts[start:stop]])[:, excess > 0]
+                parts[number][row] = kept[:, row % stride :: stride].copy()
+    return tuple(np.hstack([part[row] for row in sorted(part)]) for part in parts)

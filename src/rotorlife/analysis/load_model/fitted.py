@@ -1,0 +1,51 @@
+"""A channel's checked load models: what the calibration, service life and predictions start from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rotorlife.load_model.model import LoadModel
+from rotorlife.result import Result
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig
+
+SUBJECT = "load model"
+RIVALS = "other load models"  # the subject of what concerns only a model that was not selected
+
+
+@dataclass(frozen=True)
+class ChannelModels:
+    """The selected load model, its rivals' flags, and the conditions that were measured."""
+
+    selected: LoadModel
+    exponent: float
+    flags: dict[str, list[str]]  # for every model: what is wrong with it, in a word or two each
+    hull: np.ndarray | None = None  # of the records' (V, I)
+    dropped: np.ndarray | None = None  # rows: wind speed, and the share of damage below the threshold there
+    winds: np.ndarray | None = None  # the records' wind speeds
+
+    def each(self) -> list[LoadModel]:
+        """Every load model, in the config's order."""
+        return [replace(self.selected, name=name) for name in self.flags]
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain data for `from_dict`. Results folders hold it, so every earlier form must go on opening."""
+        return {**vars(self), "selected": self.selected.as_dict()}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "ChannelModels":
+        """The models of `as_dict`."""
+        measured = [np.array(stored[key]) for key in ("hull", "dropped", "winds")]
+        return cls(LoadModel.from_dict(stored["selected"]), stored["exponent"], stored["flags"], *measured)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ChannelFit(Result):
+    """One channel's load models with their tables. With too few cycles there are none, and a flag says so."""
+
+    channel: str
+    load_models: ChannelModels | None = None
+    config: "CampaignConfig | None" = None  # gives the later stages their settings

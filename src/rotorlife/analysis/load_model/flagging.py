@@ -1,0 +1,108 @@
+"""When a load model is flagged."""
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.flags import Flag
+from rotorlife.flags.load_model import (
+    DAMAGE_DROPPED,
+    FEW_RECORDS,
+    LOCAL_MISFIT,
+    MISFIT,
+    PREDICTS_BADLY,
+    UNEVEN_RESAMPLES,
+)
+from rotorlife.load_model.comparison import Comparison
+from rotorlife.load_model.power_sums import RecordSums
+from rotorlife.site import Site
+from rotorlife.site.coverage import campaign_flags
+
+
+def of_fit(
+    name: str,
+    selected: bool,
+    overall: Comparison,
+    at_site: Comparison,
+    held_out: float,
+    exponent: float,
+) -> list[Flag]:
+    """From the model against the counted damage: overall, weighted by the site's wind, and held out."""
+    ratio = overall.del_ratio
+    if abs(ratio - 1) > MISFIT.limit:
+        side = "overstates" if ratio > 1 else "unsafely understates"
+        factor = np.exp(min(abs(exponent * np.log(max(ratio, 1e-300))), 700))
+        remedy = "Try other min_range or surfaces.form settings." if selected else "Use the selected model."
+        return [
+            MISFIT(
+                f"The {'selected ' * selected}{name} model {side} the counted damage by a factor of "
+                f"{factor:{'.1f' if factor < 100 else '.1e'}} (del_ratio {ratio:.3g}). {remedy}"
+            )
+        ]
+    # Weighting by the site leans on few records, so this ratio must also be off by more than its noise.
+    if abs(at_site.del_ratio - 1) > max(MISFIT.limit, 2 * at_site.del_ratio_std):
+        return [
+            MISFIT(
+                f"Weighted by the site's wind, the {'selected ' * selected}{name} model's DEL is "
+                f"{at_site.del_ratio:.3g} times the counted "
+                f"one{', which is unsafe' * (at_site.del_ratio < 1)}."
+            )
+        ]
+    if not abs(held_out - 1) > PREDICTS_BADLY.limit:
+        return []
+    return [
+        PREDICTS_BADLY(f"The selected model predicts held-out records badly (cv_del_ratio {held_out:.3g}).")
+    ]
+
+
+def of_data(records: RecordSums, at_site: RecordSums, site: Site) -> list[Flag]:
+    """From the records alone; `at_site` is the same with their damage weighted by the site's wind."""
+    dropped_at_site = at_site.dropped_share
+    flags = campaign_flags(
+        records.wind_speed, (records.damage / records.seconds) ** (1 / records.exponent), site
+    )
+    if (useful := np.count_nonzero(records.sums[:, 0])) < FEW_RECORDS.limit:
+        flags.append(
+            FEW_RECORDS(
+                f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range: too few "
+                f"for the bootstrap to measure the uncertainty. The results are rough, and not design values."
+            )
+        )
+    if max(records.dropped_share, dropped_at_site) > DAMAGE_DROPPED.limit:
+        flags.append(
+            DAMAGE_DROPPED(
+                f"Ranges up to min_range ({records.threshold:.4g}) are left out of the model, yet they do "
+                f"{records.dropped_share:.1%} of the counted damage, and {dropped_at_site:.1%} weighted by "
+                f"the site. Lower it."
+            )
+        )
+    return flags
+
+
+def of_resamples(log_rates: np.ndarray) -> list[Flag]:
+    """FORM and its checks take the coefficients as normal, so they cannot see a few extreme resamples."""
+    median, one_deviation, rare = np.quantile(log_rates, [0.5, 0.8413, 0.99])
+    if rare - median <= 2.326 * (one_deviation - median) + np.log(UNEVEN_RESAMPLES.limit):
+        return []
+    return [
+        UNEVEN_RESAMPLES(
+            f"One resample in a hundred has over {np.exp(min(rare - median, 700)):.2g} times the usual "
+            f"damage, far more than the rest suggest. A few records decide the result, and every pf may be "
+            f"too low."
+        )
+    ]
+
+
+def of_wind_bins(check: pd.DataFrame) -> list[Flag]:
+    """From the selected model's rows of `damage_check.csv`."""
+    error = (check["del_ratio"] - 1).abs()
+    bad = check[
+        (check["scope"] != "all")
+        & (check[["damage_share", "site_damage_share"]].max(axis=1) > 0.05)
+        & (error > LOCAL_MISFIT.limit)
+        & (error > 2 * check["del_ratio_std"])
+    ]
+    places = ", ".join(
+        f"{row.del_ratio:.2f} at {row.wind_low:g}-{row.wind_high:g} m/s" for row in bad.itertuples()
+    )
+    text = f"The selected model's DEL over the counted one is {places}; see damage_check.csv."
+    return [LOCAL_MISFIT(text)] if places else []

@@ -1,0 +1,157 @@
+"""The standard loads tables, from the counted cycles alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.campaign.campaign import Campaign
+from rotorlife.config.steps.loads_tables import TablesSettings
+from rotorlife.cycles.matrix import CycleMatrix, equal_classes
+from rotorlife.fatigue.counted import tables as counted
+from rotorlife.flags import Flag, about, cells
+from rotorlife.flags.counted import NO_CONSECUTIVE_RECORDS, SLOW_CYCLES
+from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
+from rotorlife.result import Result
+from rotorlife.site import Climate, Site
+from rotorlife.site.weights import WindWeights, weigh
+
+_COLUMNS = {
+    "capture_matrix": "wind_low wind_high turbulence_low turbulence_high records minutes complete",
+    "wind_statistics": "wind_low wind_high records wind_speed turbulence mean mean_scatter std std_scatter "
+    "min max",
+    "wind_del": "sn_exponent wind_low wind_high records site_probability del damage_share",
+    "lifetime_del": "sn_exponent own_exponent life_years equivalent_cycles lifetime_del del_1hz "
+    "lifetime_del_filled operating_probability unmeasured_probability turbulence_ratio warnings flags",
+    "range_mean": "range_low range_high mean_low mean_high cycles lifetime_cycles",
+    "cumulative_spectrum": "range cycles lifetime_cycles",
+    "slow_cycles": "sn_exponent records runs cycles max_range damage_share del_factor warnings flags",
+}
+_FINER = 4  # steps of the cumulative spectrum in one class of the range-mean matrix
+
+
+def loads_tables(campaign: Campaign, site: Site, settings: TablesSettings) -> Result:
+    """Every table of _COLUMNS, with only its header if no channel has an accepted record."""
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in _COLUMNS}
+    flags: list[Flag] = []
+    for name, exponent in settings.sn_exponents.items():
+        own = _ChannelTables(settings, campaign, site.climate(), name, exponent, campaign.records(name))
+        if own.records.empty:
+            own.flags.append(
+                NO_RECORDS("No record was accepted, so the loads tables have no rows for this channel.")
+            )
+        else:
+            for table, frame in own.each():
+                parts[table].append(frame.assign(channel=name))
+        flags += about("counted loads", name, own.flags)
+    tables = {}
+    for table, frames in parts.items():
+        columns = ["channel", *_COLUMNS[table].split()]
+        filled = [frame[columns] for frame in frames if len(frame)]
+        tables[table] = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=columns)
+    return Result(tables=tables, flags=tuple(flags))
+
+
+@dataclass
+class _ChannelTables:
+    settings: TablesSettings
+    campaign: Campaign
+    climate: Climate
+    name: str
+    sn_exponent: float
+    records: pd.DataFrame
+    flags: list[Flag] = field(default_factory=list)
+
+    @cached_property
+    def seconds(self) -> np.ndarray:
+        return self.records["seconds"].to_numpy(float)
+
+    @cached_property
+    def weights(self) -> WindWeights:
+        return weigh(
+            self.records["wind_speed"].to_numpy(), self.seconds, self.settings.bins.wind, self.climate
+        )
+
+    @cached_property
+    def dels(self) -> dict[float, np.ndarray]:
+        """Each record's 1 Hz DEL, by exponent."""
+        columns = {m: f"del_m{m:g}" for m in self.settings.tables.exponents} | {self.sn_exponent: "del"}
+        return {m: self.records[columns[m]].to_numpy(float) for m in sorted(columns)}
+
+    def each(self) -> Iterator[tuple[str, pd.DataFrame]]:
+        records, bins = self.records, self.settings.bins
+        capture = counted.capture_matrix(
+            records, bins.wind, bins.turbulence, self.settings.tables.min_records
+        )
+        if outside := len(records) - int(capture["records"].sum()):
+            self.flags.append(
+                OUTSIDE_BINS(f"{outside} of {len(records)} accepted records lie outside the edges of `bins`.")
+            )
+        yield "capture_matrix", capture
+        yield "wind_statistics", counted.statistics_by_wind(records, bins.wind)
+        for exponent, dels in self.dels.items():
+            damage = counted.counted_damage(self.weights, dels, self.seconds, exponent)
+            yield "wind_del", counted.dels_by_wind(self.weights, damage)
+            yield "lifetime_del", pd.DataFrame([self._lifetime(damage)])
+        yield from self._spectra()
+        yield "slow_cycles", pd.DataFrame(self._slow_cycles())
+
+    def _lifetime(self, damage: counted.CountedDamage) -> dict[str, Any]:
+        life_years, own = self.settings.life_years, damage.exponent == self.sn_exponent
+        ratio = counted.turbulence_ratio(self.weights, damage, self.records)
+        notes = counted.coverage_warnings(self.weights, damage, self.settings.tables.min_records)
+        notes += counted.turbulence_warnings(ratio)
+        self.flags += notes * own
+        row = counted.lifetime_del(self.weights, damage, life_years, self.settings.tables.equivalent_cycles)
+        return row | {"own_exponent": own, "turbulence_ratio": ratio} | cells(notes)
+
+    def _spectra(self) -> Iterator[tuple[str, pd.DataFrame]]:
+        lowest, highest, bins = self.records["min"], self.records["max"], len(self.weights.seconds)
+        ranges = equal_classes(
+            0.0, float((highest - lowest).max()), _FINER * self.settings.tables.range_classes
+        )
+        means = equal_classes(float(lowest.min()), float(highest.max()), self.settings.tables.mean_classes)
+        # One more group holds the records that the site gives no weight.
+        matrix, group = CycleMatrix(bins + 1, ranges, means), self.weights.index % (bins + 1)
+        for block in self.campaign.cycles(self.name, means=True):
+            assert block.means is not None
+            matrix.add(group[block.rows], block.offsets, block.ranges, block.means, block.counts)
+        lifetime = self.settings.life_years * np.append(self.weights.repeats, 0.0)
+        weights = {"cycles": np.ones(bins + 1), "lifetime_cycles": lifetime}
+        yield "range_mean", counted.range_mean_table(matrix, weights, _FINER)
+        yield "cumulative_spectrum", counted.cumulative_spectrum(matrix, weights)
+
+    def _slow_cycles(self) -> Iterator[dict[str, Any]]:
+        slow = self.campaign.slow_cycles(self.name)
+        largest = float(slow.ranges.max(initial=0.0))
+        unit = max(largest, float(self.records["max_range"].max())) or 1.0
+        for exponent, dels in self.dels.items():
+            within = float(np.sum(self.seconds * (dels / unit) ** exponent))
+            added = slow.added_damage(exponent, unit) if slow.records else np.nan
+            share = added / (within + added) if within + added > 0 else np.nan
+            factor = (1 + added / within) ** (1 / exponent) if within > 0 else np.nan
+            notes = []
+            if not slow.records:
+                notes = [NO_CONSECUTIVE_RECORDS("No two accepted records follow each other in time.")]
+            elif share > SLOW_CYCLES.limit:
+                notes = [
+                    SLOW_CYCLES(
+                        f"Cycles slower than a record do {share:.0%} of the measured damage at m = "
+                        f"{exponent:g}, which raises the DEL by a factor of {factor:.2f}. They are in "
+                        "slow_cycles.csv and in no other result."
+                    )
+                ]
+                self.flags += notes * (exponent == self.sn_exponent)
+            yield {
+                "sn_exponent": exponent,
+                "records": slow.records,
+                "runs": slow.runs,
+                "cycles": float(slow.counts.sum()),
+                "max_range": largest if slow.records else np.nan,
+                "damage_share": share,
+                "del_factor": factor,
+                **cells(notes),
+            }

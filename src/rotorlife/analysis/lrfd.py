@@ -1,0 +1,228 @@
+"""A channel's load and resistance factors, for each load model and target.
+
+`fatigue.lrfd.LimitState` computes gamma_L and phi_R; this module makes tables of them, and flags them.
+"""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.analysis.load_model.fitted import RIVALS, ChannelFit, ChannelModels
+from rotorlife.analysis.site import as_site
+from rotorlife.analysis.verdict import verdict_of
+from rotorlife.config.analysis import DesignConfig
+from rotorlife.config.loader import Document, validate
+from rotorlife.config.quantity import build
+from rotorlife.config.site import SiteConfig
+from rotorlife.config.steps.lrfd import CalibrateSettings
+from rotorlife.errors import InputError
+from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.lrfd import DesignFactors, LimitState
+from rotorlife.flags import NOT_DESIGN_VALUES, Flag, about, cell
+from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
+from rotorlife.flags.reliability import (
+    NO_DESIGN_POINT,
+    NOT_CONVERGED,
+    NOTHING_UNCERTAIN,
+    SAMPLING_DISAGREES,
+    SAMPLING_IMPRECISE,
+    UNFIT_FOR_DESIGN,
+)
+from rotorlife.reliability import ConvergenceWarning
+from rotorlife.result import Result
+from rotorlife.site import Site
+
+_PROBABILITIES = ["pf_sorm", "pf_sampled", "pf_sampled_std"]
+_COLUMNS = {
+    "factors": [
+        "channel", "model", "selected", "target_pf", "beta", "gamma_load", "phi_resistance",
+        "gamma_load_stress", "phi_resistance_stress", "most_damaging_wind", "damage_outside_data",
+        *_PROBABILITIES, "log10_nominal_load", "gamma_load_alternative", "warnings", "verdict",
+    ],
+    "importance": ["channel", "model", "selected", "target_pf", "variable", "importance", "design_point"],
+    "same_design": ["channel", "model", "selected", "design", "beta", "pf_form", *_PROBABILITIES, "warnings"],
+}  # fmt: skip
+Row = dict[str, Any]
+
+
+def calibrate(
+    fit: ChannelFit, site: Site | SiteConfig | Mapping[str, Any] | None = None, **design: Any
+) -> Result:
+    """Load and resistance factors by FORM (Lange 1996, section 4.6).
+
+    gamma_L = L* / L_nom and phi_R = R* / R_nom (eq. 4.20), where L* and R* are the lifetime load and the
+    resistance at the design point of a design that just meets the target. Both are sums of count x range^m.
+
+    Args:
+        fit: From `fit_campaign`.
+        site: The wind climate, with the keys of the config's `site`; by default the campaign's.
+        **design: Keys of the config's `design` section that replace the campaign's, such as
+            `target_pf=[1e-3]` (over the whole life), `life_years` and `resistance`.
+
+    Returns:
+        The tables `factors`, `importance` and `same_design`, and their flags.
+    """
+    settings = (
+        CalibrateSettings.of(fit.config, fit.channel)
+        if fit.config
+        else CalibrateSettings(design=DesignConfig())
+    )
+    changed = validate(Document("calibrate", dict(settings.design) | design), DesignConfig)
+    if changed.models != settings.design.models:
+        raise InputError("calibrate: the load models are fitted already; give `design.models` in the config")
+    chosen = site or (fit.config.site if fit.config else None)
+    return calibrate_factors(fit, as_site(chosen), settings.model_copy(update={"design": changed}))
+
+
+def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) -> Result:
+    """Calibrate every model, and find each one's pf for the selected model's design (section 4.5)."""
+    models, design = fit.load_models, settings.design
+    if models is None:
+        return _result(fit.channel, {}, [])
+    targets = design.target_pf
+    middle = targets.index(sorted(targets)[len(targets) // 2])
+    modulus = settings.section_modulus
+    levels = {} if modulus is None else {"given": -models.exponent * np.log(modulus)}
+    found = {}
+    for model in sorted(models.each(), key=lambda each: each.name != models.selected.name):
+        state = LimitState(
+            LifetimeLoad(model, site, models.exponent), build(design.resistance), build(design.life_years)
+        )
+        if not state.problem.dimension:
+            text = "Nothing is uncertain, so there are no factors. Make design.resistance a distribution."
+            return _result(fit.channel, {}, [NOTHING_UNCERTAIN(text)])
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # flagged in the rows
+            designs = state.designs(targets, list(levels.values()), settings.seed)
+        if model.name == models.selected.name:
+            levels[f"sized for pf {targets[middle]:g} on {model.name}"] = designs[middle].level
+        found[model.name] = _Calibrated(model.name, models, state, designs)
+    rows: dict[str, list[Row]] = {name: [] for name in _COLUMNS}
+    flags: list[Flag] = []
+    for name in models.flags:
+        own = {"model": name, "selected": name == models.selected.name}
+        factors, raised = found[name].factors(design)
+        flags += raised
+        rows["factors"] += [own | row for row in factors]
+        rows["importance"] += [own | row for row in found[name].importance(targets)]
+        rows["same_design"] += [
+            own | found[name].same_design(level) | {"design": label} for label, level in levels.items()
+        ]
+    return _result(fit.channel, rows, flags)
+
+
+def _result(channel: str, rows: dict[str, list[Row]], flags: list[Flag]) -> Result:
+    tables = {
+        name: pd.DataFrame([row | {"channel": channel} for row in rows.get(name, [])], columns=columns)
+        for name, columns in _COLUMNS.items()
+    }
+    return Result(tables=tables, flags=about("factors", channel, flags))
+
+
+@dataclass(frozen=True)
+class _Calibrated:
+    """One load model's designs: first one for each target, then those of given sizes."""
+
+    name: str
+    models: ChannelModels
+    state: LimitState
+    designs: list[DesignFactors]
+
+    def factors(self, settings: DesignConfig) -> tuple[list[Row], list[Flag]]:
+        """The rows of `factors`, and each kind of flag once, at the first target that has it."""
+        state, root = self.state, 1 / self.state.load.exponent
+        alternative = state.log_nominal_load - state.log_alternative_nominal_load(
+            settings.alternative_nominal_wind
+        )
+        rows: list[Row] = []
+        first: dict[str, Flag] = {}
+        for target, design in zip(settings.target_pf, self.designs, strict=False):
+            profile, raised = self._checked(design)
+            first = {flag.kind: flag.led_by(f"{self.name}, at pf {target:g}: ") for flag in raised} | first
+            rows.append(
+                _probabilities(design)
+                | {
+                    "target_pf": target,
+                    "beta": design.check.form.beta,
+                    "gamma_load": design.gamma_load,
+                    "phi_resistance": design.phi_resistance,
+                    "gamma_load_stress": design.gamma_load**root,
+                    "phi_resistance_stress": design.phi_resistance**root,
+                    "most_damaging_wind": profile.most_damaging_wind,
+                    "damage_outside_data": profile.outside,
+                    "log10_nominal_load": state.log_nominal_load / np.log(10),
+                    "gamma_load_alternative": design.gamma_load * np.exp(min(alternative, 700)),
+                    "warnings": cell([*self.models.flags[self.name], *raised]),
+                }
+            )
+        verdict = verdict_of(rows)
+        rows, flags = [row | {"verdict": verdict} for row in rows], list(first.values())
+        if self.name != self.models.selected.name and self.models.hull is not None:
+            return rows, list(about(RIVALS, "", [flag for flag in flags if flag.kind == NOT_CONVERGED.name]))
+        unfit = UNFIT_FOR_DESIGN(f"The factors of the {self.name} model are not design values.")
+        return rows, flags + [unfit] * (verdict == NOT_DESIGN_VALUES)
+
+    def importance(self, targets: list[float]) -> list[Row]:
+        """The rows of `importance`."""
+        return [
+            {
+                "target_pf": target,
+                "variable": name,
+                "importance": share,
+                "design_point": design.check.form.point.get(name),
+            }
+            for target, design in zip(targets, self.designs, strict=False)
+            for name, share in design.importance.items()
+            if name in self.state.problem.random or name not in design.check.form.point
+        ]
+
+    def same_design(self, level: float) -> Row:
+        """The row of `same_design` for the design of this size."""
+        design = {each.level: each for each in self.designs}.get(level)
+        own = self.models.flags[self.name]
+        if design is None:
+            return {
+                "pf_form": float(self.state.fails_at_medians(level)),
+                "warnings": cell([*own, NO_DESIGN_POINT.name]),
+            }
+        row = {"beta": design.check.form.beta, "pf_form": design.check.form_pf} | _probabilities(design)
+        return row | {"warnings": cell([*own, *self._checked(design)[1]])}
+
+    def _checked(self, design: DesignFactors) -> tuple[DamageProfile, list[Flag]]:
+        """Where the damage at the design point comes from, and the design's flags."""
+        check, load = design.check, self.state.load
+        profile = damage_profile(load, check.form.point, self.models.hull)
+        coarse = load.log_damage_rate(
+            **{name: np.array([check.form.point[name]]) for name in load.variables}
+        )[0]
+        sampling = " ".join(check.warnings) or "sampling saw no failure, so it does not confirm FORM."
+        raised = {
+            EXTRAPOLATED(
+                f"{profile.outside:.0%} of the damage comes from outside the measured wind speed and "
+                f"turbulence (most at {profile.most_damaging_wind:.1f} m/s), so the factors rest on "
+                f"extrapolation. data_needs.csv says what to measure."
+            ): EXTRAPOLATED.name in profile.flags,
+            OUT_OF_REACH(
+                f"{profile.out_of_reach:.0%} of the damage comes from moments that this model cannot hold, "
+                "where the nearest model stands in."
+            ): OUT_OF_REACH.name in profile.flags,
+            NOT_CONVERGED(
+                "FORM did not converge, so these factors may be wrong. Go by pf_sampled."
+            ): not check.form.converged,
+            INTEGRAL_INEXACT(
+                "the damage lies so far in the tails of the site's wind that a finer integration changes it "
+                "by over 5 %. The surfaces are not to be trusted there; try `surfaces.form: auto`."
+            ): abs(profile.log_damage_rate - coarse) > INTEGRAL_INEXACT.limit,
+            SAMPLING_DISAGREES(sampling): not check.agree,
+            SAMPLING_IMPRECISE(sampling): check.agree and check.sampled.cov > SAMPLING_IMPRECISE.limit,
+        }
+        return profile, [flag for flag, holds in raised.items() if holds]
+
+
+def _probabilities(design: DesignFactors) -> Row:
+    check = design.check
+    return dict(zip(_PROBABILITIES, (check.sorm_pf, check.sampled_pf, check.sampled_std_error), strict=True))

@@ -1,0 +1,22 @@
+"""Whether one load model's factors can be designed with."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rotorlife.flags import FLAGGED, NO_FACTORS, NO_FLAG, NOT_DESIGN_VALUES, catalogue, kinds_in
+from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
+
+
+def verdict_of(rows: Sequence[Mapping[str, Any]]) -> str:
+    """One of the four verdicts, from the model's rows of `factors.csv`."""
+    if not rows:
+        return NO_FACTORS
+    kinds = kinds_in(*(row["warnings"] for row in rows))
+    if (
+        not all(0 < row[name] < math.inf for row in rows for name in ("gamma_load", "phi_resistance"))
+        or any(row["damage_outside_data"] > UNFIT_FOR_DESIGN.limit for row in rows)
+        or any(kind.unfit for name, kind in catalogue().items() if name in kinds)
+    ):
+        return NOT_DESIGN_VALUES
+    return FLAGGED if kinds else NO_FLAG

@@ -1,0 +1,164 @@
+"""The accepted records of a campaign and their cycles, as the analyses read them."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.campaign.measure import STATISTICS, cycles_file
+from rotorlife.campaign.store import FolderStore, Store
+from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
+from rotorlife.cycles.blocks import CycleBlock
+from rotorlife.errors import InputError, located
+from rotorlife.result import Result
+from rotorlife.tables.intermediates import read_json, write_json
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig, ConfigLike
+
+_SETTINGS, _RECORDS = "campaign.json", "accepted.parquet"
+_COLUMNS = (
+    "file",
+    "segment",
+    "start",
+    "seconds",
+    "wind_speed",
+    "turbulence",
+    *STATISTICS,
+    "cycles",
+    "max_range",
+)
+_PLACES = (
+    "job",
+    "group",
+    "offset",
+    "size",
+    "halves",
+    "residue_group",
+    "residue_offset",
+    "residue_size",
+    "run",
+    "turn",
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Campaign(Result):
+    """Screened and counted records. Make one with `from_files` or `from_records`.
+
+    `tables["records"]` has every record with its status, and `records(channel)` the accepted ones.
+    """
+
+    accepted: pd.DataFrame
+    stores: tuple[Store, ...]  # of the cycles; the `job` of an accepted record is a place in this
+    counting: Mapping[str, Mapping[str, Any]]  # each channel's residue rule and Goodman correction
+    config: "CampaignConfig | None" = None  # gives the later stages their settings
+
+    @classmethod
+    def from_files(cls, config: "ConfigLike") -> "Campaign":
+        """Read, screen and count the files of a config: its path, or a dict. Nothing is written."""
+        from rotorlife.campaign.in_memory import count_campaign
+
+        return count_campaign(config, None)
+
+    @classmethod
+    def from_records(cls, config: "ConfigLike", records: Iterable[Any]) -> "Campaign":
+        """The same for DataFrames or dicts of arrays, which stand in for `records.files`, in their order."""
+        from rotorlife.campaign.in_memory import count_campaign
+
+        return count_campaign(config, records)
+
+    @classmethod
+    def open(cls, folder: Path) -> "Campaign":
+        """What `save` left in a folder, without the tables and flags."""
+        stored = read_json(folder / _SETTINGS)
+        stores = tuple(FolderStore(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
+        return cls(FolderStore(folder).read_frame(_RECORDS), stores, stored["channels"])
+
+    def save(self, folder: Path) -> None:
+        """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
+        jobs = [cast(FolderStore, store).folder for store in self.stores]
+        relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
+        write_json(folder / _SETTINGS, {"jobs": relative, "channels": self.counting})
+        FolderStore(folder).write_frame(_RECORDS, self.accepted)
+
+    @property
+    def channels(self) -> list[str]:
+        """The channels' names, in the config's order."""
+        return list(self.counting)
+
+    def records(self, channel: str) -> pd.DataFrame:
+        """A channel's accepted records by file and segment. `start` is in seconds from 1970, or NaN."""
+        rows = self._rows(channel)
+        return rows[[*_COLUMNS, *(name for name in rows.columns if name.startswith("del"))]].copy()
+
+    def cycles(self, channel: str, means: bool = False) -> Iterator[CycleBlock]:
+        """The cycles of `records(channel)`, in blocks of bounded size and in no promised order.
+
+        Ranges are Goodman-corrected where that is configured, unless the `means` are asked for too.
+        """
+        return cycle_blocks(self._rows(channel), self.stores, self.counting, channel, means)
+
+    def slow_cycles(self, channel: str) -> SlowCycles:
+        """The cycles between consecutive accepted records. Ranges are Goodman-corrected where configured."""
+        rows = self._rows(channel)
+        rows = rows[rows["run"].duplicated(keep=False)].sort_values(["run", "turn"], ignore_index=True)
+        residues: list[np.ndarray] = [np.empty(0)] * len(rows)
+        offsets, sizes = rows["residue_offset"].tolist(), rows["residue_size"].tolist()
+        for (job, group), positions in rows.groupby(["job", "residue_group"]).indices.items():
+            name = cycles_file(self.counting, channel, "residues")
+            (points,) = self.stores[job].read_group(name, int(group), ["point"])
+            for at in positions.tolist():
+                residues[at] = points[offsets[at] : offsets[at] + sizes[at]].copy()
+        runs = [[residues[at] for at in positions] for positions in rows.groupby("run").indices.values()]
+        slow = slow_cycles(runs, self.counting[channel]["residue"])
+        if goodman := self.counting[channel]["goodman"]:
+            for cycles in (slow, slow.replaced):
+                cycles.ranges[:] = _corrected(cycles.ranges, cycles.means, goodman, channel)
+        return slow
+
+    def _rows(self, channel: str) -> pd.DataFrame:
+        if channel not in self.counting:
+            raise InputError(f"there is no channel '{channel}'; the campaign has {', '.join(self.counting)}")
+        return self.accepted[self.accepted["channel"] == channel].reset_index(drop=True)
+
+
+def accepted_rows(rows: pd.DataFrame, accepted: pd.Series) -> pd.DataFrame:
+    """What a `Campaign` keeps of the collected rows."""
+    columns = ["channel", *_COLUMNS, *(name for name in rows if name.startswith("del")), *_PLACES]
+    table = rows.assign(start=rows["start"].where(rows["kind"] == "dated")).loc[accepted, columns]
+    return table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")).reset_index(drop=True)
+
+
+def cycle_blocks(
+    rows: pd.DataFrame, jobs: Sequence[Store], channels: Mapping[str, Any], channel: str, means: bool = False
+) -> Iterator[CycleBlock]:
+    """The stored cycles of `rows`, one row group at a time."""
+    goodman = None if means else channels[channel]["goodman"]
+    names = ["range", "mean"] if means or goodman else ["range"]
+    starts, sizes, halves = (rows[name].to_numpy(dtype=np.int64) for name in ("offset", "size", "halves"))
+    for (job, group), positions in rows.groupby(["job", "group"]).indices.items():
+        positions = positions[np.argsort(starts[positions], kind="stable")]
+        offsets = np.concatenate([[0], np.cumsum(sizes[positions])])
+        columns = [np.empty(0) for _ in names]
+        if offsets[-1]:
+            columns = jobs[int(job)].read_group(cycles_file(channels, channel), int(group), names)
+        if columns[0].size != offsets[-1]:  # collect rejected some that were counted
+            kept = np.arange(offsets[-1]) + np.repeat(starts[positions] - offsets[:-1], sizes[positions])
+            columns = [column[kept] for column in columns]
+        # Each record's half cycles come last.
+        lengths = np.column_stack([sizes[positions] - halves[positions], halves[positions]]).ravel()
+        counts = np.repeat(np.tile([1.0, 0.5], positions.size), lengths)
+        ranges = _corrected(columns[0], columns[1], goodman, channel) if goodman else columns[0]
+        yield CycleBlock(positions, offsets, ranges, counts, columns[1] if means else None)
+
+
+def _corrected(
+    ranges: np.ndarray, means: np.ndarray, goodman: Mapping[str, float], channel: str
+) -> np.ndarray:
+    with located(f"channel '{channel}'"):
+        return goodman_ranges(ranges, means, **goodman)

@@ -1,0 +1,166 @@
+"""Gather the counted batches into one campaign: join leftovers, match the mast, reject, and add DELs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.campaign import rejection
+from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
+from rotorlife.campaign.joining import join_pieces, too_short
+from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
+from rotorlife.campaign.measure import ROWS, SegmentCounter
+from rotorlife.campaign.store import Store
+from rotorlife.campaign.timelines import chains, on_timelines
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.records import QualityConfig
+from rotorlife.config.steps.counting import CollectSettings
+from rotorlife.cycles import equivalent_ranges
+from rotorlife.errors import InputError
+from rotorlife.flags import Flag, about
+
+RECORDS_COLUMNS = (
+    *(
+        "file",
+        "segment",
+        "channel",
+        "status",
+        "reason",
+        "wind_speed",
+        "turbulence",
+        "mean",
+        "std",
+        "min",
+        "max",
+    ),
+    *(
+        "cycles",
+        "del",
+        "max_range",
+        "start",
+        "start_seconds",
+        "seconds",
+        "sample_rate",
+        "bridged",
+        "wind_bridged",
+    ),
+    *("joined", "warnings"),
+)
+_TIMING = ["file", "kind", "start", "end", "step", "fingerprint"]
+
+
+def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -> Campaign:
+    """The campaign of the `counted` batches. The cycles of records that span files go to `store`."""
+    records, quality, channels = settings.records, settings.quality, settings.channels
+    if not records.mast and any(each.source == "mast" for each in quality.filters):
+        raise InputError(
+            "a filter has `source: mast`, but there is no `records.mast`; add it, or remove `source`"
+        )
+    write_leftovers(store, [], [])  # so that there are tables to gather even without a batch
+    jobs = [*counted, store]
+    rows, files = _all_rows(jobs, SegmentCounter(store, records, quality, channels), list(channels))
+    inputs = _gathered(jobs, INPUTS)
+    flags: list[Flag] = []
+    if records.mast:
+        from rotorlife.campaign.mast_wind import add_mast_wind
+
+        masts, flags = add_mast_wind(rows, records, quality)
+        inputs = pd.concat([inputs, masts])
+    rejection.reject_wind(rows)
+    rejection.reject_duplicates(rows, quality)
+    rejection.reject_filtered(rows, quality.filters)
+    rows["warnings"], doubts = rejection.doubts(rows, records.segment_seconds)
+    flags += [*rejection.rejection_flags(rows, channels), *doubts]
+
+    counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
+    accepted, added = rows["reason"] == "", []
+    for name, channel in channels.items():
+        own = rows[accepted & (rows["channel"] == name)]
+        damage = _damage(own, jobs, counting, name, channel, settings.exponents)
+        added.append(damage.join(_runs(own, files, quality)))
+    rows = rows.join(pd.concat(added))
+    del added
+    inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
+    return Campaign(
+        accepted_rows(rows, accepted),
+        tuple(jobs),
+        counting,
+        tables={"records": _records_table(rows), "inputs": inputs[["file", "bytes", "checksum"]]},
+        flags=about("records", "", flags),
+    )
+
+
+def _gathered(jobs: Sequence[Store], name: str, first: int = 0) -> pd.DataFrame:
+    frames = [store.read_frame(name).assign(job=number) for number, store in enumerate(jobs, first)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _all_rows(
+    jobs: list[Store], counter: SegmentCounter, channels: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of the count jobs and of the pieces that they left, sorted; and the files' timelines."""
+    pieces = _gathered(jobs, PIECES)
+    counted = [_gathered(jobs[:-1], ROWS)] if len(jobs) > 1 else []
+    segments = [rows[rows["channel"] == channels[0]] for rows in counted]
+    files = on_timelines(pd.concat([frame[_TIMING] for frame in (*segments, pieces)]), counter.records.join)
+    longest = max((rows["seconds"].fillna(0).max() for rows in segments if len(rows)), default=0.0)
+    with counter:
+        least = join_pieces(pieces, files, jobs, counter, longest)
+    rows = pd.concat([*counted, _gathered(jobs[-1:], ROWS, len(jobs) - 1)], ignore_index=True)
+    del counted, segments
+    rows["order"] = pd.Categorical(rows["channel"], channels).codes
+    rows = rows.sort_values(["file", "segment", "order"], ignore_index=True).astype({"reason": object})
+    short = (rows["seconds"] < least) & ~rows["reason"].str.startswith(("time", "short", "duplicate"))
+    rejection.reject(
+        rows, short, lambda seconds, step: too_short(seconds, least, step), "seconds", "step", first=True
+    )
+    return rows, files
+
+
+def _damage(
+    rows: pd.DataFrame,
+    jobs: Sequence[Store],
+    counting: Mapping[str, Any],
+    name: str,
+    channel: ChannelConfig,
+    exponents: Sequence[float],
+) -> pd.DataFrame:
+    """Each record's cycles, largest range and 1 Hz DELs, (sum of n r^m / seconds)^(1/m)."""
+    distinct = list(dict.fromkeys([channel.sn_exponent, *exponents]))
+    largest, sums = np.zeros(len(rows)), np.zeros((len(distinct), len(rows)))
+    for block in cycle_blocks(rows, jobs, counting, name):
+        largest[block.rows], sums[:, block.rows] = equivalent_ranges(
+            block.ranges, block.counts, block.offsets, distinct
+        )
+    dels = {m: total / rows["seconds"] ** (1 / m) for m, total in zip(distinct, sums, strict=True)}
+    columns = {
+        "cycles": rows["size"] - rows["halves"] / 2,
+        "max_range": largest,
+        "del": dels[channel.sn_exponent],
+    }
+    return pd.DataFrame(columns | {f"del_m{m:g}": dels[m] for m in exponents}, rows.index)
+
+
+def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd.DataFrame:
+    """Each record's unbroken `run` of accepted records, and its `turn` in that."""
+    runs = chains(rows, files, quality.max_gap_seconds)
+    places = [(at, number, turn) for number, run in enumerate(runs) for turn, at in enumerate(run)]
+    table = np.array(places, dtype=np.int64).reshape(-1, 3)
+    return pd.DataFrame(table[:, 1:], rows.index[table[:, 0]], ["run", "turn"])
+
+
+def _records_table(rows: pd.DataFrame) -> pd.DataFrame:
+    dated = (rows["kind"] == "dated").to_numpy()
+    which, starts = pd.factorize(rows["start"].where(dated))  # -1 where undated
+    stamps = np.datetime_as_string(np.rint(1000 * starts.to_numpy()).astype("int64").astype("datetime64[ms]"))
+    texts = [text.replace("T", " ").removesuffix(".000") for text in stamps.tolist()]
+    table = rows.assign(
+        status=pd.Series(["rejected", "accepted"]).array.take((rows["reason"] == "").to_numpy(dtype=int)),
+        start=pd.Series([*texts, ""]).array.take(which),
+        start_seconds=rows["start"].where(~dated),
+        sample_rate=(1 / rows["step"]).round(4),
+    )
+    return table[list(RECORDS_COLUMNS)].astype(
+        {"segment": "int64", "bridged": "Int64", "wind_bridged": "Int64"}
+    )

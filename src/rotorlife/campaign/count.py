@@ -1,0 +1,103 @@
+"""Read one batch of files, and count their whole segments.
+
+What depends on other files is left to `collect`, so that batching cannot change a result.
+"""
+
+import json
+from collections.abc import Iterable
+
+import numpy as np
+
+from rotorlife.campaign.leftovers import PIECE_SAMPLES, input_row, piece_columns, write_leftovers
+from rotorlife.campaign.measure import Row, SegmentCounter, fingerprint
+from rotorlife.campaign.store import ArrayWriter, Store
+from rotorlife.config.records import as_list
+from rotorlife.config.steps.counting import CountSettings
+from rotorlife.errors import InputError
+from rotorlife.readers.reading import Record, read_record
+from rotorlife.readers.source import File, Source, Truncated, explained
+from rotorlife.records.clock import timed
+from rotorlife.records.rejection import Rejected
+from rotorlife.records.segments import check_rate, cut, extent, grid_for
+
+
+def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSettings, store: Store) -> None:
+    """Leave rows, cycles, leftover pieces and checksums in `store`.
+
+    Each name is a file's path, unless it comes with a source that is in memory.
+    """
+    records = settings.records
+    options, time = records.read_options(), as_list(records.time)
+    inputs: list[Row] = []
+    pieces: list[Row] = []
+    with (
+        SegmentCounter(store, records, settings.quality, settings.channels) as counter,
+        ArrayWriter(store, PIECE_SAMPLES, piece_columns(counter), group_values=2**16) as samples,
+    ):
+        for name, source in named:
+            try:
+                with explained(name):
+                    file = source or File.at(name)
+                    if isinstance(file, File):
+                        inputs += [
+                            input_row(file),
+                            *(input_row(File.at(other)) for other in records.companions(name)),
+                        ]
+                with np.errstate(all="ignore"):
+                    record = read_record(file, counter.columns, time, options)
+                    if source:
+                        size = sum(column.nbytes for column in record.columns.values())
+                        inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
+                    record = timed(record, records.sample_rate)
+                check_rate(record, records.segment_seconds, counter.longest)
+            except InputError as error:
+                counter.reject({"file": name, "segment": 0}, _reason(error))
+                continue
+            pieces += [
+                _stored(row, piece, counter, samples)
+                for row, piece in _count_whole_segments(name, record, counter)
+            ]
+            del record
+    write_leftovers(store, pieces, inputs)
+
+
+def _reason(error: InputError) -> str:
+    """Why a whole file is rejected, as `kind: evidence`."""
+    if isinstance(error, Rejected):
+        return str(error)
+    return f"{'truncated' if isinstance(error, Truncated) else 'unreadable'}: {error}"
+
+
+def _count_whole_segments(path: str, record: Record, counter: SegmentCounter) -> list[tuple[Row, Record]]:
+    """Measure the segments that lie wholly in this file, and return the pieces that are left."""
+    length, step = counter.records.segment_seconds, record.clock.step
+    grid = grid_for(*extent(record), step, length, counter.longest)
+    if not grid.settled:
+        return [({"file": path, "segment": 0}, record)]
+    parts = [(part, *extent(part)) for _, part in cut(record, grid)]
+    leftovers = []
+    for number, (part, start, end) in enumerate(parts):
+        row = {"file": path, "segment": number}
+        before = start - parts[number - 1][2] if number else 0.0
+        after = parts[number + 1][1] - end if number + 1 < len(parts) else 0.0
+        jump = max(before, after)
+        if end - start > length - 1.5 * step or (grid.whole and jump < step):
+            counter.measure(row, part)
+        else:
+            leftovers.append(
+                (row | {"cause": f"its time jumps by {jump + step:.4g} s" if jump >= step else ""}, part)
+            )
+    return leftovers
+
+
+def _stored(row: Row, piece: Record, counter: SegmentCounter, store: ArrayWriter) -> Row:
+    # Copies, as views would keep the whole file in memory until the row group is full.
+    arrays = [piece.clock.times(piece.size), *(piece.columns[name] for name in counter.columns)]
+    group, offset = store.add(*(array.copy() for array in arrays))
+    place = {"group": group, "offset": offset, "size": piece.size}
+    return (
+        row
+        | counter.timing(piece)
+        | place
+        | {"fingerprint": fingerprint(piece), "faults": json.dumps(piece.faults)}
+    )

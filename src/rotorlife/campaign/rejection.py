@@ -1,0 +1,139 @@
+"""Rejections that need the whole campaign, and what the user is told about all of them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.config.records import Filter, QualityConfig
+from rotorlife.flags import Flag
+from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
+from rotorlife.units import FASTEST_WIND
+
+
+def reject(
+    rows: pd.DataFrame, failing: pd.Series, reason: Callable[..., str], *columns: str, first: bool = False
+) -> None:
+    """Give the `failing` rows a reason, made from their `columns`. An earlier one stays unless `first`."""
+    failing = failing if first else failing & (rows["reason"] == "")
+    if failing.any():
+        rows.loc[failing, "reason"] = list(
+            map(reason, *(rows.loc[failing, name].tolist() for name in columns))
+        )
+
+
+def reject_wind(rows: pd.DataFrame) -> None:
+    """A record without a usable wind is of no use to any channel."""
+    reject(rows, rows["wind_reason"] != "", str, "wind_reason")
+    implausible = ~((rows["wind_speed"] > 0) & (rows["wind_speed"] < FASTEST_WIND))
+    text = (
+        "wind speed: its mean is {:.4g}, not between 0 and "
+        + f"{FASTEST_WIND:g} m/s; check the column and its unit"
+    )
+    reject(rows, implausible, text.format, "wind_speed")
+
+
+def reject_duplicates(rows: pd.DataFrame, quality: QualityConfig) -> None:
+    """Of records with the same samples, the first by name is kept.
+
+    Measured samples never repeat, whatever their stamps. Made-up ones do, so without screening only
+    those that also have the same time are duplicates.
+    """
+    if not quality.duplicates:
+        return
+    keys = ["channel", "fingerprint"] + ([] if quality.screen else ["start"])
+    usable = rows.loc[rows["reason"] == "", [*keys, "file", "segment"]]
+    copies = usable.duplicated(keys)
+    if copies.any():
+        originals = usable.groupby(keys)[["file", "segment"]].transform("first")[copies]
+        rows.loc[originals.index, "reason"] = [
+            f"duplicate: it has the same samples as segment {segment:.0f} of {file}"
+            for file, segment in zip(originals["file"].tolist(), originals["segment"].tolist(), strict=True)
+        ]
+
+
+def filter_key(each: Filter) -> str:
+    """The column of the rows that holds a filter's statistic."""
+    return (
+        f"{'mast ' * (each.source == 'mast')}{each.measure}:{each.column}" if each.column else each.statistic
+    )
+
+
+def reject_filtered(rows: pd.DataFrame, filters: Sequence[Filter]) -> None:
+    """Reject the records that a filter does not keep."""
+    for each in filters:
+        values = rows[filter_key(each)]
+        if each.sector:
+            low, high = each.sector
+            passing = (values - low) % 360 <= ((high - low) % 360 or 360)
+            wanted = f"from {low:g} to {high:g} degrees"
+        else:
+            low, high = (
+                (-np.inf if each.above is None else each.above),
+                (np.inf if each.below is None else each.below),
+            )
+            passing = (values > low) & (values < high)
+            wanted = " and ".join(
+                f"{side} {at:g}" for side, at in (("above", low), ("below", high)) if np.isfinite(at)
+            )
+        what = f"the {each.measure} of '{each.column}'" if each.column else each.statistic
+
+        def reason(value: float, what: str = what, wanted: str = wanted) -> str:
+            return f"filter: {what} is " + (f"{value:.6g}, not {wanted}" if value == value else "unknown")
+
+        reject(rows, ~passing, reason, filter_key(each))
+
+
+def rejection_flags(rows: pd.DataFrame, channels: Iterable[str]) -> Iterator[Flag]:
+    """One flag for each channel and kind of reason, with its first case."""
+    totals = rows["channel"].value_counts()
+    rejected = rows[rows["reason"] != ""]
+    kinds = [reason.partition(":")[0] for reason in rejected["reason"].tolist()]
+    for channel in channels:
+        own = rejected.assign(why=kinds)[rejected["channel"] == channel]
+        for kind, group in own.groupby("why"):
+            file, evidence = group["file"].iloc[0], group["reason"].iloc[0].partition(": ")[2]
+            yield RECORDS_REJECTED(
+                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. "
+                f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.",
+                channel,
+            )
+
+
+def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[Flag]]:
+    """Accepted records that may not be what the user thinks: the rows' own warnings, and the flags."""
+    accepted = rows["reason"] == ""
+    used = rows[accepted].drop_duplicates(["file", "segment"])
+    notes, flags = pd.Series("", rows.index, dtype=object), []
+    short = accepted & (rows["seconds"] < SHORT_RECORDS.limit * segment_seconds)
+    if short.any():
+        seconds = used.loc[short[used.index], "seconds"]
+        notes[short] = f"shorter than {segment_seconds:g} s"
+        flags.append(
+            SHORT_RECORDS(
+                f"{len(seconds):,} accepted records last only {seconds.min():.4g} to {seconds.max():.4g} s, "
+                f"not {segment_seconds:g} s. Their turbulence and largest ranges are less than a full "
+                f"period's."
+            )
+        )
+    doubted = accepted & (rows["doubt"] != "")
+    if doubted.any():
+        notes[doubted] = (notes[doubted] + "; ambiguous date").str.removeprefix("; ")
+        first = rows[doubted].iloc[0]
+        flags.append(
+            AMBIGUOUS_DATE(
+                f"{doubted[used.index].sum():,} records were taken as having no date. "
+                f"The first is {first['file']}: {first['doubt']}."
+            )
+        )
+    dated = used[used["kind"] == "dated"].sort_values(["start", "file"])
+    overlapping = dated["start"] < (dated["start"] + 0.99 * dated["seconds"]).cummax().shift()
+    if overlapping.any():
+        flags.append(
+            OVERLAPPING_RECORDS(
+                f"{overlapping.sum():,} accepted records cover a time that another covers too, the first in "
+                f"{dated.loc[overlapping, 'file'].iloc[0]}. That time counts twice, "
+                "unless they are of different turbines."
+            )
+        )
+    return notes, flags

@@ -1,0 +1,49 @@
+"""The settings of counting and collecting."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from rotorlife.config.base import Section
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.records import QualityConfig, RecordsConfig, Signal
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig
+
+
+class CountSettings(Section):
+    """All that a batch's cycles depend on. A change of anything else reads no raw file."""
+
+    records: RecordsConfig
+    quality: QualityConfig
+    channels: dict[str, Signal]
+    files: list[str]
+
+    @classmethod
+    def of(cls, config: CampaignConfig, files: list[str]) -> Self:
+        channels = {name: config.channels[name].signal() for name in sorted(config.channels)}
+        sections = {"records": config.records.for_count(), "quality": config.quality.for_count()}
+        return cls.model_validate(sections | {"channels": channels, "files": files})
+
+
+class CollectSettings(Section):
+    """What joins, rejects and sums the counted records."""
+
+    records: RecordsConfig
+    quality: QualityConfig
+    channels: dict[str, ChannelConfig]
+    exponents: list[float]
+
+    @classmethod
+    def of(cls, config: CampaignConfig) -> Self:
+        channels = {
+            name: ChannelConfig(**channel.signal(), sn_exponent=channel.sn_exponent)
+            for name, channel in config.channels.items()
+        }
+        return cls(
+            records=config.records,
+            quality=config.quality,
+            channels=channels,
+            exponents=config.tables.exponents,
+        )

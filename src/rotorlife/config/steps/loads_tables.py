@@ -1,0 +1,31 @@
+"""The settings of the standard loads tables."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from rotorlife.config.analysis import BinsConfig
+from rotorlife.config.base import Section
+from rotorlife.config.quantity import mean_of
+from rotorlife.config.tables import TablesConfig
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig
+
+
+class TablesSettings(Section):
+    """The bins and exponents of the counted loads, and the life that they are scaled to."""
+
+    sn_exponents: dict[str, float]  # by channel
+    bins: BinsConfig
+    tables: TablesConfig
+    life_years: float
+
+    @classmethod
+    def of(cls, config: CampaignConfig) -> Self:
+        return cls(
+            sn_exponents={name: channel.sn_exponent for name, channel in config.channels.items()},
+            bins=config.bins,
+            tables=config.tables,
+            life_years=mean_of(config.design.life_years),
+        )

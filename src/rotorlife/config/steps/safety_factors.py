@@ -1,0 +1,31 @@
+"""The settings of a campaign's partial safety factors."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from rotorlife.config.base import Section
+from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.config.steps.loads_tables import TablesSettings
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig
+
+
+class SafetyFactorsSettings(Section):
+    """The stochastic model, and how the counted cycles become its spectrum."""
+
+    safety_factors: SafetyFactorsConfig
+    loads: TablesSettings
+    resamples: int
+    seed: int
+
+    @classmethod
+    def of(cls, config: CampaignConfig) -> Self:
+        assert config.safety_factors
+        return cls(
+            safety_factors=config.safety_factors,
+            loads=TablesSettings.of(config),
+            resamples=config.bootstrap.resamples,
+            seed=config.seed,
+        )

@@ -1,0 +1,1 @@
+"""Loads tables and spectra from the counted cycles, with no load model."""

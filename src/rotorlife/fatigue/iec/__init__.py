@@ -1,0 +1,1 @@
+"""The limit state and calibration behind gamma_m and gamma_n."""

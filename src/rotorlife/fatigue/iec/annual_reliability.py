@@ -1,0 +1,154 @@
+"""Annual and cumulative failure probability of a design, by FORM, SORM and sampling.
+
+The annual probability of year t is Pf(t) - Pf(t - 1). It is not conditional on survival to t - 1.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rotorlife.distributions import Constant, Distribution
+from rotorlife.fatigue.iec.design_equation import FatigueModel
+from rotorlife.flags import Flag
+from rotorlife.flags.reliability import (
+    APPROXIMATION_IN_DOUBT,
+    DISAGREEMENT,
+    MINER_SUM_CAN_BE_NEGATIVE,
+    SAMPLING_DISAGREES,
+    SAMPLING_IMPRECISE,
+)
+from rotorlife.reliability import FormResult, NoDesignPoint, cross_check, sorm
+from rotorlife.reliability.checking import flags_of
+from rotorlife.reliability.first_order import solve_form
+
+_BATCH, _MAX_SAMPLES, _TARGET_COV = 4_000, 200_000, 0.03
+_WIDE_SHARE, _WIDE_STD = 0.2, 1.4  # of the samples that guard against a failure region away from FORM's
+_UNSETTLED_COV = 0.15
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """A probability at each of several times, by the three methods."""
+
+    form: np.ndarray
+    sorm: np.ndarray
+    sampled: np.ndarray
+    std_error: np.ndarray
+
+    def dispute(self, index: int) -> list[Flag]:
+        """A flag if sampling does not confirm FORM at this time."""
+        form, sampled, error = self.form[index], self.sampled[index], self.std_error[index]
+        if not error < _UNSETTLED_COV * sampled:
+            return [
+                SAMPLING_IMPRECISE(
+                    f"Sampling could not settle the annual pf ({sampled:.2g}, standard error {error:.2g})."
+                )
+            ]
+        if form * DISAGREEMENT < sampled - 2 * error or form > DISAGREEMENT * (sampled + 2 * error):
+            side = "unsafe" if form < sampled else "safe"
+            return [
+                SAMPLING_DISAGREES(
+                    f"The annual pf is {sampled:.3g} by sampling and {form:.3g} by FORM, on the {side} side."
+                )
+            ]
+        return []
+
+
+@dataclass(frozen=True)
+class Reliability:
+    """Failure in, and by the end of, each of `years`. `design_point` belongs to the last of them."""
+
+    years: np.ndarray
+    annual: Estimates
+    cumulative: Estimates
+    design_point: FormResult
+    flags: tuple[Flag, ...]
+
+
+def first_order(
+    model: FatigueModel, total_factor: float, years: float, start: FormResult | None = None
+) -> tuple[float, FormResult | None]:
+    """Pf(years) by a local FORM search, with its design point if the limit state has one."""
+    if years <= 0:
+        return 0.0, None
+    problem = model.problem(total_factor, years)
+    try:
+        found = solve_form(problem, start.u if start else None, search=False)
+    except NoDesignPoint:  # bounded variables can rule out failure, or survival
+        return float(problem.evaluate(np.zeros((1, problem.dimension)))[0] < 0), None
+    return found.pf, found
+
+
+def assess(model: FatigueModel, total_factor: float, years: Sequence[float], seed: int = 1) -> Reliability:
+    """The reliability, at increasing `years`, of a design whose safety factors multiply to `total_factor`."""
+    problem = model.problem(total_factor, years[-1])
+    check = cross_check(problem, seed=seed, target_cov=0.1, max_samples=8_000)
+    form_pf, sorm_pf = {years[-1]: check.form_pf}, {years[-1]: check.sorm_pf}
+    centres, nearby = [point.u for point in check.form.design_points], check.form
+    notes = [flag.led_by("Over the whole life: ") for flag in flags_of(check)]
+    for time in sorted({*years[:-1], *(year - 1 for year in years)} - {years[-1]}, reverse=True):
+        form_pf[time], found = first_order(model, total_factor, time, nearby)
+        sorm_pf[time] = sorm(model.problem(total_factor, time), found).pf if found else form_pf[time]
+        if found:
+            centres.append(found.u)
+            notes.extend(
+                APPROXIMATION_IN_DOUBT(text) for text in found.warnings if text not in check.warnings
+            )
+            nearby = found
+    ends = np.array([[form_pf[year], sorm_pf[year]] for year in years]).T
+    starts = np.array([[form_pf[year - 1], sorm_pf[year - 1]] for year in years]).T
+    mean, error = _sample(model, total_factor, np.array(years), np.array(centres), seed)
+    annual = Estimates(ends[0] - starts[0], ends[1] - starts[1], mean[0], error[0])
+    cumulative = Estimates(ends[0], ends[1], mean[1], error[1])
+    notes.extend(annual.dispute(-1))
+    if model.negative_miner_sum > 0.1 * annual.form[-1]:
+        notes.append(
+            MINER_SUM_CAN_BE_NEGATIVE(
+                f"miner_sum is negative with probability {model.negative_miner_sum:.2g}. That is failure in "
+                f"the first year whatever the factors; prefer a lognormal or a Weibull."
+            )
+        )
+    return Reliability(np.array(years), annual, cumulative, check.form, tuple(dict.fromkeys(notes)))
+
+
+def _sample(
+    model: FatigueModel, total_factor: float, years: np.ndarray, centres: np.ndarray, seed: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Annual and cumulative pf, and their standard errors, by importance sampling about the design points.
+
+    Few samples fail in one given year, so Delta is not sampled: each sample adds the probability that
+    Delta lies between its Miner sums at the start and at the end of the year.
+    """
+    problem, rng = model.problem(total_factor, years[-1]), np.random.default_rng(seed)
+    delta = model.miner_sum if isinstance(model.miner_sum, Distribution) else Constant(model.miner_sum)
+    others = np.array([name != "miner_sum" for name in problem.random])
+    totals, count = np.zeros((2, 2, len(years))), 0
+    while count < _MAX_SAMPLES:
+        u = np.zeros((_BATCH, problem.dimension))
+        u[:, others], weights = _draw(centres[:, others], rng)
+        log_damage = model.log_annual_damage(total_factor, problem.to_physical(u))
+        damage = np.exp(np.minimum(log_damage, 200.0))[:, None]
+        by_end = delta.cdf(years * damage)
+        by_start = np.where(years > 1, delta.cdf((years - 1) * damage), 0.0)
+        terms = weights[:, None] * np.array([by_end - by_start, by_end])
+        totals += [terms.sum(axis=1), (terms**2).sum(axis=1)]
+        count += _BATCH
+        mean = totals[0] / count
+        error = np.sqrt(np.maximum(totals[1] / count - mean**2, 0.0) / (count - 1))
+        if error[0, -1] < _TARGET_COV * mean[0, -1]:
+            break
+    return mean, error
+
+
+def _draw(centres: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Points from normals at the centres, and the ratio of the standard normal density to theirs."""
+    dimension = centres.shape[1]
+    stds = np.where(rng.random(_BATCH) < _WIDE_SHARE, _WIDE_STD, 1.0)[:, None]
+    u = centres[rng.integers(len(centres), size=_BATCH)] + stds * rng.standard_normal((_BATCH, dimension))
+    squares = np.sum((u[:, None] - centres) ** 2, axis=2)
+    narrow = np.log(1 - _WIDE_SHARE) - squares / 2
+    wide = np.log(_WIDE_SHARE) - dimension * np.log(_WIDE_STD) - squares / (2 * _WIDE_STD**2)
+    log_density = special.logsumexp(np.logaddexp(narrow, wide), axis=1) - np.log(len(centres))
+    return u, np.exp(-np.sum(u**2, axis=1) / 2 - log_density)

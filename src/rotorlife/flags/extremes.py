@@ -1,0 +1,57 @@
+"""Extreme loads."""
+
+from rotorlife.flags import Kind
+
+FEW_EXTREMES = Kind(
+    "few extremes",
+    "Under {limit:g} records: too few to test the model's tail.",
+    "Add records.",
+    limit=50,
+)
+NOT_CALIBRATED = Kind(
+    "not calibrated",
+    "Observed extremes do not follow the model's distribution in cross-validation.",
+    "Try another `extremes.response`; add records.",
+)
+MODELS_DIFFER = Kind(
+    "models differ",
+    "Another model passes the calibration too, and gives a load over {limit:.0%} away.",
+    "Design to the more severe, or add records.",
+    limit=0.05,
+)
+FAR_BEYOND_RECORDS = Kind(
+    "far beyond records",
+    "The load passes the most severe one observed by over {limit:.0%} of the records' span.",
+    "Check it against the limits that stall or control set.",
+    limit=0.5,
+)
+RESPONSE_MISFIT = Kind(
+    "response misfit",
+    "The given skewness and kurtosis are out of the Hermite model's reach.",
+    "Check them.",
+)
+SECOND_DESIGN_POINT = Kind(
+    "second design point",
+    "Another wind is nearly as severe as the design point's.",
+    "Check the design in both winds.",
+)
+DIFFERS_FROM_INTEGRATION = Kind(
+    "differs from integration",
+    "This method's load is not that of direct integration.",
+    "Use the integration's load.",
+)
+WRONG_WIND = Kind(
+    "wrong wind",
+    "The load is most severe below the highest wind, which is all that the 1-D method looks at.",
+    "Use the integration's load.",
+)
+SECOND_ORDER_IN_DOUBT = Kind(
+    "second order in doubt",
+    "The paper's second-order correction does not exist here, or points the wrong way.",
+    "Use `load_matching_pf`, or the integration's load.",
+)
+IMPLAUSIBLE_WIND = Kind(
+    "implausible wind",
+    "At the design point the wind's standard deviation exceeds its mean.",
+    "Check the response's exponents, or raise `site.cut_in`.",
+)

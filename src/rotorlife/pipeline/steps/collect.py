@@ -1,0 +1,13 @@
+"""The rule `collect`: join the batches into one campaign."""
+
+from rotorlife.campaign.collect import collect
+from rotorlife.campaign.store import FolderStore
+from rotorlife.config.steps.counting import CollectSettings
+from rotorlife.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    counted = [FolderStore(folder) for folder in job.inputs.get("count", [])]
+    campaign = collect(counted, job.settings(CollectSettings), FolderStore(job.out))
+    campaign.save(job.out)
+    job.publish(campaign)

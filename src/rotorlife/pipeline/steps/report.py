@@ -1,0 +1,13 @@
+"""The rule `report`: one self-contained page, and its figures as files."""
+
+from rotorlife.pipeline.job import Job
+from rotorlife.report.page import render
+from rotorlife.report.results import RunTables
+
+
+def run(job: Job) -> None:
+    files, flags = render(RunTables({path.name: path.read_bytes() for path in job.input("gather").iterdir()}))
+    job.flags.extend(flags)
+    for name, content in files.items():
+        (job.out / name).parent.mkdir(exist_ok=True)
+        (job.out / name).write_bytes(content)

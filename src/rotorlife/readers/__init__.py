@@ -1,0 +1,1 @@
+"""A file to columns of numbers. Nothing here knows of turbines."""

@@ -1,0 +1,78 @@
+"""One reader for each format, chosen by a file's content where that shows it, and else by its name."""
+
+import os
+from collections.abc import Sequence
+
+from rotorlife.errors import InputError
+from rotorlife.readers import limits
+from rotorlife.readers.names import companions
+from rotorlife.readers.source import File, ReadOptions, Source, Truncated
+from rotorlife.readers.text.lines import GZIP, raw_blocks
+
+__all__ = ["open_source"]
+
+HDF5 = b"\x89HDF\r\n\x1a\n"  # MATLAB 7.3 has it after a header of 512 bytes
+_BINARY = (".outb", ".parquet", ".tdms", ".mat", ".hdf5", ".h5", ".xlsx")
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "it is an old .xls or a protected workbook; save it as .xlsx or CSV",
+    b'"TOB': "it is a Campbell binary table; convert it to TOA5",
+    b"TDSh": "it is the index of a TDMS file; leave .tdms_index files out of `files`",
+    b"version https://git-lfs": "it is a Git LFS pointer; fetch the file itself",
+}
+
+
+def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> Source:
+    """The reader for `file`. Only its module is imported. `hints` are the columns that will be asked for."""
+    if not file.size:
+        raise Truncated("it is empty")
+    start = bytes(file.bytes(0, min(file.size, 32)))
+    stem, suffix = os.path.splitext(file.path.lower())
+    if start.startswith(GZIP) and stem.endswith(_BINARY):
+        return open_source(_unpacked(file), options, hints)
+    if suffix == ".outb":
+        from rotorlife.readers.formats.openfast import OpenFastBinary
+
+        return OpenFastBinary(file, options)
+    if suffix == ".sel" or (suffix == ".dat" and companions(file.path)):
+        from rotorlife.readers.formats.hawc2 import Hawc2
+
+        return Hawc2(file, options)
+    if start.startswith(b"PAR1") or suffix == ".parquet":
+        from rotorlife.readers.formats.parquet import Parquet
+
+        return Parquet(file, options)
+    if start.startswith(b"TDSm") or suffix == ".tdms":
+        from rotorlife.readers.formats.tdms import Tdms
+
+        return Tdms(file, options)
+    if start.startswith(HDF5) or (file.size > 520 and file.bytes(512, 8) == HDF5):
+        from rotorlife.readers.formats.guarded import Guarded
+
+        return Guarded("gtsdf.Gtsdf" if start.startswith(HDF5) else "matlab.Matlab", file, options)
+    if suffix == ".mat" or start.startswith(b"MATLAB 5.0 MAT"):
+        from rotorlife.readers.formats.matlab import Matlab
+
+        return Matlab(file, options)
+    from rotorlife.readers.formats.delimited import Delimited
+
+    return Delimited(as_text(file, start), options, hints)
+
+
+def as_text(file: File, start: bytes) -> File:
+    """A text file as it is, or a workbook's table as text. `start` is the file's first bytes."""
+    for mark, message in _UNSUPPORTED.items():
+        if start.startswith(mark):
+            raise InputError(message)
+    if start.startswith(b"PK\x03\x04"):
+        from rotorlife.readers.formats.workbook import sheet_as_text
+
+        return sheet_as_text(file)
+    return file
+
+
+def _unpacked(file: File) -> File:
+    content = bytearray()
+    for block in raw_blocks(file):
+        content += block
+        limits.check_size(len(content), limits.SMALL_FILE_BYTES)
+    return File(os.path.splitext(file.path)[0], len(content), bytes(content))

@@ -1,0 +1,1 @@
+"""Tables in text: encodings, lines, headers, numbers, dates and times."""

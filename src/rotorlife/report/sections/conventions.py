@@ -1,0 +1,79 @@
+"""The conventions behind the numbers, as this run's config sets them."""
+
+from typing import Any
+
+from rotorlife.report.blocks import Note, Section
+from rotorlife.report.results import Channel, RunTables
+from rotorlife.report.wording import GAMMA, PHI, TIMES, count, listed, short
+
+_RESIDUES = {
+    "half": "ranges left unclosed at a record's end count as half cycles",
+    "closed": "ranges left unclosed at a record's end are closed as if the record repeated",
+    "none": "ranges left unclosed at a record's end are dropped, which loses the largest",
+}
+_RESAMPLING = {
+    "record": "whole records, taken as independent, with the surfaces refitted each time",
+    "cycle": "single cycles within each bin, as Lange does, which misses the scatter between records",
+}
+
+
+def conventions_section(results: RunTables) -> Section:
+    """What each number means, and what the analysis leaves out."""
+    config = results.config
+    records, site, design, bootstrap = (config[key] for key in ("records", "site", "design", "bootstrap"))
+    trend = "after removing its linear trend" if records["detrend"] else "without removing any trend"
+    texts = {
+        "Ranges": "Every cycle and every DEL is a range, from trough to peak: twice the amplitude.",
+        "Counting": f"Rainflow counting, record by record. {_counting(results.channels)} Cycles that span "
+        "several records are in slow_cycles.csv and in no other result.",
+        "Damage": f"For the DELs, {GAMMA}L and {PHI}R: Miner's sum on one straight S-N curve of slope m "
+        "(Lange's b), without an endurance limit.",
+        "DEL": f"(sum of count {TIMES} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration in "
+        f"seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs "
+        "use every cycle, and the load models only ranges above the threshold (min_range).",
+        "Wind": f"Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity is the wind "
+        f"speed's standard deviation, {trend}, over its mean.",
+        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. The turbine runs whenever the "
+        f"mean wind is from {short(site['cut_in'])} to {short(site['cut_out'])} m/s, and takes no damage at "
+        "other times. Starts, stops, faults and idling count only as far as the records hold them.",
+        "Failure": f"The lifetime load L, the sum of count {TIMES} range^m, reaches the resistance R, which "
+        f"scatters as the cycles to failure do: {_quantity(design['resistance'])}. A target pf of {GAMMA}L "
+        f"and {PHI}R is over the whole life, not in a year.",
+        "Nominal values": "The nominal load is L of the load model with every uncertain variable at its "
+        f"mean. The nominal resistance is R at its 2.3 % fractile. {GAMMA}L and {PHI}R are the values at "
+        "FORM's design point over these, and hold only with these (Lange 1996, eq. 4.19 and 4.20).",
+        "Uncertainty": f"From {count(bootstrap['resamples'])} resamples of {_RESAMPLING[bootstrap['unit']]}. "
+        "The factors cover this, the resistance, and the site and life where the config makes them "
+        "uncertain. They do not cover errors of the gauges, of the choice of model, or of extrapolation.",
+        "Outside data": "Outside the convex hull of the accepted records' wind speed and turbulence.",
+        "Standards": "No compliance with any standard is claimed. Wind classes and factor formats that carry "
+        "the name IEC follow published papers and code, not the standard's text.",
+    }
+    return Section("conventions", "Conventions", [Note(text, lead) for lead, text in texts.items()], "terms")
+
+
+def _counting(channels: list[Channel]) -> str:
+    groups: dict[str, list[str]] = {}
+    for channel in channels:
+        keys = channel.config
+        parts = [_RESIDUES[keys["residue"]]]
+        if keys["counter"] == "fatpack":
+            parts.append(f"loads are first rounded to {keys['classes']} levels")
+        if keys["racetrack"]:
+            parts.append(f"a racetrack filter of width {short(keys['racetrack'])} removes small cycles")
+        if goodman := keys["goodman"]:
+            parts.append(
+                f"ranges are corrected by Goodman's rule to a mean of {short(goodman['mean'])}, with an "
+                f"ultimate load of {short(goodman['ultimate'])}"
+            )
+        else:
+            parts.append("ranges are not corrected for their mean")
+        groups.setdefault("; ".join(parts), []).append(channel.name)
+    return " ".join(f"For {listed(names)}, {text}." for text, names in groups.items())
+
+
+def _quantity(given: float | dict[str, Any]) -> str:
+    if not isinstance(given, dict):
+        return short(given)
+    parameters = [f"{key} {short(value)}" for key, value in given.items() if isinstance(value, int | float)]
+    return f"{given['distribution']}, with {listed(parameters)}"

@@ -1,1 +1,0 @@
-"""The workflow's steps, one module for each rule: files in, files out."""

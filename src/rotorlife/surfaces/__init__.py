@@ -1,0 +1,1 @@
+"""Regression on wind speed and turbulence, and resampling; shared by fatigue and extremes."""

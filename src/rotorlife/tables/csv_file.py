@@ -1,0 +1,70 @@
+"""Result tables as CSV: the same bytes on every system, and safe to open in a spreadsheet."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rotorlife.tables.spreadsheet import FORMULA, NEEDS_QUOTES, from_text
+
+_TEXT = (
+    *("file", "channel", "site", "reason", "unit", "variation", "variable", "component_class", "case"),
+    *("quantity", "start", "joined", "warnings", "flags", "text", "flag", "subject"),
+)
+_DIGITS = 10
+_ROWS = 20_000  # written at a time, to bound the memory
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write a table as `csv_blocks` spells it."""
+    with path.open("wb") as file:
+        file.writelines(csv_blocks(frame))
+
+
+def csv_blocks(frame: pd.DataFrame) -> Iterator[bytes]:
+    """UTF-8 with ten significant digits, `true` and `false`, and nothing for a missing value."""
+    header = ",".join(_text(pa.array([str(name) for name in frame.columns], pa.string())).to_pylist())
+    yield (header + "\n").encode()
+    for start in range(0, len(frame), _ROWS):
+        columns = [
+            pc.fill_null(_cells(column), "") for _, column in frame.iloc[start : start + _ROWS].items()
+        ]
+        yield ("\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n").encode()
+
+
+def read_csv(path: Path | BinaryIO, text: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Read a table of `write_csv`; the columns that hold users' names, and any in `text`, stay text."""
+    names = (*_TEXT, *text)
+    frame = pd.read_csv(path, dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
+    for name in frame.columns.intersection(names):
+        frame[name] = frame[name].fillna("").map(from_text)
+    return frame
+
+
+def _cells(column: pd.Series) -> pa.Array:
+    if column.dtype == object:
+        column = column.infer_objects()
+    if pd.api.types.is_float_dtype(column):
+        values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0  # no minus zero
+        return pa.array(
+            [f"{value:.{_DIGITS}g}" if value == value else None for value in values.tolist()], "str"
+        )
+    try:
+        cells = pa.array(column, from_pandas=True)
+    except (pa.ArrowException, UnicodeError):  # mixed types, or a file name that is not valid Unicode
+        plain = [None if pd.isna(cell) else str(cell).encode(errors="replace").decode() for cell in column]
+        cells = pa.array(plain, pa.string())
+    if isinstance(cells, pa.ChunkedArray):
+        cells = cells.combine_chunks()
+    is_number = pa.types.is_integer(cells.type) or pa.types.is_boolean(cells.type)
+    return cells.cast(pa.string()) if is_number else _text(cells.cast(pa.string()))
+
+
+def _text(cells: pa.Array) -> pa.Array:
+    cells = pc.replace_substring_regex(cells, FORMULA, r"'\1")
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
+    return pc.if_else(pc.match_substring_regex(cells, NEEDS_QUOTES), quoted, cells)

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+import range_campaigns as known
+from scipy import stats
+
+from rotorlife.fatigue.lifetime.intervals import Interval, interval, with_rivals
+from rotorlife.load_model.bootstrap import by_cycle, by_record, influence, moment_std, refit_by_record
+from rotorlife.load_model.fitting import SurfaceSpec, fit_surfaces
+from rotorlife.load_model.pooling import PooledRecords
+from rotorlife.load_model.uncertainty import CoefficientUncertainty, MomentUncertainty
+from rotorlife.surfaces.resampling import resample_seeds
+
+SEEDS = resample_seeds(1, 0, 1000)
+
+
+def test_by_cycle_agrees_with_scipy():
+    ranges = np.random.default_rng(0).weibull(1.3, 2000)
+    ours = by_cycle(ranges, np.ones(2000), SEEDS).std(axis=0, ddof=1)
+    for std, statistic in zip(ours, (np.mean, stats.variation, stats.skew), strict=False):
+        theirs = stats.bootstrap((ranges,), statistic, n_resamples=1000, method="percentile", rng=2)
+        assert std == pytest.approx(theirs.standard_error, rel=0.1)
+
+
+def test_half_cycles_weigh_half():
+    excess, counts = np.repeat([1.0, 4.0], 3000), np.repeat([1.0, 0.5], 3000)
+    assert by_cycle(excess, counts, SEEDS)[:, 0].mean() == pytest.approx(2.0, rel=0.002)
+
+
+def test_bins_are_resampled_independently():
+    ranges = np.random.default_rng(0).weibull(1.3, 500)
+    first, second = (by_cycle(ranges, np.ones(500), SEEDS, stream)[:, 0] for stream in (0, 1))
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.1
+
+
+def test_by_record_sees_the_scatter_between_records_and_by_cycle_does_not():
+    campaign = known.draw(conditions=(np.full(100, 7.5), np.full(100, 0.15)), scatter=0.25)
+    records = campaign.sums()
+    bins = PooledRecords.of(records, np.zeros(100, int))
+    by_records = moment_std(by_record(bins, SEEDS), bins)[0, 0] * records.scale
+    by_cycles = by_cycle(campaign.ranges, np.ones(len(campaign.ranges)), SEEDS[:200])[:, 0].std()
+    assert by_records == pytest.approx(known.MEAN[0] * 0.25 / np.sqrt(100), rel=0.2)
+    assert by_cycles < by_records / 4
+
+
+def test_a_bin_of_one_record_has_no_standard_deviation_by_record():
+    bins = PooledRecords.of(known.draw(4).sums(), np.array([0, 1, 1, 1]))
+    assert np.isnan(moment_std(by_record(bins, SEEDS), bins)[:, 0]).tolist() == [True, False]
+
+
+def test_resamples_do_not_depend_on_the_chunks():
+    fit = fit_surfaces(known.draw(60, scatter=0.1).sums(), SurfaceSpec("smooth", 7.5, 0.15))
+    whole = refit_by_record(fit, resample_seeds(7, 0, 150))[0]
+    parts = [refit_by_record(fit, resample_seeds(7, *ends))[0] for ends in ((0, 50), (50, 150))]
+    assert np.array_equal(whole, np.vstack(parts))
+    assert not np.array_equal(whole[:50], refit_by_record(fit, resample_seeds(8, 0, 50))[0])
+
+
+def test_the_coefficients_scatter_as_they_do_between_campaigns():
+    spec = SurfaceSpec("power_law", 7.5, 0.15)
+    fits = [fit_surfaces(known.draw(80, seed, scatter=0.15).sums(), spec) for seed in range(300)]
+    between = np.std([fit.surfaces["mean"].coefficients[1:] for fit in fits], axis=0)
+    within = np.mean([refit_by_record(fit, SEEDS[:50])[0][:, 1:3].std(axis=0) for fit in fits[:30]], axis=0)
+    assert within == pytest.approx(between, rel=0.25)
+
+
+def test_the_normal_variables_carry_the_coefficients_covariance():
+    rng = np.random.default_rng(0)
+    coefficients = rng.normal(size=(200, 4)) @ rng.normal(size=(4, 5)) * [1, 1e-4, 50, 0, 1]
+    directions = CoefficientUncertainty.from_resamples(coefficients).directions
+    assert directions.T @ directions == pytest.approx(np.cov(coefficients.T), abs=1e-9)
+
+
+def test_the_correlation_of_the_moments_is_pooled_after_standardising_each_bin():
+    rng = np.random.default_rng(0)
+    errors = [
+        rng.multivariate_normal([0, 0], [[1, r], [r, 1]], 4000) * size for r, size in ((0.8, 100), (0.0, 1))
+    ]
+    moments = np.pad(np.stack(errors, axis=1), ((0, 0), (0, 0), (0, 2)))
+    pooled = MomentUncertainty.from_resamples({"mean": None, "cov": None}, moments)
+    assert pooled.correlation == {("load_mean", "load_cov"): pytest.approx(0.4, abs=0.03)}
+
+
+def test_a_records_influence_on_a_mean_is_its_deviation_over_their_number():
+    records = known.draw(conditions=(np.full(12, 7.5), np.full(12, 0.15)), scatter=0.3).sums()
+    cycles, total = records.sums[:, :2].T
+    means = by_record(PooledRecords.of(records, np.zeros(12, int)), SEEDS)[:, 0, 0]
+    exact = (total - cycles * total.sum() / cycles.sum()) / cycles.sum()
+    assert influence(means, SEEDS, 12) == pytest.approx(exact, abs=0.2 * np.abs(exact).max())
+
+
+def test_the_interval_is_scipys_bca_when_many_records_count():
+    sample = np.random.default_rng(0).lognormal(0, 0.7, 300)
+    theirs = stats.bootstrap((sample,), np.mean, confidence_level=0.9, method="BCa", rng=1)
+    ours = interval(sample.mean(), theirs.bootstrap_distribution, 0.9, sample - sample.mean())
+    plain = interval(sample.mean(), theirs.bootstrap_distribution, 0.9)
+    assert ours.low <= theirs.confidence_interval.low <= theirs.confidence_interval.high <= ours.high
+    assert ours.high - ours.low == pytest.approx(np.ptp(theirs.confidence_interval), rel=0.06)
+    assert ours.high > plain.high
+
+
+def test_a_rival_model_widens_the_interval_on_its_own_side_in_quadrature():
+    widened = with_rivals(Interval(1.0, 0.7, 1.3, 0.2), [1.0, 1 + 0.4 / stats.norm.ppf(0.95)], 0.9)
+    assert (widened.low, widened.high) == pytest.approx((0.7, 1.5))
