@@ -32,7 +32,10 @@ rule gather:
 
 
 rule report:
-    """Figures and report.html."""
+    """Draw the figures and write the page.
+
+    Publishes report.html and the folder figures.
+    """
     input:
         gather=job.output_of("gather"),
         spec=job.spec("report"),
@@ -65,7 +68,7 @@ rule publish:
 
 
 rule records:
-    """records.csv alone: it is ready long before the rest."""
+    """Publishes records.csv alone, which is ready long before the rest."""
     input:
         job.all_of("collect"),
     output:
