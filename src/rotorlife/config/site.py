@@ -60,7 +60,13 @@ class MastTableConfig(Section):
 
 
 class SiteConfig(Section):
-    """A Weibull wind speed and one model of turbulence. Each quantity is a number or a distribution."""
+    """A Weibull wind speed and one model of turbulence. Each quantity is a number or a distribution.
+
+    The arguments are the keys of the config's `site` section, described field by field below. Speeds are
+    ten-minute means in m/s, and a turbulence intensity is a fraction. The wind speed follows
+    P(V > v) = exp(-(Gamma(1 + 1 / k) v / mean_wind)^k), where k is `wind_shape`. The classes are those
+    of IEC 61400-1.
+    """
 
     cut_in: float = Field(3.0, ge=0, description="Lowest wind speed of operation, in m/s.")
     cut_out: float = Field(25.0, gt=0, le=100, description="Highest wind speed of operation, in m/s.")

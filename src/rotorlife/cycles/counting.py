@@ -39,12 +39,22 @@ class Cycles:
 def rainflow(
     series: ArrayLike, residue: str = "half", *, classes: int | None = None, racetrack: float = 0.0
 ) -> Cycles:
-    """Count the cycles of a one-dimensional series of finite numbers.
+    """Count the cycles of a load history by the four-point rule (ASTM E1049, with half cycles).
 
-    `residue` says what becomes of the ranges that close no cycle: each is a `half` cycle, they are
-    `closed` as if the series repeated, or there are `none`. Counting is exact unless `classes` asks
-    for fatpack's counter, which first rounds the series to that many classes. `racetrack` is the
-    width of fatpack's racetrack filter, which removes smaller ranges.
+    Of four successive turning points a, b, c, d, the pair b, c closes a cycle if |b - c| is no larger
+    than |a - b| and |c - d|.
+
+    Args:
+        series: Finite numbers in one dimension, in any unit.
+        residue: What becomes of the ranges that close no cycle: each is a `half` cycle, they are
+            `closed` as if the series repeated, or there are `none`.
+        classes: Asks for fatpack's counter, which first rounds the series to that many classes.
+            Without it, counting is exact.
+        racetrack: The width of fatpack's racetrack filter, which removes smaller ranges; in the
+            series' unit.
+
+    Returns:
+        The cycles' peak-to-valley `ranges` and their `means`, in the series' unit, and their `counts`.
     """
     if residue not in RESIDUE_RULES:
         raise InputError(f"'{residue}' is not a residue rule; use half, closed or none")

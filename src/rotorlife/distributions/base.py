@@ -16,7 +16,9 @@ LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 class Distribution(ABC):
-    """A scalar random variable X = from_normal(U), with U standard normal.
+    """A scalar random variable X = from_normal(U) = F^-1(Phi(U)), with U standard normal.
+
+    Parameters and values are in the unit of X. They may be arrays, which broadcast against each other.
 
     Working through U, not through probabilities, keeps both tails accurate: 1 - F(x) is lost
     to rounding beyond 8 standard deviations, and U is not.

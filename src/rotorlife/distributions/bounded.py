@@ -12,7 +12,11 @@ from rotorlife.errors import InputError
 
 @dataclass(frozen=True)
 class Constant(Distribution):
-    """A quantity with no uncertainty."""
+    """A quantity with no uncertainty: P(X = value) = 1.
+
+    Args:
+        value: In the unit of X.
+    """
 
     value: Values
 
@@ -39,7 +43,12 @@ class Constant(Distribution):
 
 @dataclass(frozen=True)
 class Uniform(Distribution):
-    """Equally likely anywhere from low to high."""
+    """Equally likely anywhere between two ends: P(X <= x) = (x - low) / (high - low).
+
+    Args:
+        low: The least value, in the unit of X.
+        high: The largest value.
+    """
 
     low: Values
     high: Values
@@ -73,7 +82,13 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True)
 class Triangular(Distribution):
-    """A density that rises linearly from low to the mode and falls to high. Arguments in FAROW's order."""
+    """A density that rises linearly to 2 / (high - low) at the mode, and falls. Arguments in FAROW's order.
+
+    Args:
+        low: The least value, in the unit of X.
+        high: The largest value.
+        mode: The likeliest value, which may be either end.
+    """
 
     low: Values
     high: Values

@@ -27,8 +27,28 @@ Cubic = tuple[float, float, float, float, float, float]
 Pair = tuple[float, float]
 
 _TOLERANCE = 1e-10
-_WIDEST_BAND = 0.05
 _UNUSED = (0.0, 0.0, 0.0, 1.0, 0.0, 3.0)
+
+# The constants below are empirical, and not from the thesis. They bound the region in which the skewness
+# is monotone in a, which the solver relies on. Inside that region they do not change a fit.
+
+# The shares of the lower and of the upper limit of a that a strong inverse cubic keeps, and those it loses.
+_LEFT_KEPT, _LEFT_LOST = 0.4, 0.6
+_RIGHT_KEPT, _RIGHT_LOST = 0.6, 0.4
+# The r at which half of that loss is reached: 1.2 / (1 + 2 COV^2) below, and 0.25 + 1.5 COV above.
+_LEFT_ONSET, _LEFT_ONSET_BY_VARIANCE = 1.2, 2.0
+_RIGHT_ONSET, _RIGHT_ONSET_BY_COV = 0.25, 1.5
+# The direct form's largest r is this over the parent's skewness. Beyond it, the skewness falls as a rises.
+_DIRECT_REACH = 0.55
+_LEAST_PARENT_SKEWNESS = 0.34  # keeps that r finite for a symmetric parent
+_INVERSE_REACH = 8.0  # the inverse form's largest r
+# The inverse form's first trial of r: this times the parent's shape, but no more than the second.
+_FIRST_R_BY_SHAPE, _LARGEST_FIRST_R = 0.12, 0.4
+
+# The band of kurtosis that joins the two forms. It closes at the parent, where both forms are the same.
+_BAND_BY_SKEWNESS = 0.3  # its width over (skewness - the parent's)^2
+_WIDEST_BAND = 0.05  # as a share of the kurtosis
+_NARROWEST_BAND = 1e-8  # so that a share of it is never 0 / 0
 
 
 @kernel
@@ -48,13 +68,14 @@ def _edges(parent: Parent, inverse: bool, r: float) -> tuple[float, float, float
         return -r, most, -1.0, rate
     # Next to the limit, a strong inverse cubic splits into two humps with nothing between them, and
     # its skewness no longer falls as a rises. These margins leave that strip out.
-    left, right = (r * (1 + 2 * cov * cov) / 1.2) ** 2, (r / (0.25 + 1.5 * cov)) ** 2
-    keep_left, keep_right = 0.4 + 0.6 / (1 + left), 0.6 + 0.4 / (1 + right)
-    shrinking = 0.8 * right / (1 + right) ** 2 * most / r if r > 0 else 0.0
+    left = (r * (1 + _LEFT_ONSET_BY_VARIANCE * cov * cov) / _LEFT_ONSET) ** 2
+    right = (r / (_RIGHT_ONSET + _RIGHT_ONSET_BY_COV * cov)) ** 2
+    keep_left, keep_right = _LEFT_KEPT + _LEFT_LOST / (1 + left), _RIGHT_KEPT + _RIGHT_LOST / (1 + right)
+    shrinking = 2 * _RIGHT_LOST * right / (1 + right) ** 2 * most / r if r > 0 else 0.0
     return (
         -r * keep_left,
         most * keep_right,
-        1.2 * left / (1 + left) ** 2 - keep_left,
+        2 * _LEFT_LOST * left / (1 + left) ** 2 - keep_left,
         rate * keep_right - shrinking,
     )
 
@@ -146,17 +167,17 @@ def _fit(parent: Parent, s: float, k: float, work: np.ndarray) -> tuple[float, C
     is_direct, is_inverse = np.bool_(False), np.bool_(True)  # Literals would each be compiled anew.
     _, _, s0, k0 = evaluate(parent, is_direct, 0.0, 0.0, count, work)[:4]
     direct, ceiling = _UNUSED, k0
-    span = (0.0, 0.55 / max(abs(s0), 0.34))  # Beyond this r, the direct form's skewness falls as a rises.
-    if s >= s0 or k >= (1 - _WIDEST_BAND) * k0 - 1e-8:
+    span = (0.0, _DIRECT_REACH / max(abs(s0), _LEAST_PARENT_SKEWNESS))
+    if s >= s0 or k >= (1 - _WIDEST_BAND) * k0 - _NARROWEST_BAND:
         direct = _fit_form(parent, is_direct, (s, max(k, k0)), span, count, work)
         ceiling = max(direct[5], k0)
     if k >= ceiling * (1 - 10 * _TOLERANCE):
         return 1.0, direct, _UNUSED
-    width = min(0.3 * (s - s0) ** 2, _WIDEST_BAND * ceiling) + 1e-8
+    width = min(_BAND_BY_SKEWNESS * (s - s0) ** 2, _WIDEST_BAND * ceiling) + _NARROWEST_BAND
     lower = ceiling - width
     spread_points(parent, work)
-    first = min(0.4, 0.12 / parent[1])
-    inverse = _fit_form(parent, is_inverse, (s, min(k, lower)), (first, 8.0), count, work)
+    first = min(_LARGEST_FIRST_R, _FIRST_R_BY_SHAPE / parent[1])
+    inverse = _fit_form(parent, is_inverse, (s, min(k, lower)), (first, _INVERSE_REACH), count, work)
     if s >= s0:
         lower = min(inverse[5], lower)
     if k <= lower * (1 + 10 * _TOLERANCE):

@@ -78,9 +78,17 @@ def fit_moments(model: str, moments: Moments) -> Distribution:
 def fit_sample(
     values: ArrayLike, model: str, weights: ArrayLike = 1.0, *, unbiased: bool = False, seed: int = 1
 ) -> SampleFit:
-    """Fit a model to the moments of a sample, by eq. A.1-A.4. Weights are counts: 1/2 for a half cycle.
+    """Fit a model to the moments of a sample (Lange 1996, eq. A.1-A.4).
 
-    ``unbiased`` runs the simulation loop that removes the bias left in the moments of a small sample.
+    Args:
+        values: The sample, in any unit.
+        model: A name in ``MODELS``.
+        weights: How many times each value counts: 1/2 for a half cycle.
+        unbiased: Runs the simulation loop that removes the bias left in the moments of a small sample.
+        seed: Of that simulation.
+
+    Returns:
+        The ``distribution``, in the sample's unit, with its moments beside the sample's, and ``warnings``.
     """
     _check_name(model)
     values = np.ravel(np.asarray(values, dtype=float))

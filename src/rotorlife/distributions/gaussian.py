@@ -11,7 +11,12 @@ from rotorlife.distributions.base import Distribution, Values, normal_pdf, set_p
 
 @dataclass(frozen=True)
 class Normal(Distribution):
-    """The normal distribution."""
+    """P(X <= x) = Phi((x - mean) / std).
+
+    Args:
+        mean: In the unit of X.
+        std: The standard deviation, not the COV; positive, in the unit of X.
+    """
 
     mean: Values
     std: Values
@@ -31,7 +36,12 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
-    """The lognormal distribution, by the mean and standard deviation of X itself, not of ln X."""
+    """P(X <= x) = Phi((ln x - mu) / sigma), where sigma^2 = ln(1 + COV^2) and mu = ln mean - sigma^2 / 2.
+
+    Args:
+        mean: Of X itself, not of ln X; positive, in the unit of X.
+        std: The standard deviation of X itself; positive, in the unit of X.
+    """
 
     mean: Values
     std: Values

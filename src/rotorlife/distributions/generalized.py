@@ -80,9 +80,13 @@ class CubicForm(Distribution):
 
 @dataclass(frozen=True)
 class Generalized(Distribution):
-    """Made by ``fit``. ``skewness`` and ``kurtosis`` are the model's own: out of reach, not those asked for.
+    """A parent distribution bent by a cubic to four given moments (Lange 1996, 3.3). Made by ``fit``.
 
-    ``direct_share`` is 1 for eq. 3.7, 0 for eq. 3.8, and in between in the narrow band where they are mixed.
+    With Z the standardised parent and p(x) = x + a x^2 + b x^3, X is linear in Y, where Y = p(Z)
+    (eq. 3.7) or Z = p(Y) (eq. 3.8). ``direct_share`` is 1 for the first, 0 for the second, and in between
+    in the narrow band where they are mixed.
+
+    ``skewness`` and ``kurtosis`` are the model's own: out of reach, not those asked for.
     """
 
     mean: Values
@@ -95,7 +99,15 @@ class Generalized(Distribution):
 
     @classmethod
     def fit(cls, parent: str, mean: Values, std: Values, skewness: Values, kurtosis: Values) -> "Generalized":
-        """The distortion of a ``weibull``, ``gumbel`` or ``gaussian`` parent nearest to these moments."""
+        """The model with these moments, or with the nearest that it can reach.
+
+        Args:
+            parent: ``weibull``, which needs a positive mean; ``gumbel``; or ``gaussian``.
+            mean: In the unit of X.
+            std: The standard deviation; positive, in the unit of X.
+            skewness: E[(X - mean)^3] / std^3.
+            kurtosis: E[(X - mean)^4] / std^4, which is 3 for a Gaussian.
+        """
         if parent not in PARENTS:
             raise InputError(f"There is no parent distribution {parent!r}. Use one of: {', '.join(PARENTS)}.")
         positive = ("std", "mean") if parent == "weibull" else ("std",)

@@ -16,7 +16,12 @@ from rotorlife.distributions.base import (
 
 @dataclass(frozen=True)
 class Gumbel(Distribution):
-    """P(X <= x) = exp(-exp(-(x - location) / scale)), by its mean and standard deviation."""
+    """P(X <= x) = exp(-exp(-(x - location) / scale)), the distribution of largest values.
+
+    Args:
+        mean: location + 0.5772 scale, in the unit of X.
+        std: The standard deviation, pi scale / sqrt(6); positive, in the unit of X.
+    """
 
     mean: Values
     std: Values

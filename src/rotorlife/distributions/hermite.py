@@ -27,8 +27,19 @@ def softening_coefficients(skewness: float, kurtosis: float) -> tuple[float, flo
 def analytic_hermite(mean: float, std: float, skewness: float, kurtosis: float) -> CubicForm:
     """The softening model above kurtosis 3, the hardening model below it, and the Gaussian between.
 
-    Softening is Lange's eq. 3.10. Hardening is table 2 of Saranyasoontorn & Manuel (2004), whose mean
-    and standard deviation differ a little from those given. Raises InputError if not monotone.
+    With U standard normal and x = (X - mean) / std, softening is Lange's eq. 3.10:
+    x is proportional to U + c3 (U^2 - 1) + c4 (U^3 - 3 U). Hardening is table 2 of Saranyasoontorn &
+    Manuel (2004): U = x - h3 (x^2 - 1) - h4 (x^3 - 3 x), with h3 = skewness / 6 and
+    h4 = (kurtosis - 3) / 24. Its mean and standard deviation differ a little from those given.
+
+    Args:
+        mean: In the unit of X.
+        std: The standard deviation; positive, in the unit of X.
+        skewness: E[(X - mean)^3] / std^3.
+        kurtosis: E[(X - mean)^4] / std^4, which is 3 for a Gaussian.
+
+    Returns:
+        The distribution. Moments whose cubic is not monotone raise InputError.
     """
     check_moments("Hermite", ("std",), mean=mean, std=std, skewness=skewness, kurtosis=kurtosis)
     if (skewness, kurtosis) == (0, 3):

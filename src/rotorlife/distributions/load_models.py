@@ -56,10 +56,23 @@ def log_power_moment(
     exponent: ArrayLike,
     threshold: ArrayLike = 0.0,
 ) -> Values:
-    """ln E[max(threshold + X, 0)^exponent], where X follows the model with these moments.
+    """ln E[max(threshold + X, 0)^m], where X follows the model with these moments. Arguments broadcast.
 
-    Arguments broadcast. The result is continuous in every moment. Out of the model's reach it is that
-    of the nearest model (see ``misfit``), and it is NaN only where a moment that the model uses is NaN.
+    For a Weibull with no threshold, E[X^m] = mean^m Gamma(1 + m / shape) / Gamma(1 + 1 / shape)^m.
+
+    Args:
+        model: A name in ``MOMENTS_FITTED``, which says how many of the moments it uses.
+        mean: Of X, in the unit of the load.
+        cov: The standard deviation of X over its mean.
+        skewness: E[(X - mean)^3] / std^3.
+        kurtosis: E[(X - mean)^4] / std^4, which is 3 for a Gaussian.
+        exponent: The S-N exponent m.
+        threshold: The range of which X is the excess, in the unit of the load.
+
+    Returns:
+        The natural logarithm of a quantity in the load's unit to the power m. It is continuous in every
+        moment. Out of the model's reach it is that of the nearest model (see ``misfit``), and it is NaN
+        only where a moment that the model uses is NaN.
     """
     shape, known, (cov, skewness, kurtosis, mean, exponent, threshold) = _known_points(
         model, cov, skewness, kurtosis, mean, exponent, threshold
@@ -85,7 +98,18 @@ def log_power_moment(
 
 
 def misfit(model: str, cov: ArrayLike, skewness: ArrayLike, kurtosis: ArrayLike) -> Values:
-    """Lange's eq. 3.9 over the skewness and kurtosis, as far as the model fits them: 0 inside its reach."""
+    """How far the nearest model's shape is from the one asked for (Lange 1996, eq. 3.9).
+
+    Args:
+        model: A name in ``MOMENTS_FITTED``, which says how many of the moments it uses.
+        cov: The standard deviation of X over its mean.
+        skewness: E[(X - mean)^3] / std^3.
+        kurtosis: E[(X - mean)^4] / std^4, which is 3 for a Gaussian.
+
+    Returns:
+        sqrt((error in skewness)^2 + (error in kurtosis)^2), as far as the model fits those two.
+        It is 0 inside the model's reach.
+    """
     shape, known, (cov, skewness, kurtosis) = _known_points(model, cov, skewness, kurtosis)
     error = np.zeros(cov.size)
     if model == "quadratic_weibull":
@@ -98,9 +122,18 @@ def misfit(model: str, cov: ArrayLike, skewness: ArrayLike, kurtosis: ArrayLike)
 
 
 def fit_load_model(model: str, mean: Values, cov: Values, skewness: Values, kurtosis: Values) -> Distribution:
-    """The distribution whose power moments ``log_power_moment`` gives.
+    """The distribution of a load range X with these moments (Lange 1996, section 4.3).
 
-    In the generalized Weibull's narrow band between its forms, that interpolates the two forms' logarithms.
+    Args:
+        model: A name in ``MOMENTS_FITTED``, which says how many of the moments it uses.
+        mean: Of X, in the unit of the load.
+        cov: The standard deviation of X over its mean.
+        skewness: E[(X - mean)^3] / std^3.
+        kurtosis: E[(X - mean)^4] / std^4, which is 3 for a Gaussian.
+
+    Returns:
+        The distribution whose power moments ``log_power_moment`` gives. In the generalized Weibull's
+        narrow band between its forms, that function interpolates the two forms' logarithms.
     """
     given = {"mean": mean, "COV": cov, "skewness": skewness, "kurtosis": kurtosis}
     check_moments(model, ("mean", "COV"), **dict(list(given.items())[: _moments_fitted(model)]))

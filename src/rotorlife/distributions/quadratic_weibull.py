@@ -37,7 +37,11 @@ PARENT_COVS = (1e-4, 30.0)
 
 @dataclass(frozen=True)
 class QuadraticWeibull(Distribution):
-    """Made by ``fit``. ``skewness`` is the model's own, which outside its reach is not the one asked for."""
+    """A Weibull W bent to a given skewness (Lange 1996, eq. 4.12 and 4.13). Made by ``fit``.
+
+    X is linear in Y, where Y = W + epsilon W^2 for data more skewed than W, and W = Y + epsilon Y^2
+    for the rest. ``skewness`` is the model's own, which outside its reach is not the one asked for.
+    """
 
     mean: Values
     std: Values
@@ -49,7 +53,13 @@ class QuadraticWeibull(Distribution):
 
     @classmethod
     def fit(cls, mean: Values, cov: Values, skewness: Values) -> "QuadraticWeibull":
-        """The model with these moments, or with the nearest skewness that it can reach."""
+        """The model with these moments, or with the nearest skewness that it can reach.
+
+        Args:
+            mean: Positive, in the unit of X.
+            cov: The standard deviation over the mean; positive.
+            skewness: E[(X - mean)^3] / std^3.
+        """
         check_moments("quadratic Weibull", ("mean", "COV"), mean=mean, COV=cov, skewness=skewness)
         parent = Weibull(1.0, np.clip(cov, *PARENT_COVS))
         shape, columns = as_columns(1 / parent.shape, skewness)

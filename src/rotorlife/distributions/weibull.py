@@ -51,7 +51,13 @@ def shape_from_cov(cov: ArrayLike) -> Values:
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """P(X > x) = exp(-(x / scale)^shape), by its mean and standard deviation."""
+    """P(X > x) = exp(-(x / scale)^shape). `from_shape_scale` makes one from those two parameters.
+
+    Args:
+        mean: scale Gamma(1 + 1 / shape); positive, in the unit of X.
+        std: The standard deviation; positive, in the unit of X. The shape solves
+            1 + (std / mean)^2 = Gamma(1 + 2 / shape) / Gamma(1 + 1 / shape)^2.
+    """
 
     mean: Values
     std: Values

@@ -111,10 +111,18 @@ def fit_coupons(
     r_values: Sequence[float] | None = None,
     min_cycles: float = 0.0,
 ) -> CouponFit:
-    """Fit a curve at each of `r_values`, or at every R value that has enough tests.
+    """Fit an S-N curve at each R value, as `fit_sn` does, and the static strengths.
 
-    `min_cycles` leaves out the stress levels at which a straight line through all the tests gives a shorter
-    life. Cutting by level, not by each test's own life, keeps the scatter unbiased.
+    Args:
+        coupons: From `read_coupons`.
+        survival: The share of coupons that outlast a characteristic curve or strength.
+        confidence: The confidence with which they do.
+        r_values: The ratios of least to largest stress to fit; by default all that have enough tests.
+        min_cycles: Leaves out the stress levels at which a straight line through all the tests gives a
+            shorter life. Cutting by level, not by each test's own life, keeps the scatter unbiased.
+
+    Returns:
+        The `fits` by R value and the two strengths, in the table's unit of stress, and `warnings`.
     """
     groups = _groups(coupons.r_value, r_values)
     fits, fitted, refusals = {}, np.zeros(len(coupons.cycles), dtype=bool), []

@@ -32,9 +32,17 @@ class Coupons:
 def read_coupons(
     path: str | Path, columns: Mapping[str, str] | None = None, r_value: float | None = None
 ) -> Coupons:
-    """Read the tests. `columns` names columns by role, and `r_value` serves a table that gives none.
+    """Read a table of coupon tests.
 
     A row is a static test if it lasted at most one cycle, and has one stress and no R value.
+
+    Args:
+        path: Delimited text, .xlsx or Parquet, with one test to a row.
+        columns: The table's column for each role, such as `cycles`, where its name does not say.
+        r_value: The ratio of least to largest stress, for tests that give none.
+
+    Returns:
+        The fatigue tests, as amplitudes (half ranges), and the static strengths, in the table's unit.
     """
     sheet = Sheet(path, columns)
     if "cycles" not in sheet:

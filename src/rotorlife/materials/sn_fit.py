@@ -51,7 +51,17 @@ class SnFit:
 
 
 def fit_sn(amplitude: ArrayLike, cycles: ArrayLike, runout: ArrayLike = False) -> SnFit:
-    """Fit one curve to tests at one R value. A run-out is a test that was stopped before it failed."""
+    """Fit log10 N = log10 K - m log10 S, with normal scatter in log10 N, by maximum likelihood.
+
+    Args:
+        amplitude: Each test's stress amplitude S (half its range), in any unit; all at one R value.
+        cycles: Each test's life N, in cycles.
+        runout: True for a test that was stopped before it failed. Its life counts as "at least N".
+
+    Returns:
+        The mean curve, with K in the amplitude's unit to the power m; the scatter; their statistical
+        errors; and `warnings`.
+    """
     amplitude, cycles = np.asarray(amplitude, dtype=float), np.asarray(cycles, dtype=float)
     if amplitude.shape != cycles.shape or not np.all(np.isfinite(amplitude * cycles)):
         raise InputError("give one finite amplitude and one finite life for each test")

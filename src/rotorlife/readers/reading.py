@@ -29,7 +29,16 @@ class Record:
 def read_columns(
     path: str | os.PathLike[str], names: Sequence[str], options: ReadOptions | None = None
 ) -> dict[str, np.ndarray]:
-    """Columns of numbers from a file of any format, with NaN for missing samples."""
+    """Columns of numbers from a file of any format.
+
+    Args:
+        path: The file.
+        names: The columns to read, as a config would name them.
+        options: What the file may not say about itself, such as its code for a missing sample.
+
+    Returns:
+        An array for each name, in the file's own unit, with NaN for missing samples. Nothing is screened.
+    """
     with naming(path):
         record = read_record(path, names, options=options)
         if record.faults:

@@ -21,11 +21,17 @@ _OPEN_CELL = re.compile(r'(?:^|[,;\t|]) ?"[^"]*(?:""[^"]*)*$')
 
 
 def read_table(path: str | os.PathLike[str], options: ReadOptions | None = None) -> pd.DataFrame:
-    """A table from delimited text, .xlsx or Parquet.
+    """A whole table, such as a mast's statistics or a list of coupon tests.
 
-    A column whose cells are all numbers or missing is float, with NaN. Any other is text, in which
-    missing cells are "" and numbers have a decimal point. `attrs["lines"]` has each row's line in the
-    file, and `attrs["units"]` the units row by column name. Names may repeat; see `find_column`.
+    Args:
+        path: Delimited text, .xlsx or Parquet.
+        options: What the file may not say about itself, such as its decimal mark.
+
+    Returns:
+        The table. A column whose cells are all numbers or missing is float, with NaN. Any other is text,
+        in which missing cells are "" and numbers have a decimal point. `attrs["lines"]` has each row's
+        line in the file, and `attrs["units"]` the units row by column name. Names may repeat; see
+        `find_column`.
     """
     import pandas as pd
 

@@ -50,7 +50,20 @@ class Analysis:
 
 
 def analyse(case: Case, as_printed: bool = False, max_simulations: int = MAX_SIMULATIONS) -> Analysis:
-    """Solve a case. `as_printed` reproduces the 1994 program, which left out (2/ALPHAS)!."""
+    """The probability that the fatigue life is below its target (Veers et al. 1994, SAND94-2459).
+
+    The life is that of eq. 27: C DELTA / (AVAIL E[F(V) S^B]), with F the cycle rate at the wind speed V,
+    and S the Goodman-corrected stress amplitude. The limit state is life < TARLIF.
+
+    Args:
+        case: From `read_case`.
+        as_printed: Reproduces the 1994 program, which left out (2/ALPHAS)!.
+        max_simulations: The most samples that the crude Monte Carlo run asked for by NSIM may draw.
+
+    Returns:
+        The median life in years, the reliability at the target and at each life of the case's curve,
+        the importance of each variable, the sensitivities, and `warnings`.
+    """
     problem, medians = case.problem(as_printed), case.medians
     step = 5.0 - 4.5 * case.relax
     target = assess(

@@ -30,7 +30,14 @@ _NO_COMMENTS = "Comments must stand outside the blocks."
 
 
 def read_case(path: str | Path) -> Case:
-    """The case in a file of the 1994 format."""
+    """Read an input file of FAROW (Veers et al. 1994, SAND94-2459).
+
+    Args:
+        path: A file in the 1994 format, with its *START_DIST block.
+
+    Returns:
+        The case, for `analyse`. Its numbers keep the file's units, and `warnings` says what was doubtful.
+    """
     return parse_case(read_text(path), str(path))
 
 
