@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from reliability_problems import KNOWN, RP22, RP31, normals
+from scipy import special
 from scipy.special import ndtr
 
 from rotorlife.distributions import Normal, Uniform
 from rotorlife.reliability import ConvergenceWarning, Problem, cross_check, simulate
+from rotorlife.reliability.conditional import sample_failure
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -74,3 +76,20 @@ def test_nan_counts_as_failure_and_is_reported():
     result = simulate(Problem(lambda r: np.sqrt(r) - 0.5, {"r": Normal(2, 1)}))
     assert result.pf == pytest.approx(ndtr(-1.75), abs=3 * result.std_error)
     assert "NaN for 5" in result.warnings[0]
+
+
+@pytest.mark.parametrize("beta", [-3.0, 3.0, 30.0])
+def test_a_conditional_probability_is_averaged_to_its_exact_value(beta):
+    """P(U1 + U2 > beta sqrt 2), with U2 integrated. At 30 the weights' squares underflow."""
+    sign = np.sign(beta)
+    (found,) = sample_failure(
+        lambda u: special.ndtr(sign * (u - beta * np.sqrt(2))),
+        np.array([beta < 0]),
+        np.array([[beta / np.sqrt(2)]]),
+        np.random.default_rng(1),
+        batch=500,
+        most=5000,
+        target_cov=0.02,
+    )
+    assert found.converged and found.std_error > 0
+    assert abs(found.pf - special.ndtr(-beta)) < 3 * found.std_error

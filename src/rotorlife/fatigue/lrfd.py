@@ -21,16 +21,18 @@ from rotorlife.reliability import (
     FormResult,
     NoDesignPoint,
     Problem,
+    SimulationResult,
     cross_check,
     form,
     inverse_form,
 )
-from rotorlife.reliability.conditional import sample_over_load
+from rotorlife.reliability.conditional import sample_failure
 from rotorlife.units import SECONDS_PER_YEAR
 
 NOMINAL_RESISTANCE_U = -2.0  # the 2.3 % fractile, section 4.6.1
 _TOLERANCE = 1e-4
 _TINY = 1e-300
+_BATCH, _MOST_SAMPLES, _TARGET_COV = 200, 2000, 0.05
 
 
 @dataclass(frozen=True)
@@ -97,12 +99,7 @@ class LimitState:
                 found.append(
                     (level, form(self._problem(self.load, level), search=False, tolerance=_TOLERANCE))
                 )
-
-        whole = self._whole
-        variables = {"life_years": self.life_years, **whole.variables}
-        log_load = Problem(lambda **point: _log_load(whole, **point), variables, whole.correlation)
-        centres = [result.u[self.problem.dimension - self._load_dimension :] for _, result in found]
-        samples = sample_over_load(log_load, self.resistance, [level for level, _ in found], centres, seed)
+        samples = self._sample([level for level, _ in found], [result.u for _, result in found], seed)
         return [
             DesignFactors(
                 level, cross_check(self.problem, result, sampled=sampled), *self._factors(level, result)
@@ -114,9 +111,28 @@ class LimitState:
         """Whether a design of this level fails with every variable at its median."""
         return bool(self.problem.evaluate(np.zeros((1, self.problem.dimension)))[0] < level)
 
-    @property
-    def _load_dimension(self) -> int:
-        return self.problem.dimension - ("resistance" in self.problem.random)
+    def _sample(self, levels: list[float], points: list[np.ndarray], seed: int) -> list[SimulationResult]:
+        """pf as the mean of F_R(L e^level) over all the load's variables, about the design points."""
+        whole = self._whole
+        variables = {"life_years": self.life_years, **whole.variables}
+        log_load = Problem(lambda **point: _log_load(whole, **point), variables, whole.correlation)
+        centres = np.array(points)[:, int("resistance" in self.problem.random) :]
+
+        def failing(u: np.ndarray) -> np.ndarray:
+            with np.errstate(over="ignore"):
+                needed = np.exp(np.minimum(log_load.evaluate(u)[:, None] + levels, 700))
+                return np.asarray(self.resistance.cdf(needed))
+
+        mostly_fails = failing(np.zeros((1, log_load.dimension)))[0] > 0.5
+        return sample_failure(
+            lambda u: np.abs(mostly_fails - failing(u)),
+            mostly_fails,
+            np.pad(centres, ((0, 0), (0, log_load.dimension - centres.shape[1]))),
+            np.random.default_rng(seed),
+            batch=_BATCH,
+            most=_MOST_SAMPLES,
+            target_cov=_TARGET_COV,
+        )
 
     def _factors(self, level: float, result: FormResult) -> tuple[float, float]:
         """gamma_L = L* / L_nom and phi_R = R* / R_nom: eq. 4.20, where ln R* - ln L* is the level."""

@@ -17,6 +17,7 @@ from rotorlife.distributions import Distribution
 from rotorlife.fatigue.life_margin import LifeReliability, certain, life_margin
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
+from rotorlife.reliability.conditional import sample_failure
 from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.samplers import Mixture
 from rotorlife.units import SECONDS_PER_YEAR
@@ -147,42 +148,27 @@ class ServiceLife:
             years: np.array([point.u for point in design.design_points]) @ embed
             for years, design in designs.items()
         }
-        everywhere = np.vstack(list(centres.values()))
-        outer = Mixture(everywhere[:, :costly], np.ones(len(everywhere)))
-        u = np.zeros((count, whole.dimension))
-        u[:, :costly] = outer.draw(count, rng)
-        log_rate, log_weights = (
-            self._log_rate(self._whole, whole.to_physical(u)),
-            outer.log_weights(u[:, :costly]),
+        mostly_fails = np.array([design.beta < 0 for design in designs.values()])
+
+        def rarer(loads: np.ndarray) -> np.ndarray:
+            u = np.pad(loads, ((0, 0), (0, whole.dimension - costly)))
+            log_rate = self._log_rate(self._whole, whole.to_physical(u))
+            shares = np.zeros((len(u), len(centres)))
+            for column, (years, points) in enumerate(centres.items()):
+                inner, margin = Mixture(points[:, costly:], np.ones(len(points))), self.detail.margin(years)
+                for _ in range(_DETAILS_A_LOAD):
+                    u[:, costly:] = inner.draw(len(u), rng)
+                    with np.errstate(all="ignore"):
+                        failed = ~(margin(log_rate=log_rate, **whole.to_physical(u)) >= 0)
+                    weights = np.exp(inner.log_weights(u[:, costly:]))
+                    shares[:, column] += (failed != mostly_fails[column]) * weights
+            return shares / _DETAILS_A_LOAD
+
+        everywhere = np.vstack(list(centres.values()))[:, :costly]
+        found = sample_failure(
+            rarer, mostly_fails, everywhere, rng, batch=count, most=count, target_cov=_POOR_COV
         )
-        results = {}
-        for years, points in centres.items():
-            inner, margin = Mixture(points[:, costly:], np.ones(len(points))), self.detail.margin(years)
-            complement = designs[years].beta < 0  # Then the safe side is the rare one, and is known better.
-            shares, failures = np.zeros(count), 0
-            for _ in range(_DETAILS_A_LOAD):
-                u[:, costly:] = inner.draw(count, rng)
-                with np.errstate(all="ignore"):
-                    failed = ~(margin(log_rate=log_rate, **whole.to_physical(u)) >= 0)
-                shares += (failed != complement) * np.exp(log_weights + inner.log_weights(u[:, costly:]))
-                failures += int(failed.sum())
-            results[years] = _estimate(shares / _DETAILS_A_LOAD, complement, failures)
-        return results
-
-
-def _estimate(shares: np.ndarray, complement: bool, failures: int) -> SimulationResult:
-    """From one independent estimate for each load."""
-    mean, unit = min(float(shares.mean()), 1.0), shares.max() or 1.0
-    pf, error = (
-        1 - mean if complement else mean,
-        float(unit * np.std(shares / unit, ddof=1) / np.sqrt(shares.size)),
-    )
-    converged = failures > 0 and error <= _POOR_COV * pf
-    notes = (
-        ()
-        if converged
-        else (f"Sampling is imprecise (pf {pf:.2g}, standard error {error:.2g}); raise `samples`.",)
-    )
-    return SimulationResult(
-        pf, error, "importance", shares.size * _DETAILS_A_LOAD, failures, converged, notes
-    )
+        return {
+            years: each if each.converged else replace(each, warnings=(*each.warnings, "Raise `samples`."))
+            for years, each in zip(designs, found, strict=True)
+        }

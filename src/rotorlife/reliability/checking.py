@@ -1,7 +1,5 @@
 """FORM with SORM and sampling beside it, and a warning when they disagree."""
 
-import numpy as np
-
 from rotorlife.flags import Flag
 from rotorlife.flags.reliability import (
     APPROXIMATION_IN_DOUBT,
@@ -48,9 +46,14 @@ def flags_of(check: CrossCheck) -> list[Flag]:
     return list(map(kind if check.form.converged else NOT_CONVERGED, check.warnings))
 
 
+def disagrees(pf: float, sampled: float, std_error: float, factor: float = DISAGREEMENT) -> bool:
+    """Whether pf and a sampled one differ by over `factor` times, after allowing two standard errors."""
+    return pf * factor < sampled - 2 * std_error or pf > (sampled + 2 * std_error) * factor
+
+
 def _disputes(form_pf: float, sorm_pf: float, sampled: SimulationResult, factor: float) -> list[str]:
-    low, high = sampled.pf - 2 * sampled.std_error, sampled.pf + 2 * sampled.std_error
-    wrong = {name: pf for name, pf in (("FORM", form_pf), ("SORM", sorm_pf)) if _apart(pf, low, high, factor)}
+    both = {"FORM": form_pf, "SORM": sorm_pf}
+    wrong = {name: pf for name, pf in both.items() if disagrees(pf, sampled.pf, sampled.std_error, factor)}
     if wrong:
         figures = " and ".join(f"{name} (pf {pf:.3g})" for name, pf in wrong.items())
         unsafe = [name for name, pf in wrong.items() if pf < sampled.pf]
@@ -63,12 +66,8 @@ def _disputes(form_pf: float, sorm_pf: float, sampled: SimulationResult, factor:
             f"Sampling (pf {sampled.pf:.3g}, standard error {sampled.std_error:.2g}) disagrees with "
             f"{figures}{risk}. Rely on sampling."
         ]
-    if not np.isnan(sorm_pf) and _apart(form_pf, sorm_pf, sorm_pf, factor):
+    if disagrees(form_pf, sorm_pf, 0.0, factor):
         return [
             f"FORM (pf {form_pf:.3g}) and SORM (pf {sorm_pf:.3g}) disagree; sampling gives {sampled.pf:.3g}."
         ]
     return []
-
-
-def _apart(pf: float, low: float, high: float, factor: float) -> bool:
-    return pf * factor < low or pf > high * factor

@@ -1,73 +1,92 @@
-"""Sampling checks for designs whose load is costly and whose resistance is independent of it.
+"""Importance sampling of a mean, about design points.
 
-pf is the mean of F_R(L e^level) over the load's variables alone. That is smooth, so a few hundred points
-suffice, and the same points serve designs of every size.
+A probability of failure is the mean, over some of the variables, of the probability given those. That is
+smooth, so few points suffice, and the same costly points serve designs of every size.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
-from rotorlife.distributions import Distribution
-from rotorlife.reliability import Problem, SimulationResult
+from rotorlife.reliability.problem import Function
+from rotorlife.reliability.results import SimulationResult
+from rotorlife.reliability.samplers import Mixture
 
-_BATCH, _MOST, _TARGET_COV = 200, 2000, 0.05
-_METHOD = "importance sampling of the load, with the resistance integrated"
+_METHOD = "importance sampling of the conditional probability"
 
 
-def sample_over_load(
-    log_load: Problem,
-    resistance: Distribution,
-    levels: Sequence[float],
-    centres: Sequence[np.ndarray],
-    seed: int,
-) -> list[SimulationResult]:
-    """P(ln R - ln L < level) for each level, sampling around each one's design point.
+@dataclass(frozen=True)
+class SampledMean:
+    """Means and their standard errors, from `count` points of which `nonzero` added to each."""
 
-    The g of `log_load` is ln L. A centre gives the first of its standard normal variables; the rest are zero.
+    mean: np.ndarray
+    std_error: np.ndarray
+    count: int
+    nonzero: np.ndarray
+
+
+def sample_mean(
+    values: Function,
+    centres: np.ndarray,
+    rng: np.random.Generator,
+    *,
+    batch: int,
+    most: int,
+    enough: Callable[[SampledMean], bool],
+) -> SampledMean:
+    """E[values(U)] for standard normal U, as the mean of values(u) phi(u) / h(u) over points drawn from h.
+
+    Args:
+        values: From points (n, dimension) to (n, quantities).
+        centres: Of the `Mixture` h, as (centres, dimension).
+        rng: The source of the points.
+        batch: Points at a time.
+        most: The count at which to stop, whatever the error.
+        enough: Whether to stop sooner.
     """
-    means = np.array([np.pad(centre, (0, log_load.dimension - len(centre))) for centre in centres])
-    rng = np.random.default_rng(seed)
-    terms = np.empty((0, len(levels)))
-    # Around a design point it is the rarer outcome that is sampled well, and that may be survival.
-    mostly_fails = _failing(log_load, resistance, levels, np.zeros((1, log_load.dimension)))[0] > 0.5
-    while len(terms) < _MOST:
-        own = np.arange(len(means) * -(-_BATCH // len(means))) % len(means)
-        u = means[own] + rng.standard_normal((len(own), log_load.dimension))
-        log_ratio = logsumexp(u @ means.T - (means**2).sum(axis=1) / 2, axis=1) - np.log(len(means))
-        rarer = np.abs(mostly_fails - _failing(log_load, resistance, levels, u))
-        terms = np.vstack([terms, rarer * np.exp(-log_ratio)[:, None]])
-        pf = np.abs(mostly_fails - terms.mean(axis=0))
-        error = terms.std(axis=0, ddof=1) / np.sqrt(len(terms))
-        if np.all(error <= _TARGET_COV * pf):
-            break
-    results = []
-    seen = np.where(mostly_fails, len(terms), np.count_nonzero(terms, axis=0))
-    for estimate, std_error, failures in zip(pf, error, seen, strict=True):
-        converged = bool(failures and std_error <= _TARGET_COV * estimate)
-        notes = (
-            ()
-            if converged
-            else (f"Sampling did not reach a COV of {_TARGET_COV:.0%} in {len(terms)} points.",)
-        )
-        results.append(
-            SimulationResult(
-                float(min(estimate, 1)),
-                float(std_error),
-                _METHOD,
-                len(terms),
-                int(failures),
-                converged,
-                notes,
-            )
-        )
-    return results
+    mixture = Mixture(centres, np.ones(len(centres)))
+    count, total, length, nonzero = 0, np.zeros(1), np.zeros(1), np.zeros(1, dtype=int)
+    while True:
+        u = mixture.draw(batch, rng)
+        terms = values(u) * np.exp(mixture.log_weights(u))[:, None]
+        count, total, nonzero = count + batch, total + terms.sum(axis=0), nonzero + (terms != 0).sum(axis=0)
+        length = np.hypot(length, np.hypot.reduce(terms, axis=0))  # their squares could underflow
+        scatter = 1 - (total / np.where(length > 0, length, 1.0)) ** 2 / count
+        error = length * np.sqrt(np.maximum(scatter, 0.0) / count / (count - 1))
+        found = SampledMean(total / count, error, count, nonzero)
+        if count >= most or enough(found):
+            return found
 
 
-def _failing(
-    log_load: Problem, resistance: Distribution, levels: Sequence[float], u: np.ndarray
-) -> np.ndarray:
-    """P(R < L e^level) at each point (rows) for each level (columns)."""
-    with np.errstate(over="ignore"):
-        return np.asarray(resistance.cdf(np.exp(np.minimum(log_load.evaluate(u)[:, None] + levels, 700))))
+def sample_failure(
+    rarer: Function,
+    mostly_fails: np.ndarray,
+    centres: np.ndarray,
+    rng: np.random.Generator,
+    *,
+    batch: int,
+    most: int,
+    target_cov: float,
+) -> list[SimulationResult]:
+    """The pf of each of several designs, from one sample; the other arguments are `sample_mean`'s.
+
+    About a design point it is the rarer outcome that is sampled well. So `rarer` gives each design's
+    probability of failure at the points, or of survival where the design `mostly_fails`.
+    """
+
+    def pf(found: SampledMean) -> np.ndarray:
+        return np.abs(mostly_fails - np.minimum(found.mean, 1.0))
+
+    def precise(found: SampledMean) -> np.ndarray:
+        return (pf(found) > 0) & (found.std_error <= target_cov * pf(found))
+
+    found = sample_mean(rarer, centres, rng, batch=batch, most=most, enough=lambda x: bool(precise(x).all()))
+    failures = np.where(mostly_fails, found.count, found.nonzero)
+    note = f"Sampling did not reach a COV of {target_cov:.0%} in {found.count} points."
+    return [
+        SimulationResult(
+            float(value), float(error), _METHOD, found.count, int(seen), bool(met), () if met else (note,)
+        )
+        for value, error, seen, met in zip(pf(found), found.std_error, failures, precise(found), strict=True)
+    ]

@@ -7,24 +7,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from rotorlife.distributions import Constant, Distribution
 from rotorlife.fatigue.iec.design_equation import FatigueModel
 from rotorlife.flags import Flag
 from rotorlife.flags.reliability import (
     APPROXIMATION_IN_DOUBT,
-    DISAGREEMENT,
     MINER_SUM_CAN_BE_NEGATIVE,
     SAMPLING_DISAGREES,
     SAMPLING_IMPRECISE,
 )
 from rotorlife.reliability import FormResult, NoDesignPoint, cross_check, sorm
-from rotorlife.reliability.checking import flags_of
+from rotorlife.reliability.checking import disagrees, flags_of
+from rotorlife.reliability.conditional import sample_mean
 from rotorlife.reliability.first_order import solve_form
 
 _BATCH, _MAX_SAMPLES, _TARGET_COV = 4_000, 200_000, 0.03
-_WIDE_SHARE, _WIDE_STD = 0.2, 1.4  # of the samples that guard against a failure region away from FORM's
 _UNSETTLED_COV = 0.15
 
 
@@ -46,7 +44,7 @@ class Estimates:
                     f"Sampling could not settle the annual pf ({sampled:.2g}, standard error {error:.2g})."
                 )
             ]
-        if form * DISAGREEMENT < sampled - 2 * error or form > DISAGREEMENT * (sampled + 2 * error):
+        if disagrees(form, sampled, error):
             side = "unsafe" if form < sampled else "safe"
             return [
                 SAMPLING_DISAGREES(
@@ -121,34 +119,25 @@ def _sample(
     Few samples fail in one given year, so Delta is not sampled: each sample adds the probability that
     Delta lies between its Miner sums at the start and at the end of the year.
     """
-    problem, rng = model.problem(total_factor, years[-1]), np.random.default_rng(seed)
+    problem = model.problem(total_factor, years[-1])
     delta = model.miner_sum if isinstance(model.miner_sum, Distribution) else Constant(model.miner_sum)
     others = np.array([name != "miner_sum" for name in problem.random])
-    totals, count = np.zeros((2, 2, len(years))), 0
-    while count < _MAX_SAMPLES:
-        u = np.zeros((_BATCH, problem.dimension))
-        u[:, others], weights = _draw(centres[:, others], rng)
+
+    def failing(points: np.ndarray) -> np.ndarray:
+        u = np.zeros((len(points), problem.dimension))
+        u[:, others] = points
         log_damage = model.log_annual_damage(total_factor, problem.to_physical(u))
         damage = np.exp(np.minimum(log_damage, 200.0))[:, None]
         by_end = delta.cdf(years * damage)
-        by_start = np.where(years > 1, delta.cdf((years - 1) * damage), 0.0)
-        terms = weights[:, None] * np.array([by_end - by_start, by_end])
-        totals += [terms.sum(axis=1), (terms**2).sum(axis=1)]
-        count += _BATCH
-        mean = totals[0] / count
-        error = np.sqrt(np.maximum(totals[1] / count - mean**2, 0.0) / (count - 1))
-        if error[0, -1] < _TARGET_COV * mean[0, -1]:
-            break
-    return mean, error
+        return np.hstack([by_end - np.where(years > 1, delta.cdf((years - 1) * damage), 0.0), by_end])
 
-
-def _draw(centres: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Points from normals at the centres, and the ratio of the standard normal density to theirs."""
-    dimension = centres.shape[1]
-    stds = np.where(rng.random(_BATCH) < _WIDE_SHARE, _WIDE_STD, 1.0)[:, None]
-    u = centres[rng.integers(len(centres), size=_BATCH)] + stds * rng.standard_normal((_BATCH, dimension))
-    squares = np.sum((u[:, None] - centres) ** 2, axis=2)
-    narrow = np.log(1 - _WIDE_SHARE) - squares / 2
-    wide = np.log(_WIDE_SHARE) - dimension * np.log(_WIDE_STD) - squares / (2 * _WIDE_STD**2)
-    log_density = special.logsumexp(np.logaddexp(narrow, wide), axis=1) - np.log(len(centres))
-    return u, np.exp(-np.sum(u**2, axis=1) / 2 - log_density)
+    last = len(years) - 1
+    found = sample_mean(
+        failing,
+        centres[:, others],
+        np.random.default_rng(seed),
+        batch=_BATCH,
+        most=_MAX_SAMPLES,
+        enough=lambda so_far: so_far.std_error[last] < _TARGET_COV * so_far.mean[last],
+    )
+    return found.mean.reshape(2, -1), found.std_error.reshape(2, -1)
