@@ -24,6 +24,7 @@ from rotorlife.extremes.fitting import CampaignFit, Records
 from rotorlife.extremes.search import LoadSurface
 from rotorlife.extremes.selection import cross_validate, select
 from rotorlife.records import read_columns
+from rotorlife.surfaces.resampling import resample_seeds
 
 ROOT = Path(__file__).resolve().parents[1]
 SITE = Environment(SiteConfig(iec_class="IIB", iec_edition=3, cut_in=4).build().climate())
@@ -119,7 +120,7 @@ def gaussian(campaigns="100", records=200, resamples=100):
         measured = Records.of(gaussian_campaign(int(records), seed), "max")
         model, fit = select(cross_validate(measured)), CampaignFit.of(measured)
         estimate = LongTerm.of(LoadSurface(fit.response(model), SITE), BETA).load(BETA)
-        resampled = resample(fit, model, [SITE], [BETA], seed, range(int(resamples)))[:, 0, 0, -1]
+        resampled = resample(fit, model, [SITE], [BETA], resample_seeds(seed, 0, int(resamples)))[:, 0, 0, -1]
         found.append((estimate, *interval(estimate, resampled, 0.9)))
         chosen[model] += 1
     estimate, low, high = np.array(found).T / truth

@@ -14,6 +14,7 @@ from rotorlife.extremes.response import ScaledMaximum
 from rotorlife.extremes.search import LoadSurface
 from rotorlife.extremes.selection import cross_validate, select
 from rotorlife.records import read_columns
+from rotorlife.surfaces.resampling import resample_seeds
 
 SITE = Environment(SiteConfig(iec_class="IIB", cut_in=4).build().climate())
 BETA = target_beta(50)
@@ -63,15 +64,15 @@ def test_a_gaussian_campaign_gives_its_known_extreme_within_the_interval():
     records = Records.of(table, "max")
     assert select(cross_validate(records)) == "hermite"
     fit = CampaignFit.of(records)
-    resampled = resample(fit, "hermite", [SITE], [BETA], 1, range(60))[:, 0, 0, -1]
+    resampled = resample(fit, "hermite", [SITE], [BETA], resample_seeds(1, 0, 60))[:, 0, 0, -1]
     low, high = interval(exact_load(fit.response("hermite")), resampled, 0.9)
     assert low < exact_load(truth) < high < 1.1 * low
 
 
 def test_a_resample_depends_only_on_its_number():
     fit = CampaignFit.of(Records.of(gumbel_maxima(60), "max"))
-    whole = resample(fit, "gumbel", [SITE], [BETA], 7, range(3))
-    np.testing.assert_array_equal(whole[2:], resample(fit, "gumbel", [SITE], [BETA], 7, [2]))
+    whole = resample(fit, "gumbel", [SITE], [BETA], resample_seeds(7, 0, 3))
+    np.testing.assert_array_equal(whole[2:], resample(fit, "gumbel", [SITE], [BETA], resample_seeds(7, 2, 3)))
     assert len(np.unique(whole[..., -1])) == 3
 
 

@@ -8,7 +8,7 @@ from rotorlife.load_model.bootstrap import by_cycle, by_record, influence, momen
 from rotorlife.load_model.fitting import SurfaceSpec, fit_surfaces
 from rotorlife.load_model.pooling import PooledRecords
 from rotorlife.load_model.uncertainty import CoefficientUncertainty, MomentUncertainty
-from rotorlife.surfaces.resampling import resample_seeds
+from rotorlife.surfaces.resampling import draws, resample_seeds
 
 SEEDS = resample_seeds(1, 0, 1000)
 
@@ -101,3 +101,16 @@ def test_the_interval_is_scipys_bca_when_many_records_count():
 def test_a_rival_model_widens_the_interval_on_its_own_side_in_quadrature():
     widened = with_rivals(Interval(1.0, 0.7, 1.3, 0.2), [1.0, 1 + 0.4 / stats.norm.ppf(0.95)], 0.9)
     assert (widened.low, widened.high) == pytest.approx((0.7, 1.5))
+
+
+def test_strata_are_drawn_apart_and_give_their_means_an_unbiased_variance():
+    strata, values = np.array([5, 2, 5, 2, 9, 5, 2]), np.array([1.0, 0.0, 4.0, 3.0, 7.0, 10.0, 9.0])
+    times = draws(resample_seeds(1, 0, 20_000), 7, strata)
+    means = []
+    for label in (2, 5):
+        own = strata == label
+        assert (times[:, own].sum(axis=1) == 2).all()
+        means.append(times[:, own] @ values[own] / 2)
+        assert means[-1].var() == pytest.approx(values[own].var(ddof=1) / 3, rel=0.03)
+    assert abs(np.corrcoef(means)[0, 1]) < 0.03
+    assert (times[:, 4] == 1).all()

@@ -31,8 +31,8 @@ _LIBRARIES = (
     "openpyxl",
 )
 _SEEDING = (
-    "Resample k of every channel draws from the k-th word of numpy's SeedSequence(seed); "
-    "every sampling check starts from the seed itself."
+    "Resample k of every bootstrap (load models, extreme loads, safety factors) is drawn by SplitMix64 "
+    "from the k-th word of numpy's SeedSequence(seed); every sampling check starts from the seed itself."
 )
 
 

@@ -1,6 +1,6 @@
 """The sampling error of a campaign's extreme loads, by resampling whole records."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from rotorlife.extremes.fitting import CampaignFit
 from rotorlife.extremes.integration import COARSE, LongTerm
 from rotorlife.extremes.response import Response
 from rotorlife.extremes.search import LoadSurface, half_sphere
+from rotorlife.surfaces.resampling import draws
 
 RESAMPLED = ("1d", "2d", "3d", "integration")
 
@@ -28,18 +29,16 @@ def resample(
     model: str,
     environments: Sequence[Environment],
     betas: Sequence[float],
-    seed: int,
-    numbers: Iterable[int],
+    seeds: np.ndarray,
 ) -> np.ndarray:
     """Loads as (resample, site, beta, method); NaN where a fit did not converge.
 
-    A resample depends only on the seed and its number, so the work can be cut into jobs anywhere.
+    A resample depends only on its own seed, so the work can be cut into jobs anywhere.
     """
     fit.response(model)  # settles the smoothness that every resample keeps
-    count, loads = len(fit.records), []
-    for number in numbers:
-        drawn = np.random.default_rng([seed, number]).integers(count, size=count)
-        refit = fit.resampled(np.bincount(drawn, minlength=count).astype(float))
+    loads = []
+    for times in draws(seeds, len(fit.records)):
+        refit = fit.resampled(times.astype(float))
         response = refit.response(model)
         found = np.array([grid_loads(response, environment, betas) for environment in environments])
         loads.append(found if refit.converged else np.full_like(found, np.nan))

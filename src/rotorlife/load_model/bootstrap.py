@@ -7,7 +7,7 @@ from rotorlife.load_model.fitting import Fit, bin_moments
 from rotorlife.load_model.pooling import PooledRecords
 from rotorlife.load_model.power_sums import ORDERS
 from rotorlife.surfaces.bins import sum_by
-from rotorlife.surfaces.resampling import draw, draws
+from rotorlife.surfaces.resampling import draw, draws, stream_seeds
 
 BLOCK = 50  # resamples that are refitted together
 
@@ -37,7 +37,7 @@ def by_cycle(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray, stream: 
     """
     if not len(excess):
         return np.full((len(seeds), 4), np.nan)
-    own_seeds = seeds + np.uint64(stream * 0xD1B54A32D192ED03 % 2**64)
+    own_seeds = stream_seeds(seeds, stream)
     return bin_moments(_cycle_sums(np.ascontiguousarray(excess), counts.astype(np.float32), own_seeds))
 
 
@@ -66,7 +66,7 @@ def _cycle_sums(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray) -> np
     """Tallying the draws, then summing in order, is twice as fast as looking up each drawn cycle."""
     sums, times = np.empty((len(seeds), ORDERS)), np.empty(len(excess), np.uint8)
     for resample in range(len(seeds)):
-        draw(seeds[resample], times)
+        draw(seeds[resample], times, len(times))
         s0 = s1 = s2 = s3 = s4 = 0.0
         for cycle in range(len(excess)):
             count, x = times[cycle] * counts[cycle], excess[cycle]

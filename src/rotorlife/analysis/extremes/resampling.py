@@ -10,6 +10,7 @@ from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.extremes.bootstrap import resample
 from rotorlife.result import Result
 from rotorlife.site import Site
+from rotorlife.surfaces.resampling import resample_seeds
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -22,14 +23,11 @@ class ResampledLoads(Result):
 def resample_extremes(fit: ExtremesFit, site: Site, settings: ExtremesSettings) -> ResampledLoads:
     """The loads of the resamples of `settings.chunk`."""
     assert settings.chunk
-    study, seed = Study.of(settings.extremes, site), settings.chunk.seed
-    environments, numbers = (
+    study, chunk = Study.of(settings.extremes, site), settings.chunk
+    environments, seeds = (
         list(study.environments.values()),
-        range(settings.chunk.first, settings.chunk.stop),
+        resample_seeds(chunk.seed, chunk.first, chunk.stop),
     )
     return ResampledLoads(
-        tuple(
-            resample(each.fit(), each.model, environments, study.betas, seed, numbers)
-            for each in fit.selected
-        )
+        tuple(resample(each.fit(), each.model, environments, study.betas, seeds) for each in fit.selected)
     )

@@ -8,6 +8,7 @@ import numpy as np
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted.spectrum import Spectrum, WeibullTail, condense, fit_tail
 from rotorlife.site.weights import WindWeights
+from rotorlife.surfaces.resampling import draws, resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
 _RANGE_CLASSES, _MEAN_CLASSES = 1000, 32
@@ -55,18 +56,16 @@ class SiteSpectrum:
         self, exponent: float, quantile: float | None, life_years: float, resamples: int, seed: int
     ) -> float:
         """The COV of the equivalent load, resampling records within wind bins and refitting the tail."""
-        rng, used, edges = np.random.default_rng(seed), self.group >= 0, self.matrix.range_edges
+        used, edges = self.group >= 0, self.matrix.range_edges
         seconds = np.bincount(self.group[used], self.seconds[used])
         wind_bin = self.weights.index[used][np.unique(self.group[used], return_index=True)[1]]
         annual = np.zeros((resamples, len(edges) - 1))
+        times = draws(resample_seeds(seed, 0, resamples), len(wind_bin), strata=wind_bin)
         for index in np.unique(wind_bin):
             (groups,) = np.nonzero(wind_bin == index)
-            # Drawing n - 1 of n makes the variance unbiased (Rao and Wu); it matters in small bins.
-            draws = rng.multinomial(max(len(groups) - 1, 1), np.full(len(groups), 1 / len(groups)), resamples)
-            repeats = (
-                SECONDS_PER_YEAR * self.weights.probability[index] / (draws * seconds[groups]).sum(axis=1)
-            )
-            annual += repeats[:, None] * (draws @ self.grouped.counts[groups, :, 0])
+            drawn = times[:, groups].astype(float)
+            repeats = SECONDS_PER_YEAR * self.weights.probability[index] / (drawn @ seconds[groups])
+            annual += repeats[:, None] * (drawn @ self.grouped.counts[groups, :, 0])
         loads = [
             _equivalent_load(
                 edges, cycles, exponent, fit_tail(edges, cycles, quantile) if quantile else None, life_years
