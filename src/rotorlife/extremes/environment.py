@@ -14,7 +14,17 @@ _LEAST_WIND = 1e-3  # m/s; a calm has no turbulence intensity
 
 
 def target_beta(return_years: float, independence_minutes: float = 10.0) -> float:
-    """The reliability index of one exceedance, on average, in the return period's independent spans."""
+    """The reliability index of one exceedance, on average, in the return period's independent spans.
+
+    beta = -Phi^-1(d / T), where T is the return period and d the span, in the same unit.
+
+    Args:
+        return_years: The return period T, in years of 52,560 ten-minute periods.
+        independence_minutes: The span d, in minutes, after which the wind is taken as independent.
+
+    Returns:
+        The radius of the sphere in standard normal space: 4.95 for 50 years of ten-minute periods.
+    """
     return float(-special.ndtri(independence_minutes / 10 / (return_years * PERIODS_PER_YEAR)))
 
 
@@ -26,7 +36,19 @@ def return_years(probability: ArrayLike, independence_minutes: float = 10.0) -> 
 
 @dataclass(frozen=True)
 class Environment:
-    """The wind while the turbine runs: V truncated at cut-in and cut-out, and renormalised."""
+    """The wind while the turbine runs: V truncated at cut-in and cut-out, and renormalised.
+
+    The Rosenblatt transform of Saranyasoontorn & Manuel (2004), table 1, gives the ten-minute mean wind
+    speed V and its standard deviation sigma, both in m/s, from standard normal u1 and u2:
+
+        Phi(u1) = (F(V) - F(cut_in)) / (F(cut_out) - F(cut_in)),    Phi(u2) = F(sigma | V)
+
+    Args:
+        climate: The site's wind, from `SiteConfig(...).build().climate()`.
+
+    Raises:
+        InputError: If the wind is almost never between cut-in and cut-out.
+    """
 
     climate: Climate
 

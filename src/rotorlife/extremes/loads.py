@@ -67,7 +67,26 @@ def design_loads(
     measured: Measured | None = None,
     long_term: LongTerm | None = None,
 ) -> dict[str, DesignLoad]:
-    """The load by each of METHODS. Several return periods may share the `long_term` of the longest."""
+    """The load of one return period, by each method of Saranyasoontorn & Manuel (2004).
+
+    `integration` solves their eq. 1 for the load l, where M is the ten-minute maximum:
+
+        Phi(-beta) = integral of P(M > l | V, sigma) f(V, sigma) dV dsigma
+
+    Inverse FORM approximates it by the largest M(u1, u2, u3) at |u| = beta: on the sphere (`3d`), on the
+    circle u3 = 0 (`2d`), or at u1 = beta (`1d`). `2d_second_order` is eq. 2, and `2d_modified` eq. 3 and 4.
+
+    Args:
+        response: The distribution of M in each wind, such as a `GivenResponse`.
+        environment: The wind at the site.
+        beta: The reliability index of the return period, from `target_beta`.
+        measured: Gives the least and greatest turbulence intensity that was measured at an array of wind
+            speeds (m/s). With it, a design point outside them is flagged.
+        long_term: The integral's grid, so that several return periods may share that of the longest.
+
+    Returns:
+        By method, the load in the response's unit, its design point in m/s, and its flags.
+    """
     surface = LoadSurface(response, environment)
     long_term = long_term or LongTerm.of(surface, beta)
     circle, sphere = local_maxima(surface, beta, 2), local_maxima(surface, beta, 3)

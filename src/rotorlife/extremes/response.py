@@ -80,7 +80,22 @@ class ScaledMaximum:
 
 @dataclass(frozen=True)
 class GivenResponse:
-    """A stated Hermite process. Each triple is a0 (V / v_ref)^a1 (I / i_ref)^a2; `side` is max or min."""
+    """A load that is a stated Hermite process (Saranyasoontorn & Manuel 2004, table 2).
+
+    The load is mean + std h(y), where y is a standard Gaussian process and h the cubic that gives the
+    skewness and kurtosis. The largest y in ten minutes has F(y) = exp(-crossings exp(-y^2 / 2)).
+    A triple (a0, a1, a2) stands for a0 (V / v_ref)^a1 (I / i_ref)^a2.
+
+    Args:
+        mean: The triple of the load's ten-minute mean, in the load's unit.
+        std: The triple of its standard deviation, in the same unit.
+        crossings: The triple of its up-crossings of the mean in ten minutes.
+        skewness: Of the load, in every wind.
+        kurtosis: Of the load, in every wind; 3 for a Gaussian process.
+        v_ref: The reference mean wind speed, in m/s.
+        i_ref: The reference turbulence intensity, as a fraction.
+        side: `max`, or `min` for the maximum of the negated load. Loads then come with that sign.
+    """
 
     mean: Sequence[float]
     std: Sequence[float]
