@@ -6,8 +6,8 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from rotorlife.report.plots.panels import WIND_LABEL, key, log_scale, panel, usable
-from rotorlife.report.plots.style import COLOURS, GREY, plain
+from rotorlife.report.plots.panels import WIND_LABEL, key, log_scale, usable
+from rotorlife.report.plots.style import COLOURS, GREY, Frame, figure, plain
 
 _MOST_POINTS = 1200
 _GRID = (64, 40)
@@ -17,7 +17,7 @@ _BLUES = ListedColormap(colormaps["Blues"](np.linspace(0.12, 0.62, 32)))
 
 def capture_matrix(matrix: pd.DataFrame, site: pd.DataFrame) -> Figure:
     """From `capture_matrix` and `site_turbulence`: the records in each bin, under the site's turbulence."""
-    made, axes = panel(WIND_LABEL, "Turbulence intensity (-)")
+    made, axes = figure(size=Frame(), xlabel=WIND_LABEL, ylabel="Turbulence intensity (-)")
     wind, turbulence = (
         np.append(np.unique(matrix[f"{name}_low"]), matrix[f"{name}_high"].max())
         for name in ("wind", "turbulence")
@@ -46,7 +46,7 @@ def capture_matrix(matrix: pd.DataFrame, site: pd.DataFrame) -> Figure:
 
 def del_against_wind(records: pd.DataFrame, by_wind: pd.DataFrame, unit: str) -> Figure:
     """From the accepted `records`, and `wind_del` at the channel's exponent."""
-    made, axes = panel(WIND_LABEL, f"1 Hz DEL, range ({plain(unit)})")
+    made, axes = figure(size=Frame(), xlabel=WIND_LABEL, ylabel=f"1 Hz DEL, range ({plain(unit)})")
     wind_speed, load = thinned(records["wind_speed"].to_numpy(float), records["del"].to_numpy(float))
     label = "records" if len(load) == len(records) else "records, thinned where dense"
     axes.plot(wind_speed, load, "o", color=COLOURS[5], markersize=3, markeredgewidth=0, label=label)
@@ -60,7 +60,9 @@ def del_against_wind(records: pd.DataFrame, by_wind: pd.DataFrame, unit: str) ->
 
 def spectrum(table: pd.DataFrame, unit: str) -> Figure:
     """From `cumulative_spectrum`: the cycles at or above each range."""
-    made, axes = panel("Cycles at or above the range (-)", f"Range ({plain(unit)})")
+    made, axes = figure(
+        size=Frame(), xlabel="Cycles at or above the range (-)", ylabel=f"Range ({plain(unit)})"
+    )
     log_scale(axes, "x", table[["cycles", "lifetime_cycles"]])
     for column, colour, dashes, label in (
         ("cycles", GREY, "--", "as measured"),

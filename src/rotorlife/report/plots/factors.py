@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from rotorlife.flags.reliability import DISAGREEMENT
-from rotorlife.report.plots.panels import SHADE, bars, key, log_scale, model_lines, panel, usable
-from rotorlife.report.plots.style import COLOURS, GREY, plain
+from rotorlife.report.plots.panels import SHADE, bars, key, log_scale, model_lines, usable
+from rotorlife.report.plots.style import COLOURS, GREY, Frame, figure, plain
 from rotorlife.report.wording import GAMMA, PHI, percent, probability, span
 
 _TARGET = "Target failure probability over the life (-)"
@@ -23,7 +23,7 @@ _MOST_VARIABLES, _MOST_TARGETS = 7, 4
 
 def factor_against_target(factors: pd.DataFrame, column: str, selected: str) -> Figure:
     """From `factors`: `gamma_load` or `phi_resistance` for every model."""
-    made, axes = panel(_TARGET, _LABELS[column])
+    made, axes = figure(size=Frame(), xlabel=_TARGET, ylabel=_LABELS[column])
     ordered = factors.groupby("model", sort=False)
     lines = {
         name: tuple(rows.sort_values("target_pf")[["target_pf", column]].to_numpy().T)
@@ -37,7 +37,7 @@ def factor_against_target(factors: pd.DataFrame, column: str, selected: str) -> 
 
 def importance(table: pd.DataFrame) -> Figure:
     """From one model's rows of `importance`: each variable's share at each target."""
-    made, axes = panel("Share of the uncertainty (%)", "", left=1.55)
+    made, axes = figure(size=Frame(left=1.55), xlabel="Share of the uncertainty (%)")
     shares = 100 * table.pivot(index="variable", columns="target_pf", values="importance").iloc[:, ::-1]
     usable(shares)
     shares = shares.iloc[:, np.unique(np.linspace(0, shares.shape[1] - 1, _MOST_TARGETS).round().astype(int))]
@@ -64,7 +64,7 @@ def importance(table: pd.DataFrame) -> Figure:
 
 def sampling_check(factors: pd.DataFrame) -> Figure:
     """From one model's rows of `factors`: the pf of each design by SORM and sampling, over FORM's."""
-    made, axes = panel(_TARGET, "Failure probability over FORM's (-)")
+    made, axes = figure(size=Frame(), xlabel=_TARGET, ylabel="Failure probability over FORM's (-)")
     rows = factors.sort_values("target_pf")
     target = rows["target_pf"]
     sorm, sampled, error = (rows[name] / target for name in ("pf_sorm", "pf_sampled", "pf_sampled_std"))

@@ -12,7 +12,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rotorlife.report.blocks import Picture
-from rotorlife.report.plots.panels import plain_decades
 from rotorlife.report.plots.style import NothingToDraw, page_style, save
 from rotorlife.report.results import Channel
 
@@ -42,7 +41,7 @@ class Gallery:
 
         def make() -> Figure:
             with page_style(), warnings.catch_warnings(action="ignore"):
-                return plain_decades(plot(*drawable))
+                return plot(*drawable)
 
         return Picture(title, caption, name, self.channel, f"figures/{self.prefix}{name}.svg", style, make)
 

@@ -13,10 +13,9 @@ from rotorlife.report.plots.panels import (
     log_scale,
     model_lines,
     model_style,
-    panel,
     usable,
 )
-from rotorlife.report.plots.style import COLOURS, GREY, plain
+from rotorlife.report.plots.style import COLOURS, GREY, Frame, figure, plain
 from rotorlife.report.wording import short
 
 _EXCEEDANCES = (0.9999, 0.999, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1, 1e-2, 1e-4, 1e-8, 1e-16)
@@ -26,7 +25,11 @@ _RATIO_REACH = 2.5
 
 def weibull_scale(table: pd.DataFrame, models: list[str], selected: str, unit: str) -> Figure:
     """From `weibull_scale`. A Weibull distribution is a straight line here."""
-    made, axes = panel(f"Range above the threshold ({plain(unit)})", "Probability of exceedance (-)")
+    made, axes = figure(
+        size=Frame(),
+        xlabel=f"Range above the threshold ({plain(unit)})",
+        ylabel="Probability of exceedance (-)",
+    )
     tail = table[table["counted"] <= _BODY]
     table = tail if len(tail) > 3 else table
     heights = {name: -np.log(table[name].where(table[name] > 0)) for name in ("counted", *models)}
@@ -47,7 +50,9 @@ def weibull_scale(table: pd.DataFrame, models: list[str], selected: str, unit: s
 
 def damage_density(table: pd.DataFrame, threshold: float, unit: str) -> Figure:
     """From `damage_density`: which ranges hold the cycles, and which do the damage."""
-    made, axes = panel(f"Range ({plain(unit)})", "Share in each class of range (%)")
+    made, axes = figure(
+        size=Frame(), xlabel=f"Range ({plain(unit)})", ylabel="Share in each class of range (%)"
+    )
     for k, (exponent, rows) in enumerate(table.groupby("exponent")):
         edges = np.append(rows["range_low"], rows["range_high"].iloc[-1])
         if k == 0:
@@ -65,7 +70,7 @@ def damage_density(table: pd.DataFrame, threshold: float, unit: str) -> Figure:
 
 def by_exponent(table: pd.DataFrame, models: list[str], selected: str, exponent: float) -> Figure:
     """From `damage_by_exponent`: each model's equivalent range over the counted one."""
-    made, axes = panel("S-N exponent m (-)", "Model over counted range (-)")
+    made, axes = figure(size=Frame(), xlabel="S-N exponent m (-)", ylabel="Model over counted range (-)")
     lines = {name: (table["exponent"], table[name] / table["counted"]) for name in models}
     log_scale(axes, "y", [0.9, 1.1, *model_lines(axes, lines, selected, _RATIO_REACH)])
     axes.axhline(1, color=GREY, linewidth=0.8)
@@ -76,7 +81,7 @@ def by_exponent(table: pd.DataFrame, models: list[str], selected: str, exponent:
 
 def damage_check(table: pd.DataFrame, selected: str) -> Figure:
     """From the wind bins of `damage_check`: each model's DEL over the counted one."""
-    made, axes = panel(WIND_LABEL, "Model over counted DEL (-)")
+    made, axes = figure(size=Frame(), xlabel=WIND_LABEL, ylabel="Model over counted DEL (-)")
     table = table.assign(wind_speed=(table["wind_low"] + table["wind_high"]) / 2)
     lines = {
         name: (rows["wind_speed"], rows["del_ratio"]) for name, rows in table.groupby("model", sort=False)
@@ -95,7 +100,7 @@ def damage_check(table: pd.DataFrame, selected: str) -> Figure:
 
 def damage_by_wind(profile: pd.DataFrame, records: pd.DataFrame) -> Figure:
     """From `damage_by_wind` and the accepted `records`: where the damage is, and where the data are."""
-    made, axes = panel(WIND_LABEL, "Share (% per m/s)")
+    made, axes = figure(size=Frame(), xlabel=WIND_LABEL, ylabel="Share (% per m/s)")
     wind_speed, whole, inside = (
         profile["wind_speed"],
         100 * profile["damage_density"],

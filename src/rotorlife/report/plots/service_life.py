@@ -41,5 +41,4 @@ def draw_curve(axes: Any, columns: Mapping[str, Any]) -> None:
         years, sampled, 2 * error, fmt="o", markersize=3, color=COLOURS[6], linewidth=1, label=label
     )
     axes.set_yscale("log")
-    axes.grid(True, which="minor", axis="y", color="#F2F2F2")
     axes.legend(loc="lower right")

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator
 
 from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
 
@@ -73,13 +72,6 @@ def _draw_curve(axes: Any, curve: pd.Series, coupons: pd.DataFrame, colour: str)
     for column, style in (("log10_k", "-"), ("characteristic_log10_k", "--")):
         amplitude = 10 ** ((curve[column] - np.log10(cycles)) / curve["sn_exponent"])
         axes.loglog(cycles, amplitude, style, color=colour, linewidth=1.2)
-    low, high = axes.get_ylim()
-    if high < 100 * low:
-        axes.yaxis.set_major_locator(
-            LogLocator(subs=(1, 2, 3, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8))
-        )
-        axes.yaxis.set_major_formatter("{x:g}")
-        axes.yaxis.set_minor_formatter("")
 
 
 def _draw_diagram(axes: Any, diagram: pd.DataFrame, unit: str) -> None:

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from rotorlife.report.plots.panels import SHADE, WIND_LABEL, add_axes, bars
-from rotorlife.report.plots.style import COLOURS, plain
+from rotorlife.report.plots.panels import SHADE, WIND_LABEL, bars
+from rotorlife.report.plots.style import COLOURS, Frame, figure, plain
 
 _LEVELS: Any = ((COLOURS[2], "--", "v"), (COLOURS[0], "-", "o"), (COLOURS[1], "-.", "^"))
 _MOST_BINS = 150
-_SIZE, _CELL = (10.5, 5.2), (3.5, 2.6)  # inches
+_FRAME = Frame(3.5, 2.6, right=0.15, top=0.1)
 
 
 def moment_surfaces(curves: pd.DataFrame, bins: pd.DataFrame, records: pd.DataFrame, unit: str) -> Figure:
@@ -25,14 +25,16 @@ def moment_surfaces(curves: pd.DataFrame, bins: pd.DataFrame, records: pd.DataFr
         "kurtosis": "Kurtosis (-)",
         "cycle_rate": "Cycles above threshold (1/s)",
     }
-    made = Figure(figsize=_SIZE)
+    names = [name for name in labels if name in curves]
+    made, panels = figure(2, 3, _FRAME, xlabel=WIND_LABEL)
+    for axes in panels.flat[len(names) :]:
+        axes.remove()
     levels = np.unique(curves["turbulence"])
     shown = bins.nlargest(_MOST_BINS, "records")
     nearest = np.abs(shown["turbulence"].to_numpy()[:, None] - levels).argmin(axis=1)
     measured = records["wind_speed"].min(), records["wind_speed"].max()
-    for place, name in enumerate(name for name in labels if name in curves):
-        box = (place % 3 * _CELL[0] + 0.8, (1 - place // 3) * _CELL[1] + 0.5, _CELL[0] - 0.95, _CELL[1] - 0.6)
-        axes = add_axes(made, box, WIND_LABEL, labels[name])
+    for axes, name in zip(panels.flat, names, strict=False):
+        axes.set_ylabel(labels[name])
         axes.axvspan(*measured, color=SHADE, zorder=0)
         for k, (level, (colour, dashes, marker)) in enumerate(zip(levels, _LEVELS, strict=False)):
             curve, own = curves[curves["turbulence"] == level], shown[nearest == k]
