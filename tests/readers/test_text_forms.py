@@ -16,6 +16,7 @@ from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import ReadOptions
 from rotorlife.readers.text import lines
 from rotorlife.readers.text.encoding import read_text
+from rotorlife.readers.text.numbers import lone_number
 from rotorlife.records import read_columns, read_table
 
 FLAP = [1234.5, -2.25, 1000.0, 0.125, 77.0, -3500.75]
@@ -219,3 +220,16 @@ def test_a_missing_file_and_a_folder_are_explained(tmp_path):
             read(tmp_path / "absent.csv")
         with pytest.raises(InputError, match="is a folder"):
             read(tmp_path)
+
+
+def test_a_lone_cell_is_a_number_only_where_its_marks_leave_no_doubt():
+    read = {
+        "1.234": 1.234,
+        "12,5": 12.5,
+        "1 000 000": 1e6,
+        "2'500": 2500,
+        "\u22123e2": -300,
+        "-\u221e": -np.inf,
+    }
+    assert {cell: lone_number(cell) for cell in read} == read
+    assert [lone_number(cell) for cell in ("1,234", "1.000.000", "1,000.5", "5 MPa", "")] == [None] * 5

@@ -10,6 +10,7 @@ import pandas as pd
 from rotorlife.errors import InputError, located
 from rotorlife.readers.names import find_column, fold, listing
 from rotorlife.readers.tables import read_table
+from rotorlife.readers.text.numbers import lone_number
 
 _STRESS = r"(stress|sigma|s|σ)"  # noqa: RUF001
 
@@ -39,8 +40,6 @@ _NO = {"0", "false", "no", "n"}
 _STOPPED = {"runout", "run out", "r o", "ro", "r", "censored", "suspended", "stopped", "survived"}
 _BROKE = {"failed", "failure", "fail", "f", "fracture", "fractured", "broken"}
 _REMARK = re.compile(r"run[ _-]?out\b")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _BLANK = {"", "-", "--", "*", "n/a", "na", "nan", "static"}
 
 
@@ -91,18 +90,18 @@ class Sheet:
         column = self.table[self.columns[role]]
         if pd.api.types.is_numeric_dtype(column):
             return column.to_numpy(dtype=float)
-        cells = [cell.replace("\N{MINUS SIGN}", "-").replace("∞", "inf") for cell in self._text(role)]
-        if role == "cycles":  # marks of a run-out, and thousands that cannot be decimals
-            cells = [re.sub(r"^>\s*|\s*\+$|(?<=\d)[ '](?=\d{3})", "", cell) for cell in cells]
-        plain = [cell if _GROUPED.fullmatch(cell) else cell.replace(",", ".") for cell in cells]
-        bad = np.array([cell not in _BLANK and not _NUMBER.fullmatch(cell) for cell in plain])
+        cells = self._text(role)
+        if role == "cycles":  # marks of a run-out
+            cells = [re.sub(r"^>\s*|\s*\+$", "", cell) for cell in cells]
+        values = [np.nan if cell in _BLANK else lone_number(cell) for cell in cells]
+        bad = np.array([value is None for value in values])
         if bad.any():
             raise self.error(
                 f"'{cells[np.argmax(bad)][:40]}' in column '{column.name}' is not a plain number; write it "
                 "without units or thousands separators, or leave it empty",
                 bad,
             )
-        return np.array([np.nan if cell in _BLANK else float(cell) for cell in plain])
+        return np.array(values, dtype=float)
 
     def runouts(self) -> np.ndarray:
         """Tests stopped before failure: by a column that says so, a remark, or a life such as >1e7."""

@@ -60,6 +60,23 @@ def number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else math.nan
 
 
+def lone_number(cell: str) -> float | None:
+    """The value of a cell that has no column to show its decimal mark, or None. It may be infinite.
+
+    A point is decimal. So is a comma, except in the likes of 1,234, which could be either. Thousands
+    grouped by either are refused, since the cells beside them may have been taken for decimals.
+    """
+    cell = tidy(cell).replace("\N{INFINITY}", "inf")
+    if cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return -math.inf if cell.startswith("-") else math.inf
+    if cell.count(".") + cell.count(",") > 1:
+        return None
+    point, comma = number(cell, "."), number(cell, ",")
+    if point is None or comma is None:
+        return comma if point is None else point
+    return None if "," in cell else point
+
+
 def shown_decimal(cells: Iterable[str], most: int = 100) -> str | None:
     """The decimal mark that most of the tidy cells which admit only one have, or None."""
     votes = {".": 0, ",": 0}
