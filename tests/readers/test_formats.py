@@ -92,6 +92,15 @@ def test_a_file_that_hangs_the_hdf5_library_is_refused_and_the_next_is_read(tmp_
     assert read_columns(tmp_path / "good.hdf5", ["flap"])["flap"].tolist() == FRAME["flap"].tolist()
 
 
+def test_a_matlab_struct_that_claims_a_billion_elements_is_refused(tmp_path):
+    scipy.io.savemat(tmp_path / "a.mat", {"run": {"flap": [1.0, 2]}})
+    content = bytearray((tmp_path / "a.mat").read_bytes())
+    content[160:164] = (10**9).to_bytes(4, "little")  # its first dimension
+    (tmp_path / "a.mat").write_bytes(content)
+    with pytest.raises(InputError, match="more memory than its size can explain"):
+        read_columns(tmp_path / "a.mat", ["run.flap"])
+
+
 def test_hdf5_of_another_kind_is_named_as_such(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as root:
         root["flap"] = [1.0, 2]

@@ -1,7 +1,9 @@
-"""One reader for each format, chosen by a file's content where that shows it, and else by its name."""
+"""One reader for each format. `FORMATS` lists them, and any other file is read as text."""
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
@@ -21,6 +23,35 @@ _UNSUPPORTED = {
 }
 
 
+@dataclass(frozen=True)
+class Format:
+    """How a format is known: by one of its `suffixes`, or by one of the `marks` that its files begin with."""
+
+    reader: str  # a `Source` in this package, as module.Class
+    suffixes: tuple[str, ...] = ()
+    marks: tuple[bytes, ...] = ()
+    guarded: bool = False  # a damaged file can crash its library, so it is read in another process
+
+    def open(self, file: File, options: ReadOptions) -> Source:
+        """The reader, opened on `file`."""
+        if self.guarded:
+            from rotorlife.readers.formats.guarded import Guarded
+
+            return Guarded(self.reader, file, options)
+        module, _, name = self.reader.partition(".")
+        return getattr(import_module(f"{__name__}.{module}"), name)(file, options)
+
+
+FORMATS = (
+    Format("openfast.OpenFastBinary", (".outb",)),
+    Format("hawc2.Hawc2", (".sel",)),
+    Format("parquet.Parquet", (".parquet",), (b"PAR1",)),
+    Format("tdms.Tdms", (".tdms",), (b"TDSm",)),
+    Format("gtsdf.Gtsdf", (), (HDF5,), guarded=True),
+    Format("matlab.Matlab", (".mat",), (b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"), guarded=True),
+)
+
+
 def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> Source:
     """The reader for `file`. Only its module is imported. `hints` are the columns that will be asked for."""
     if not file.size:
@@ -29,30 +60,11 @@ def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> 
     stem, suffix = os.path.splitext(file.path.lower())
     if start.startswith(GZIP) and stem.endswith(_BINARY):
         return open_source(_unpacked(file), options, hints)
-    if suffix == ".outb":
-        from rotorlife.readers.formats.openfast import OpenFastBinary
-
-        return OpenFastBinary(file, options)
-    if suffix == ".sel" or (suffix == ".dat" and companions(file.path)):
-        from rotorlife.readers.formats.hawc2 import Hawc2
-
-        return Hawc2(file, options)
-    if start.startswith(b"PAR1") or suffix == ".parquet":
-        from rotorlife.readers.formats.parquet import Parquet
-
-        return Parquet(file, options)
-    if start.startswith(b"TDSm") or suffix == ".tdms":
-        from rotorlife.readers.formats.tdms import Tdms
-
-        return Tdms(file, options)
-    if start.startswith(HDF5) or (file.size > 520 and file.bytes(512, 8) == HDF5):
-        from rotorlife.readers.formats.guarded import Guarded
-
-        return Guarded("gtsdf.Gtsdf" if start.startswith(HDF5) else "matlab.Matlab", file, options)
-    if suffix == ".mat" or start.startswith(b"MATLAB 5.0 MAT"):
-        from rotorlife.readers.formats.matlab import Matlab
-
-        return Matlab(file, options)
+    if suffix == ".dat" and companions(file.path):
+        suffix = ".sel"
+    for form in FORMATS:
+        if suffix in form.suffixes or start.startswith(form.marks):
+            return form.open(file, options)
     from rotorlife.readers.formats.delimited import Delimited
 
     return Delimited(as_text(file, start), options, hints)

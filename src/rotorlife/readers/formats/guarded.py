@@ -1,4 +1,4 @@
-"""Readers that run in a process of their own, because a damaged file can hang or crash the HDF5 library."""
+"""Readers that run in a process of their own, because a damaged file can hang or crash their library."""
 
 import atexit
 import faulthandler
@@ -7,8 +7,8 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -16,9 +16,12 @@ from threading import Lock
 from typing import Any
 
 from rotorlife.errors import InputError
+from rotorlife.readers import limits
 from rotorlife.readers.source import File, ReadOptions, Samples, Source, explained
 
 PATIENCE = 20.0  # seconds of processor time for any file, and one more for each megabyte
+MEMORY = 2**30  # bytes for any file, and as many more as it could unpack to
+_MOST_PACKED = 10_000  # deflate packs up to 1,032 times, and a stored byte may become a float
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from rotorlife.readers.formats.guarded import serve; serve()"
 )
@@ -29,12 +32,9 @@ class Guarded(Source):
     """Stands for the reader class `reader`, named as `module.Class` within this package."""
 
     def __init__(self, reader: str, file: File, options: ReadOptions) -> None:
-        self._request = (
-            reader,
-            replace(file, path=os.path.abspath(file.path)),
-            options,
-            PATIENCE + file.size / 1e6,
-        )
+        file = replace(file, path=os.path.abspath(file.path))
+        memory = MEMORY + min(_MOST_PACKED * file.size, 32 * limits.SAMPLES)
+        self._request = (os.urandom(8), reader, file, options, PATIENCE + file.size / 1e6, memory)
         self.format, self.names, self.units = _ask((*self._request, None))
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
@@ -50,7 +50,7 @@ def _worker(_parent: int) -> Any:
     )
     atexit.register(_stop, worker)
     if not (worker.stdout and worker.stdout.read(1)):
-        raise ImportError("the process that reads HDF5 files could not start; check that h5py is installed")
+        raise ImportError("the process that reads HDF5 and MATLAB files could not start")
     return worker
 
 
@@ -70,9 +70,9 @@ def _ask(request: tuple) -> Any:
         except (EOFError, OSError, pickle.UnpicklingError):
             _worker.cache_clear()
             if worker.wait() in (-9, -15, -2):  # killed from outside, which says nothing about the file
-                raise MemoryError("the process that reads HDF5 files was killed") from None
+                raise MemoryError("the process that reads HDF5 and MATLAB files was killed") from None
             raise InputError(
-                "the file is damaged (it hangs or crashes the HDF5 library); export it again"
+                "the file is damaged (it hangs or crashes the library that reads it); export it again"
             ) from None
         except BaseException:  # its answer would be taken for that of the next request
             _worker.cache_clear()
@@ -93,26 +93,58 @@ def _limit(seconds: float) -> None:
         faulthandler.cancel_dump_traceback_later()
 
 
+@contextmanager
+def _memory_limit(allowed: int) -> Iterator[None]:
+    """Blame the file if it asks for more than `allowed` bytes. A tighter limit is the machine's."""
+    if sys.platform != "linux":
+        yield
+        return
+    import resource
+
+    import psutil
+
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    limit = psutil.Process().memory_info().vms + allowed
+    if 0 <= before[0] < limit:
+        yield
+        return
+    resource.setrlimit(resource.RLIMIT_AS, (limit, before[1]))
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "the file is damaged or too large (it calls for more memory than its size can explain); "
+            "export it again, or split it"
+        ) from None
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, before)
+
+
 def serve() -> None:
     """The worker: answer requests on standard input until that closes."""
-    import h5py  # noqa: F401  (a failure here is the installation's, not a file's)
     import numpy as np
 
-    requests, answers = sys.stdin.buffer, sys.stdout.buffer
-    sys.stdout = sys.stderr
+    requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not get among the answers
     answers.write(b"!")
     answers.flush()
+    opened: dict[bytes, Source] = {}  # the last file, which is asked for its names and then for its samples
     while True:
         try:
-            reader, file, options, seconds, wanted = pickle.load(requests)
+            token, reader, file, options, seconds, memory, wanted = pickle.load(requests)
         except EOFError:
             return
         module, _, name = reader.partition(".")
-        _limit(seconds)
         try:
-            with explained(file.path), np.errstate(all="ignore"):
-                source = getattr(import_module(f"{__package__}.{module}"), name)(file, options)
-                answer = source.read(*wanted) if wanted else (source.format, source.names, source.units)
+            kind = getattr(import_module(f"{__package__}.{module}"), name)
+            _limit(seconds)
+            with explained(file.path), np.errstate(all="ignore"), _memory_limit(memory):
+                if token not in opened:
+                    opened.clear()
+                    opened[token] = kind(file, options)
+                source = opened[token]
+                answer: Any = source.read(*wanted) if wanted else (source.format, source.names, source.units)
+                del source
         except InputError as error:
             answer = InputError(str(error))
         except (MemoryError, OSError, ImportError) as error:
@@ -120,4 +152,4 @@ def serve() -> None:
         _limit(0)
         pickle.dump(answer, answers)
         answers.flush()
-        answer = source = None
+        answer = None

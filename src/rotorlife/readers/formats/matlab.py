@@ -1,17 +1,17 @@
-"""MATLAB .mat files: version 4 by scipy, 5 to 7 by `mat5`, and 7.3, which is HDF5, by h5py."""
+"""MATLAB .mat files: versions 4 to 7 by scipy, and 7.3, which is HDF5, by h5py."""
 
-import io
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.io.matlab import MatReadError, loadmat
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
-from rotorlife.readers.formats import HDF5, mat5
+from rotorlife.readers.formats import HDF5
 from rotorlife.readers.formats.vectors import clock_of, equal_columns
-from rotorlife.readers.source import File, ReadOptions, Samples, Source
+from rotorlife.readers.source import File, ReadOptions, Samples, Source, Truncated
 
 Place = tuple[tuple[str, ...], int | None]  # a variable and its fields, and a column of it if it is a matrix
 _NUMERIC = {"double", "single", "logical"} | {f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)}
@@ -25,10 +25,10 @@ class Matlab(Source):
     def __init__(self, file: File, options: ReadOptions) -> None:
         self._file, self._options = file, options
         self._is_hdf5 = file.size > 520 and file.bytes(512, 8) == HDF5
-        self._loaded: dict[tuple[str, ...], np.ndarray] = {}  # one variable at a time
-        self._offsets: dict[tuple[str, ...], int] = {}
+        self._arrays = {} if self._is_hdf5 else _loaded(file)
+        shapes = [(path, array.shape) for path, array in self._arrays.items()]
         self._places: list[Place] = []
-        for path, shape in self._hdf5_shapes() if self._is_hdf5 else self._shapes():
+        for path, shape in self._hdf5_shapes() if self._is_hdf5 else shapes:
             if len(shape) <= 2 and max(shape, default=0) > 1 and min(shape):
                 width = min(shape) if len(shape) == 2 else 1
                 limits.check_shape(len(self._places) + width, max(shape))
@@ -36,35 +36,6 @@ class Matlab(Source):
         if not self._places:
             raise InputError("it has no numeric vectors; save tables and timeseries objects as plain arrays")
         self.names = tuple(".".join(path) + ("" if at is None else f":{at + 1}") for path, at in self._places)
-
-    def _shapes(self) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
-        if not mat5.is_version_5(self._file):
-            yield from self._version_4()
-            return
-        for offset in mat5.variables(self._file):
-            for path, array in mat5.arrays(self._file, offset):
-                self._offsets[path] = offset
-                yield path, array.shape
-
-    def _version_4(self) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
-        from scipy.io.matlab import MatReadError, loadmat
-
-        limits.check_size(self._file.size, limits.SMALL_FILE_BYTES)
-        with io.BytesIO(self._file.bytes(0, self._file.size)) as stream, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            # A later version starts with text, and must not reach scipy.
-            is_version_4 = 0 in stream.read(4)
-            stream.seek(0)
-            try:
-                variables = loadmat(stream) if is_version_4 else {}
-            except (ValueError, TypeError, LookupError, OverflowError, MatReadError):
-                variables = {}
-        if not variables:
-            raise InputError("it is not a MATLAB file, or it is damaged or truncated; save it again")
-        for name, value in variables.items():
-            if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
-                self._loaded[name,] = value
-                yield (name,), value.shape
 
     def _hdf5_shapes(self) -> list[tuple[tuple[str, ...], tuple[int, ...]]]:
         import h5py
@@ -87,9 +58,7 @@ class Matlab(Source):
 
             with self._file.open() as stream, h5py.File(stream, "r") as root:
                 return _column(root["/".join(path)], at, transposed=True)
-        if path not in self._loaded:
-            self._loaded = dict(mat5.arrays(self._file, self._offsets[path]))
-        return _column(self._loaded[path], at, transposed=False).copy()
+        return _column(self._arrays[path], at, transposed=False)
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
         """See `Source.read`."""
@@ -97,6 +66,35 @@ class Matlab(Source):
         return equal_columns(
             self, vectors, columns, clock_of(self, vectors, time, self._options) if time else None
         )
+
+
+def _loaded(file: File) -> dict[tuple[str, ...], np.ndarray]:
+    limits.check_size(file.size, 8 * limits.SAMPLES)
+    with file.open() as stream, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            variables = loadmat(stream)
+        except (ValueError, TypeError, LookupError, OverflowError, MatReadError):
+            raise InputError(
+                "it is not a MATLAB file, or it is damaged or truncated; save it again"
+            ) from None
+        except OSError as error:
+            if error.errno:
+                raise
+            raise Truncated("a MATLAB variable has no end") from None
+    named = [(name, value) for name, value in variables.items() if not name.startswith("__")]
+    return dict(found for name, value in named for found in _arrays((name,), value))
+
+
+def _arrays(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
+    """The real numeric arrays in a variable, each with its name and those of its fields."""
+    if type(value) is not np.ndarray:  # an object, a function or a sparse matrix
+        return
+    if value.dtype.kind in "iuf":
+        yield path, value
+    elif value.size == 1:
+        for field in value.dtype.names or ():
+            yield from _arrays((*path, field), value.flat[0][field])
 
 
 def _column(array: Any, at: int | None, transposed: bool) -> np.ndarray:
