@@ -1,7 +1,9 @@
 """The automatic threshold: low enough to drop next to no damage, high enough that the model fits.
 
 Small cycles do no damage but decide the moments. How many must go depends on the channel: gauge noise,
-the ripple on an edgewise gravity cycle and the S-N exponent all move it. So several are tried.
+the ripple on an edgewise gravity cycle and the S-N exponent all move it. So several are tried:
+`bin_cycles` in `analysis/load_model/binning.py` sums the cycles above each of `candidates`, and keeps
+the `best`. A channel's `min_range` overrides the choice.
 """
 
 from collections.abc import Sequence

@@ -118,7 +118,10 @@ class File:
 
 
 class Source(ABC):
-    """An opened file. A format that implies its time offers a column named Time."""
+    """An opened file, made as `Reader(file, options)`, which sets `format`, `names` and perhaps `units`.
+
+    A format that implies its time offers a column named Time. A bad file is an `InputError`.
+    """
 
     format: str
     names: tuple[str, ...]
