@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_SHOWN = 20
+_MAIN_COLUMNS = {
+    "factors": ["channel", "model", "target_pf", "gamma_load", "phi_resistance", "verdict"],
+    "lifetime": ["channel", "model", "sn_exponent", "del", "del_low", "del_high", "warnings"],
+}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -34,21 +38,35 @@ class Result:
         return [*super().__dir__(), *self.tables]
 
     def __repr__(self) -> str:
-        lines = [f"{type(self).__name__} with the tables {', '.join(self.tables)}"]
-        return "\n".join([*lines, *(f"  {_sentence(flag)}" for flag in self.flags)])
+        tables = (
+            f"{name}\n{table.to_string(index=False, max_rows=_ROWS_SHOWN, float_format=_number, na_rep='')}\n"
+            for name, table in self._shown().items()
+        )
+        names = f"{type(self).__name__} with the tables {', '.join(self.tables)}"
+        return "\n".join([*tables, *map(_sentence, self.flags), names])
 
     def _repr_html_(self) -> str:
         """For a notebook: the main tables, the flags, and the names of all the tables."""
         tables = (
             f"<p><b>{name}</b></p>"
-            + table.to_html(index=False, max_rows=_ROWS_SHOWN, float_format="{:.4g}".format)
+            + table.to_html(index=False, max_rows=_ROWS_SHOWN, float_format=_number, na_rep="")
             for name, table in self._shown().items()
         )
         flags = "".join(f"<li>{escape(_sentence(flag))}</li>" for flag in self.flags)
         return f"{''.join(tables)}<ul>{flags}</ul><p>Tables: {', '.join(self.tables)}.</p>"
 
     def _shown(self) -> Mapping[str, pd.DataFrame]:
-        return {name: self.tables[name] for name in list(self.tables)[:1]}
+        """The selected load model's factors and lifetime load; without those, the first table."""
+        main = {
+            name: self.tables[name].loc[lambda table: table["selected"].astype(bool), columns]
+            for name, columns in _MAIN_COLUMNS.items()
+            if name in self.tables
+        }
+        return main or {name: self.tables[name] for name in list(self.tables)[:1]}
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
 
 
 def _sentence(flag: Flag) -> str:

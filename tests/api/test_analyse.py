@@ -127,3 +127,13 @@ def test_the_example_runs(examples, tmp_path, monkeypatch, capsys):
     runpy.run_path(str(examples / "main_job.py"))
     assert "gamma_load" in capsys.readouterr().out
     assert Path("damage_by_wind.png").stat().st_size > 5000
+
+
+def test_the_stages_show_a_summary_even_without_a_fit():
+    given = records(2)
+    given[1]["flap_strain"][:] = 0
+    campaign = rotorlife.Campaign.from_records(MAIN_JOB, given)
+    assert repr(campaign).split()[:7] == ["records", "channel", "accepted", "rejected", "flap", "1", "1"]
+    fit = rotorlife.fit_campaign(campaign, "flap")
+    assert "del_high" in fit._repr_html_()
+    assert "pf_sorm" not in rotorlife.calibrate(fit)._repr_html_()

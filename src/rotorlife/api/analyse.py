@@ -20,7 +20,12 @@ def analyse(config: ConfigLike, records: Iterable[Any] | None = None) -> Results
             They keep their order, and are named `record 0000000` and so on.
 
     Returns:
-        The same tables as the command's, with the flags, the figures and the load models.
+        The same tables as the command's, with the flags, the figures and the load models. Loads are ranges,
+        in each channel's unit; wind speeds are in m/s, and turbulence is a fraction.
+
+    Raises:
+        InputError: If the config is at fault, or no record can be used. A bad record is only rejected, with
+            its reason in the table `records`.
     """
     settings = campaign_config(config, in_memory=records is not None)
     with threadpool_limits(1):  # threads would make the order of a sum depend on the machine

@@ -26,26 +26,35 @@ if TYPE_CHECKING:
 
     from rotorlife.analysis.load_model.fitted import ChannelModels
 
-_SHOWN = {
-    "factors": ["channel", "model", "target_pf", "gamma_load", "phi_resistance", "verdict"],
-    "lifetime": ["channel", "model", "sn_exponent", "del", "del_low", "del_high", "warnings"],
-}  # fmt: skip
-
 
 def open_results(folder: str | os.PathLike[str]) -> Results:
     """The results of a finished run of any release. No raw record is needed, and nothing is written.
 
     Args:
         folder: The config's `results`.
+
+    Returns:
+        What `analyse` returns: the tables, the flags, the figures and the load models.
+
+    Raises:
+        InputError: If the folder holds no finished run.
     """
     return Results.of(read_files(Path(folder)))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Results(Result):
-    """A run's results. Each table is an attribute named as its CSV file: `factors`, `lifetime` and so on.
+    """A run's results, from `analyse` or `open_results`.
 
-    `tables` has them all by name, and `flags` the rows of `warnings`.
+    Each table is a DataFrame, and an attribute named as its CSV file. Read `verdicts` before any number.
+
+    Attributes:
+        factors: gamma_L and phi_R for each channel, load model and target. Use the rows that are `selected`.
+        lifetime: The load models' lifetime damage-equivalent ranges, with intervals, in the channel's unit.
+        lifetime_del: The same from the counted cycles, with no model.
+        records: Every record with its statistics, or the reason for its rejection.
+        tables: These and all the others, by name.
+        flags: The rows of `warnings`, each with its `kind`, `channel` and `text`.
     """
 
     files: Mapping[str, bytes]  # as a results folder holds them, but for the report
@@ -106,7 +115,12 @@ class Results(Result):
         return pd.DataFrame(rows, columns=["name", "channel", "title"])
 
     def figure(self, name: str, channel: str | None = None) -> Figure:
-        """A figure of the report, as a matplotlib Figure; by default the first channel's that has it."""
+        """A figure of the report, as a matplotlib Figure.
+
+        Args:
+            name: One of `figures`.
+            channel: By default, the first that has this figure.
+        """
         from rotorlife.report.page import pictures
         from rotorlife.report.plots.style import shown_in_notebooks
 
@@ -128,12 +142,6 @@ class Results(Result):
                 sources[name] = Path(scratch, str(number))
                 sources[name].write_bytes(content)
             replace_results(sources, Path(folder))
-
-    def _shown(self) -> Mapping[str, pd.DataFrame]:
-        found = {name: self.tables[name] for name in _SHOWN if name in self.tables}
-        return {
-            name: table.loc[table["selected"].astype(bool), _SHOWN[name]] for name, table in found.items()
-        }
 
 
 class _Tables(Mapping[str, pd.DataFrame]):

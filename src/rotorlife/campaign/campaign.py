@@ -60,14 +60,23 @@ class Campaign(Result):
 
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
-        """Read, screen and count the files of a config: its path, or a dict. Nothing is written."""
+        """Read, screen and rainflow-count the files of a config. Nothing is written.
+
+        Args:
+            config: The path of a YAML config, or the same as a dict.
+        """
         from rotorlife.campaign.in_memory import count_campaign
 
         return count_campaign(config, None)
 
     @classmethod
     def from_records(cls, config: "ConfigLike", records: Iterable[Any]) -> "Campaign":
-        """The same for DataFrames or dicts of arrays, which stand in for `records.files`, in their order."""
+        """Screen and rainflow-count records that are in memory.
+
+        Args:
+            config: The path of a YAML config, or the same as a dict. It needs no `records.files`.
+            records: DataFrames or dicts of arrays, each as a file would be. They keep their order.
+        """
         from rotorlife.campaign.in_memory import count_campaign
 
         return count_campaign(config, records)
@@ -92,7 +101,13 @@ class Campaign(Result):
         return list(self.counting)
 
     def records(self, channel: str) -> pd.DataFrame:
-        """A channel's accepted records by file and segment. `start` is in seconds from 1970, or NaN."""
+        """A channel's accepted records, by file and segment.
+
+        Returns:
+            `wind_speed` in m/s and `turbulence` as a fraction; `start` in seconds from 1970, or NaN; and in
+            the channel's unit, the statistics and the 1 Hz damage-equivalent range
+            `del` = (sum of count x range^m / seconds)^(1/m), with `del_m4` and so on at other exponents.
+        """
         rows = self._rows(channel)
         return rows[[*_COLUMNS, *(name for name in rows.columns if name.startswith("del"))]].copy()
 
@@ -120,6 +135,12 @@ class Campaign(Result):
             for cycles in (slow, slow.replaced):
                 cycles.ranges[:] = _corrected(cycles.ranges, cycles.means, goodman, channel)
         return slow
+
+    def _shown(self) -> Mapping[str, pd.DataFrame]:
+        if "records" not in self.tables:
+            return {}
+        verdicts = self.tables["records"].groupby(["channel", "status"], sort=False)
+        return {"records": verdicts.size().unstack(fill_value=0).rename_axis(columns=None).reset_index()}
 
     def _rows(self, channel: str) -> pd.DataFrame:
         if channel not in self.counting:

@@ -28,11 +28,22 @@ def form(
     max_iterations: int = 100,
     max_step: float = 5.0,
 ) -> FormResult:
-    """The first-order reliability index, pf = Phi(-beta), the design point and the importance factors.
+    """The first-order reliability index (Hasofer and Lind 1974): beta = min |u| on g = 0, pf = Phi(-beta).
 
-    beta is negative if the medians fail. `start` is a u, or values by name. `search=False` skips the
-    look for nearer and further design points, which costs several hundred evaluations. `tolerance` and
-    `max_step` are in standard deviations. Raises NoDesignPoint if g is never seen to change sign.
+    Args:
+        problem: The limit state and its variables.
+        start: Where the search begins: a u, or values by name. By default, the medians.
+        search: Whether to look for nearer and further design points, at several hundred evaluations of g.
+        tolerance: How near to the design point the search stops, in standard deviations.
+        max_iterations: Of each descent.
+        max_step: The longest step, in standard deviations.
+
+    Returns:
+        beta, pf, the design point and the importance factors. beta is negative if the medians fail.
+        A result that has not converged comes with a ConvergenceWarning.
+
+    Raises:
+        NoDesignPoint: If g is never seen to change sign.
     """
     result = solve_form(
         problem, start, search=search, tolerance=tolerance, max_iterations=max_iterations, max_step=max_step

@@ -31,11 +31,21 @@ def inverse_form(
     tolerance: float = 1e-6,
     max_iterations: int = 100,
 ) -> InverseFormResult:
-    """The minimum of g on the sphere of radius beta; for a negative beta, the maximum.
+    """The level of g that is undercut with pf = Phi(-beta): value = min g on |u| = beta.
 
-    FORM gives the limit state g - value the index beta. `start` is a u, or values by name; only its
-    direction counts. `search=False` skips the look for a lower minimum elsewhere on the sphere and for
-    further design points, which costs several hundred evaluations. `tolerance` is an angle, in radians.
+    This is inverse FORM (Winterstein et al. 1993): `form` gives the limit state g - value the index beta.
+
+    Args:
+        problem: The function g and its variables.
+        beta: The target reliability index. If it is negative, the value is the maximum on the sphere.
+        start: A u, or values by name; only its direction counts.
+        search: Whether to look for a lower minimum elsewhere on the sphere and for further design points,
+            at several hundred evaluations of g.
+        tolerance: The angle between u and the gradient at which the search stops, in radians.
+        max_iterations: Of each descent.
+
+    Returns:
+        `value` in the unit of g, with the design point and the importance factors.
     """
     require_uncertainty(problem)
     if not abs(beta) <= FARTHEST:

@@ -16,11 +16,20 @@ Function = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Failure is g < 0.
+    """A limit state g with its variables: pf = P(g < 0).
 
-    g takes every variable by keyword, as 1-D arrays of equal length, and returns one value for each
-    point; -inf and +inf are allowed. A variable is a distribution or a number. `correlation` maps pairs
-    of names to the Pearson correlation of the variables themselves; other pairs are independent.
+    The solvers work on independent standard normals u, with x_i = F_i^-1(Phi((L u)_i)). L is the Cholesky
+    factor of the Nataf model's correlations (Liu and Der Kiureghian 1986).
+
+    Args:
+        g: Takes every variable by keyword, as 1-D arrays of equal length, and returns one value for each
+            point, in any unit; -inf and +inf are allowed.
+        variables: By name, a distribution or a number, in the unit that g expects.
+        correlation: By pair of names, the Pearson correlation of the variables themselves. Other pairs
+            are independent.
+
+    Raises:
+        CorrelationError: If no joint distribution has these correlations.
     """
 
     g: Callable[..., ArrayLike]

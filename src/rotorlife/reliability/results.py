@@ -27,13 +27,14 @@ class DesignPoint:
     """A point of the surface g = 0 that is nearer to the origin than its neighbours."""
 
     beta: float  # Its distance from the origin; negative if the origin itself fails.
-    u: np.ndarray
-    point: dict[str, float]
+    u: np.ndarray  # In standard normal space.
+    point: dict[str, float]  # The same by name, in each variable's unit.
     gradient: np.ndarray = field(repr=False)  # Of g, with respect to u.
     curvatures: np.ndarray | None = field(repr=False)  # Principal; positive bends into the failure region.
 
     @property
     def pf(self) -> float:
+        """Phi(-beta)."""
         return float(special.ndtr(-self.beta))
 
     @property
@@ -46,16 +47,17 @@ class DesignPoint:
 class FormResult(DesignPoint):
     """The nearest design point, with any others that carry probability."""
 
-    importance: dict[str, float]
+    importance: dict[str, float]  # Each variable's share of the uncertainty: alpha^2, if independent.
     others: tuple[DesignPoint, ...]
     converged: bool
-    evaluations: int
+    evaluations: int  # Of g.
     warnings: tuple[str, ...]
     # The iterates that led to the point: u, and g over the length of its gradient.
     path: tuple[tuple[np.ndarray, float], ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def design_points(self) -> tuple[DesignPoint, ...]:
+        """This one, then the others."""
         return (self, *self.others)
 
 
@@ -63,7 +65,7 @@ class FormResult(DesignPoint):
 class InverseFormResult(FormResult):
     """The design point of the limit state g - value, whose reliability index is the one asked for."""
 
-    value: float
+    value: float  # In the unit of g.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,10 +100,12 @@ class SimulationResult:
 
     @property
     def cov(self) -> float:
+        """The standard error over pf."""
         return self.std_error / self.pf if self.pf > 0 else np.inf
 
     @property
     def beta(self) -> float:
+        """The index that goes with pf: -Phi^-1(pf)."""
         return float(-special.ndtri(self.pf))
 
 
@@ -112,7 +116,7 @@ class CrossCheck:
     form: FormResult
     sorm: SormResult
     sampled: SimulationResult
-    agree: bool
+    agree: bool  # Whether sampling confirms the approximation.
     warnings: tuple[str, ...]
 
     @property

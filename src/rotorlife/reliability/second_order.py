@@ -17,8 +17,15 @@ _SPREAD = 1.25  # The three formulas share their asymptote, so a wider ratio mea
 def sorm(problem: Problem, design: FormResult | None = None) -> SormResult:
     """Second-order probabilities by Breitung (1984), Hohenbichler and Rackwitz (1988) and Tvedt (1983).
 
-    `design` is a result of form or inverse_form for this problem; without it, FORM is run. For a negative
-    beta the formulas give the probability of the safe side, and pf is its complement.
+    Breitung's is pf = Phi(-beta) prod (1 + beta kappa_i)^(-1/2), over the principal curvatures kappa_i at
+    the design point. For a negative beta the formulas give the safe side, and pf is its complement.
+
+    Args:
+        problem: The limit state and its variables.
+        design: A result of `form` or `inverse_form` for this problem; without it, FORM is run.
+
+    Returns:
+        The three probabilities, each joined over all the design points; NaN where one does not apply.
     """
     design = design or form(problem)
     sign = -1.0 if design.beta < 0 else 1.0

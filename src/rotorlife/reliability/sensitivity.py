@@ -17,11 +17,19 @@ _STEP = 1e-5
 
 
 def sensitivities(problem: Problem, design: FormResult | None = None) -> dict[str, dict[str, float]]:
-    """d beta / d "mean" and d beta / d "std" for each variable, and d beta / d "value" for each constant.
+    """How beta moves with each parameter p: d beta / d p = (d g / d p) / |grad g|, at the design point u.
 
-    The other of the two is held, and so are the correlations. A lognormal or Weibull stays one; any other
-    distribution is shifted or stretched. Each derivative is that of g at the fixed design point u, over
-    the length of its gradient, so no search is repeated. NaN if FORM did not converge.
+    No search is repeated (Hohenbichler and Rackwitz 1986). While a mean moves, the standard deviation is
+    held, and the reverse; so are the correlations. A lognormal or Weibull stays one, and any other
+    distribution is shifted or stretched.
+
+    Args:
+        problem: The limit state and its variables.
+        design: A result of `form` for this problem; without it, FORM is run.
+
+    Returns:
+        By variable, the derivatives for its "mean" and "std", or for a constant's "value", per unit of
+        that variable. NaN if FORM did not converge.
     """
     design = design or form(problem)
     slope = length(design.gradient) if design.converged else np.nan

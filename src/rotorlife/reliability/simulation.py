@@ -38,12 +38,22 @@ def simulate(
     max_samples: int = MAX_SAMPLES,
     failures: int | None = None,
 ) -> SimulationResult:
-    """Estimate pf by sampling, until its COV is at most `target_cov` or `max_samples` are spent.
+    """Estimate pf = E[1(g < 0)] by sampling, until its COV is at most `target_cov` or the samples are spent.
 
-    "auto" uses crude Monte Carlo where failures are common. Otherwise it samples around the design points
-    and around the failures of a subset simulation, which needs no FORM; and if that does not settle, it
-    repeats the subset simulation. `design` is a result of form or inverse_form; the second makes failure
-    g < value. `failures` asks instead for crude Monte Carlo up to that many failures.
+    Args:
+        problem: The limit state and its variables.
+        seed: The same seed gives the same estimate.
+        design: A result of `form` or `inverse_form`; the second makes failure g < value.
+        method: "monte_carlo", "importance" (about the design points) or "subset" (Au and Beck 2001).
+            "auto" uses crude Monte Carlo where failures are common. Otherwise it samples about the design
+            points and about the failures of a subset simulation, which needs no FORM; and if that does not
+            settle, it repeats the subset simulation.
+        target_cov: The standard error over pf at which sampling stops.
+        max_samples: The most evaluations of g.
+        failures: Asks instead for crude Monte Carlo up to this many failures.
+
+    Returns:
+        pf and its standard error. A result that misses its target comes with a ConvergenceWarning.
     """
     result = run_simulation(problem, seed, design, method, target_cov, max_samples, failures)
     if not result.converged:
