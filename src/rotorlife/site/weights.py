@@ -42,6 +42,11 @@ class WindWeights:
         return SECONDS_PER_YEAR * self.probability / np.where(self.seconds > 0, self.seconds, np.inf)
 
     @property
+    def of_records(self) -> np.ndarray:
+        """How many times a year each record happens; 0 for one outside cut-in and cut-out."""
+        return np.append(self.repeats, 0.0)[self.index]
+
+    @property
     def filled_repeats(self) -> np.ndarray:
         """The same, if each unmeasured wind speed is given to the nearest bin that has records."""
         (measured,) = np.nonzero(self.seconds)
@@ -80,3 +85,8 @@ def weigh(
     index = np.where(operating, bin_index(wind_speed, edges), -1)
     measured = np.bincount(index[index >= 0], seconds[index >= 0], minlength=len(edges) - 1)
     return WindWeights(climate, edges, index, measured)
+
+
+def even_edges(wind_speed: np.ndarray, width: float) -> np.ndarray:
+    """The multiples of `width` (m/s) that enclose these wind speeds."""
+    return width * np.arange(np.floor(wind_speed.min() / width), np.floor(wind_speed.max() / width) + 2)

@@ -19,6 +19,10 @@ from rotorlife.load_model.comparison import compare
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.site import Site
 from rotorlife.site.coverage import convex_hull
+from rotorlife.site.weights import even_edges, weigh
+from rotorlife.surfaces.bins import bin_index
+
+_GROUP_WIDTH = 2.0  # m/s, of the rows of damage_check.csv
 
 
 def check_models(
@@ -28,8 +32,10 @@ def check_models(
     channel, records = binned.channel, binned.records
     models = {name: replace(fitted.load_model, name=name) for name in selection.models}
     damage = {name: model.damage_of(records) for name, model in models.items()}
-    groups = lifetime.wind_groups(records)
-    weights = lifetime.site_weights(records, groups, site)
+    edges = even_edges(records.wind_speed, _GROUP_WIDTH)
+    index = bin_index(records.wind_speed, edges)
+    groups = {float(edges[number]): np.flatnonzero(index == number) for number in np.unique(index)}
+    weights = weigh(records.wind_speed, records.seconds, edges.tolist(), site.climate()).of_records
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
     check = _check_table(channel, records, groups, weights, damage, selection)
     log_rates = lifetime.uncertain_log_rates(fitted, site, records.exponent, settings.seed)
@@ -114,7 +120,7 @@ def _check_table(
             "selected": name == selection.selected,
             "scope": scope,
             "wind_low": low,
-            "wind_high": low + lifetime.GROUP_WIDTH,
+            "wind_high": low + _GROUP_WIDTH,
             "records": len(rows),
             "damage_share": records.damage[rows].sum() / records.damage.sum(),
             "site_damage_share": weights[rows] @ modelled[rows] / max(weights @ modelled, 1e-300),

@@ -27,23 +27,7 @@ from rotorlife.site import Site
 from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
-GROUP_WIDTH = 2.0  # m/s
 _DRAWS = 1000
-
-
-def wind_groups(records: RecordSums) -> dict[float, np.ndarray]:
-    """The records' positions by the lower edge of their wind speed's group."""
-    low = np.floor(records.wind_speed / GROUP_WIDTH) * GROUP_WIDTH
-    return {float(edge): np.flatnonzero(low == edge) for edge in np.unique(low)}
-
-
-def site_weights(records: RecordSums, groups: dict[float, np.ndarray], site: Site) -> np.ndarray:
-    """For each record, the site's time in its group of wind speed over the campaign's."""
-    weights = np.zeros(len(records))
-    for low, rows in groups.items():
-        edges = np.clip([low, low + GROUP_WIDTH], site.cut_in, site.cut_out)
-        weights[rows] = site.climate().wind_probability(edges)[0] / records.seconds[rows].sum()
-    return weights
 
 
 def uncertain_log_rates(fitted: FittedSurfaces, site: Site, exponent: float, seed: int) -> np.ndarray:
