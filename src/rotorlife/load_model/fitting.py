@@ -17,16 +17,38 @@ from rotorlife.flags.load_model import FIT_NOT_CONVERGED, OTHER_FORM
 from rotorlife.load_model.pooling import PooledRecords
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.surfaces import regression
-from rotorlife.surfaces.basis import Basis
+from rotorlife.surfaces.basis import FORMS, Basis
 from rotorlife.surfaces.identifiability import keeps_its_sign, usable_variables
 from rotorlife.surfaces.regression import Family, inverse_link
+from rotorlife.surfaces.smoother import exponent_prior
 from rotorlife.surfaces.surface import MOMENTS, QUANTITIES, Surface, Values
 
-# Standard deviations of weak priors on a power law's exponents. They keep a handful of records from
-# giving an exponent of a hundred, and move one with a standard error of 0.1 by a hundredth at most.
-_EXPONENT_PRIOR = {"mean": 3.0, "cov": 1.0, "skewness": 1.0, "kurtosis": 1.0, "cycle_rate": 10.0}
 _SMALLEST_COV = 1e-3
 MIN_CYCLES = 20  # fewer say nothing of a third and a fourth moment
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """How one quantity is fitted. `variance` and `power` are those of its `Family`."""
+
+    links: tuple[str, str, str]  # for each of FORMS
+    variance: int
+    prior: float  # of `exponent_prior`
+    power: int = 1
+    sets_size: bool = False  # it goes on as a power law outside the data, where a shape is held
+    capped: bool = False  # it levels off above the largest that was seen
+    signed: bool = False
+    least: float = 0.0
+
+
+_POSITIVE = ("log", "log", "positive")
+_RULES = {
+    "mean": _Rule(_POSITIVE, variance=2, prior=3.0, sets_size=True),
+    "cov": _Rule(_POSITIVE, variance=2, prior=1.0, power=2, least=_SMALLEST_COV),
+    "skewness": _Rule(("log", "identity", "identity"), variance=0, prior=1.0, signed=True),
+    "kurtosis": _Rule(_POSITIVE, variance=2, prior=1.0),
+    "cycle_rate": _Rule(("log", "log", "log"), variance=1, prior=10.0, sets_size=True, capped=True),
+}
 
 
 @dataclass(frozen=True)
@@ -148,25 +170,22 @@ def bin_moments(sums: np.ndarray) -> np.ndarray:
 def _fit_one(
     name: str, cells: PooledRecords, values: np.ndarray, weight: np.ndarray, spec: SurfaceSpec, binned: bool
 ) -> tuple[Equation, list[Flag]]:
-    used = weight > 0
-    wind_speed, turbulence = cells.wind_speed[used], cells.turbulence[used]
+    rule, used = _RULES[name], weight > 0
+    conditions = cells.wind_speed[used], cells.turbulence[used]
     in_used_cell = (cells.index >= 0) & used[cells.index]
-    use_wind, use_turbulence, notes = usable_variables(wind_speed, turbulence, int(in_used_cell.sum()))
-    sets_size = name in ("mean", "cycle_rate")
+    use_wind, use_turbulence, notes = usable_variables(*conditions, int(in_used_cell.sum()))
+    hold = spec.hold_outside_data and not rule.sets_size
     basis = Basis.spanning(
         spec.form,
-        wind_speed,
-        turbulence,
+        *conditions,
         spec.v_ref,
         spec.i_ref,
         use_wind=use_wind,
         use_turbulence=use_turbulence,
-        hold=spec.hold_outside_data and not sets_size,
+        hold=hold,
     )
-    link = "log" if name == "cycle_rate" or spec.form != "polynomial" else "positive"
-    if name == "skewness" and spec.form != "power_law":
-        link = "identity"
-    elif name == "skewness" and not keeps_its_sign(wind_speed, turbulence, values[used], weight[used]):
+    link = rule.links[FORMS.index(spec.form)]
+    if link == "log" and rule.signed and not keeps_its_sign(*conditions, values[used], weight[used]):
         link = "identity"
         notes.append(
             OTHER_FORM(
@@ -174,19 +193,17 @@ def _fit_one(
                 "fitted as a0 + a1 ln(V / v_ref) + a2 ln(I / i_ref)."
             )
         )
-    family = _family(name, link, binned)
-    average = float(np.average(values, weights=weight))
-    typical = (
-        1.0 if link == "identity" else max(average, _SMALLEST_COV) if name == "cov" and binned else average
+    of_bins = binned and name in MOMENTS  # Lange's plain least squares
+    family = (
+        Family("identity", 0) if of_bins or link == "identity" else Family(link, rule.variance, rule.power)
     )
-    typical = typical ** (1 / family.power)
+    average = max(float(np.average(values, weights=weight)), rule.least**family.power)
+    typical = 1.0 if link == "identity" else average ** (1 / family.power)
     start = np.eye(basis.size)[0] * (link == "positive")
     factor = typical * (cells.records.scale if name == "mean" else 1.0)
     equation = Equation(Surface(basis, link, start, factor), family, np.zeros(basis.size), typical)
 
-    prior = np.zeros(basis.size)
-    if spec.form != "polynomial" and not (binned and name in MOMENTS):
-        prior[1:3] = _EXPONENT_PRIOR[name] ** -2
+    prior = exponent_prior(basis, np.inf if of_bins else rule.prior)
     terms = basis.matrix(cells.wind_speed, cells.turbulence)
     penalty, coefficients, converged = regression.tune(
         terms, equation.observed(values), weight, family, prior, basis.penalised, start
@@ -196,20 +213,12 @@ def _fit_one(
             FIT_NOT_CONVERGED(f"The fit of the {name} surface did not converge; try another `surfaces.form`.")
         )
     surface = replace(equation.surface, coefficients=coefficients)
-    if spec.form == "polynomial" and sets_size:  # a parabola diverges outside the data
+    if spec.form == "polynomial" and rule.sets_size:  # a parabola diverges outside the data
         trend = _fit_one(name, cells, values, weight, replace(spec, form="power_law"), binned)[0].surface
         surface = replace(surface, outside_exponents=tuple(trend.coefficients[1:].tolist()))
-    if name == "cycle_rate" and spec.hold_outside_data:
+    if rule.capped and spec.hold_outside_data:
         surface = replace(surface, ceiling=float(values.max()))
     return replace(equation, surface=surface, penalty=penalty), notes
-
-
-def _family(name: str, link: str, binned: bool) -> Family:
-    if name == "cycle_rate":
-        return Family("log", variance=1)
-    if binned or link == "identity":
-        return Family("identity", variance=0)
-    return Family(link, variance=0 if name == "skewness" else 2, power=2 if name == "cov" else 1)
 
 
 def fit_std_surfaces(bins: PooledRecords, std: np.ndarray, spec: SurfaceSpec) -> dict[str, Surface]:

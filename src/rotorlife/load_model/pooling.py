@@ -6,9 +6,7 @@ import numpy as np
 
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.surfaces.bins import sum_by
-
-# So fine that pooling loses nothing, yet a year of records makes only some two thousand cells.
-_WIND_STEP, _TURBULENCE_STEP = 0.03, 0.06
+from rotorlife.surfaces.smoother import pool
 
 
 @dataclass(frozen=True)
@@ -23,10 +21,7 @@ class PooledRecords:
     @classmethod
     def of(cls, records: RecordSums, index: np.ndarray | None = None) -> "PooledRecords":
         """The groups that `index` numbers, or else cells 3 % wide in V and 6 % in I."""
-        if index is None:
-            conditions = np.column_stack([records.wind_speed, records.turbulence])
-            grid = np.floor(np.log(np.maximum(conditions, 1e-4)) / [_WIND_STEP, _TURBULENCE_STEP])
-            index = np.unique(grid @ [1e4, 1], return_inverse=True)[1]
+        index = pool(records.wind_speed, records.turbulence) if index is None else index
         columns = np.column_stack([np.ones(len(records)), records.wind_speed, records.turbulence])
         count, wind_speed, turbulence = sum_by(index, columns, index.max() + 1).T
         return cls(records, index, wind_speed / count, turbulence / count)

@@ -10,9 +10,22 @@ from rotorlife.surfaces.identifiability import usable_variables
 from rotorlife.surfaces.regression import Family, inverse_link
 from rotorlife.surfaces.surface import Surface
 
-_MOST_POINTS = 600  # More records than this are averaged in small cells of (ln V, ln I) first.
-_CELLS = (60, 16)
-_EXPONENT_PRIOR = 3.0  # standard deviation; it only keeps a handful of records from giving an absurd exponent
+_CELL = (0.03, 0.06)  # in ln V and ln I: so fine that pooling loses nothing, yet a year makes only 2000 cells
+
+
+def pool(wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:
+    """Each record's cell among those that hold any. A regression needs only the cells' sums."""
+    grid = np.floor(np.log(np.maximum(np.column_stack([wind_speed, turbulence]), 1e-4)) / _CELL)
+    return np.unique(grid @ [1e4, 1], return_inverse=True)[1]
+
+
+def exponent_prior(basis: Basis, std: float = 3.0) -> np.ndarray:
+    """The precision of a weak prior, with this standard deviation, on the exponents of V and I.
+
+    It keeps a handful of records from giving an exponent of a hundred, and moves one with a standard error
+    of 0.1 by a hundredth at most.
+    """
+    return np.isin(np.arange(basis.size), (1, 2)) * (basis.form != "polynomial") / std**2
 
 
 @dataclass(frozen=True)
@@ -61,7 +74,7 @@ class Smoother:
         self._basis = Basis.spanning(
             "smooth", *self._records, *reference, use_wind=use_wind, use_turbulence=use_turbulence
         )
-        self._cell = np.arange(len(wind_speed)) if len(wind_speed) <= _MOST_POINTS else _cell_numbers(logs)
+        self._cell = pool(*self._records)
         self._centres = [np.exp(np.bincount(self._cell, row) / np.bincount(self._cell)) for row in logs]
         self._matrices: dict[Basis, tuple[np.ndarray, np.ndarray]] = {}
 
@@ -86,8 +99,7 @@ class Smoother:
                 terms, means[None], weight[None], family, penalty, tuning.coefficients
             )
         else:
-            prior = np.zeros(basis.size)
-            prior[1:3] = _EXPONENT_PRIOR**-2 if family.link == "log" else 0.0
+            prior = exponent_prior(basis) * (family.link == "log")
             rough = np.arange(basis.size) > 0 if kind.noisy else basis.penalised
             penalty, coefficients, converged = regression.tune(
                 terms, means, weight, family, prior, rough, np.zeros(basis.size)
@@ -109,11 +121,3 @@ def _typical(family: Family, observed: np.ndarray, weights: np.ndarray) -> float
     if family.link == "log":
         return float(average ** (1 / family.power))
     return float(np.sqrt(np.average((observed - average) ** 2, weights=weights))) or 1.0
-
-
-def _cell_numbers(logs: np.ndarray) -> np.ndarray:
-    wind, turbulence = (
-        np.floor((row - row.min()) / (np.ptp(row) or 1.0) * count)
-        for row, count in zip(logs, _CELLS, strict=True)
-    )
-    return np.unique(wind * (_CELLS[1] + 1) + turbulence, return_inverse=True)[1]
