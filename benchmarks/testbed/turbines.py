@@ -1,0 +1,99 @@
+"""Invented turbines. Each turns rows of weather into ten minutes of flap, edge and tower moment in kN m."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import fft
+
+SAMPLE_RATE, SAMPLES = 4.0, 2400
+EXPONENTS = {"flap": 10, "edge": 10, "tower": 4}
+_FREQUENCY = fft.rfftfreq(SAMPLES, 1 / SAMPLE_RATE).astype(np.float32)
+
+Loads = dict[str, np.ndarray]  # [row, sample]
+
+
+@dataclass
+class Inflow:
+    """The wind of some rows; each attribute is a column."""
+
+    speed: np.ndarray
+    std: np.ndarray
+    shear: np.ndarray
+    density: np.ndarray
+    rng: np.random.Generator
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame, rng: np.random.Generator) -> "Inflow":
+        columns = rows[["wind_speed", "wind_std", "shear", "density"]].to_numpy(np.float32).T[..., None]
+        return cls(*columns, rng)
+
+    def gusts(self) -> np.ndarray:
+        """The spectrum of fresh Kaimal turbulence with each row's standard deviation."""
+        noise = self.rng.standard_normal((len(self.speed), 2 * len(_FREQUENCY)), np.float32)
+        spectrum = noise.view(np.complex64) * (1 + 6 * _FREQUENCY * 340 / self.speed) ** np.float32(-5 / 6)
+        spectrum[:, 0] = 0
+        return spectrum * (self.std * SAMPLES / 2**0.5 / np.linalg.norm(spectrum, axis=1, keepdims=True))
+
+    def at_blade(self, rotation: np.ndarray, eddies: float, reach: float) -> tuple[np.ndarray, np.ndarray]:
+        """What a blade turning at `rotation` Hz meets beyond the rotor's mean wind, and its azimuth."""
+        turns = np.cumsum(rotation, axis=1) / SAMPLE_RATE + self.rng.random(self.speed.shape, np.float32)
+        azimuth = np.float32(2 * np.pi) * turns
+        local = (reach * self.shear * self.speed + eddies * fft.irfft(self.gusts())) * np.cos(azimuth)
+        return local + 0.5 * eddies * fft.irfft(self.gusts()) * np.sin(2 * azimuth), azimuth
+
+
+def lagged(spectrum: np.ndarray, seconds: np.ndarray | float) -> np.ndarray:
+    """The series of a spectrum after a first-order lag."""
+    return fft.irfft(spectrum / (1 + np.complex64(2j * np.pi) * _FREQUENCY * seconds))
+
+
+def ringing(series: np.ndarray, frequency: float, damping: np.ndarray | float) -> np.ndarray:
+    """The series through one mode. Its ends are levelled first, since the transform joins them."""
+    ramp = (series[:, -1:] - series[:, :1]) * np.linspace(0, 1, SAMPLES, dtype=np.float32)
+    ratio = _FREQUENCY / np.float32(frequency)
+    return ramp + fft.irfft(fft.rfft(series - ramp) / (1 - ratio**2 + np.complex64(2j) * damping * ratio))
+
+
+def pitched(wind: Inflow) -> Loads:
+    """3 MW, variable speed, rated at 11.5 m/s. Pitching sheds thrust above that, and bounds the maxima."""
+    gusts = wind.gusts()
+    rotor, trend = wind.speed + lagged(gusts, 25 / wind.speed), wind.speed + lagged(gusts, 6.0)
+    load = np.maximum(trend / 11.5, 0.2)
+    speed = np.clip(load, 0.55, 1)
+    local, azimuth = wind.at_blade(0.22 * speed, eddies=0.8, reach=0.7)
+    thrust = np.where(load < 1, load**2, load**-1.3)
+    felt = wind.density * speed * (rotor - trend + local)
+    torque = 800 * np.minimum(load, 1) ** 2
+    return {
+        "flap": 5200 * wind.density * thrust + ringing(330 * felt, 0.8, 0.2),
+        "edge": 800 * np.minimum(load, 1) ** 2
+        + 2100 * np.sin(azimuth)
+        + ringing(55 * load * felt, 1.3, 0.02),
+        "tower": ringing(
+            wind.density * (40000 * thrust + 3200 * speed * (rotor - trend + 0.15 * local * np.cos(azimuth))),
+            0.33,
+            0.07,
+        ),
+    }
+
+
+def stalled(wind: Inflow) -> Loads:
+    """600 kW, fixed speed. Loads grow up to cut-out, and the edge mode loses its damping in deep stall."""
+    rotor = wind.speed + lagged(wind.gusts(), 10 / wind.speed)
+    local, azimuth = wind.at_blade(np.full(rotor.shape, 0.45, np.float32), eddies=0.6, reach=0.4)
+
+    def lift(speed: np.ndarray) -> np.ndarray:
+        return wind.density * (np.tanh(speed / 11) + 0.0011 * speed * np.abs(speed))
+
+    stall = np.clip((wind.speed - 13) / 9, 0, 1)
+    blade = lift(rotor + local)
+    buffet = stall * wind.density * wind.rng.standard_normal(rotor.shape, np.float32)
+    return {
+        "flap": ringing(420 * blade + 7 * buffet, 1.6, 0.25 - 0.17 * stall),
+        "edge": 110 * np.sin(azimuth) + ringing(55 * blade + 2 * buffet, 1.8, 0.03 - 0.022 * stall),
+        "tower": ringing(2300 * lift(rotor + 0.2 * local) + 15 * buffet, 0.75, 0.05 - 0.03 * stall),
+    }
+
+
+TURBINES = {"pitched": pitched, "stalled": stalled}
