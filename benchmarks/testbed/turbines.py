@@ -67,9 +67,7 @@ def pitched(wind: Inflow) -> Loads:
     torque = 800 * np.minimum(load, 1) ** 2
     return {
         "flap": 5200 * wind.density * thrust + ringing(330 * felt, 0.8, 0.2),
-        "edge": 800 * np.minimum(load, 1) ** 2
-        + 2100 * np.sin(azimuth)
-        + ringing(55 * load * felt, 1.3, 0.02),
+        "edge": torque + 2100 * np.sin(azimuth) + ringing(55 * load * felt, 1.3, 0.02),
         "tower": ringing(
             wind.density * (40000 * thrust + 3200 * speed * (rotor - trend + 0.15 * local * np.cos(azimuth))),
             0.33,

@@ -38,7 +38,7 @@ class _Rule:
     sets_size: bool = False  # it goes on as a power law outside the data, where a shape is held
     capped: bool = False  # it levels off above the largest that was seen
     signed: bool = False
-    least: float = 0.0
+    least: float = -np.inf  # of its typical value
 
 
 _POSITIVE = ("log", "log", "positive")
