@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import ExitStack
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import xxhash
@@ -16,6 +16,9 @@ from rotorlife.records.calibration import in_force
 from rotorlife.records.clock import regular
 from rotorlife.records.rejection import Rejected
 from rotorlife.records.segments import duration, extent
+
+if TYPE_CHECKING:
+    from rotorlife.records.loads import RecordLoads
 
 Row = dict[str, Any]
 
@@ -30,8 +33,13 @@ NUMBERS = (
 
 
 def cycles_file(channels: Mapping[str, Any], channel: str, part: str = "cycles") -> str:
-    """Where a store keeps a channel's `cycles` or `residues`. A number stands for its name."""
-    return f"{part}-{sorted(channels).index(channel)}.parquet"
+    """Where a store keeps a channel's `cycles` or `residues`. A number stands for its name.
+
+    Once a rose has become its worst bearing, each channel says under which `number` it was counted.
+    """
+    own = channels[channel]
+    number = own["number"] if isinstance(own, dict) and "number" in own else sorted(channels).index(channel)
+    return f"{part}-{number}.parquet"
 
 
 def filter_statistics(quality: QualityConfig) -> dict[str, tuple[str, str]]:
@@ -92,6 +100,7 @@ class SegmentCounter:
 
     def measure(self, row: Row, segment: Record) -> None:
         """Add a timed segment. `row` has its file and number."""
+        from rotorlife.records.loads import RecordLoads
         from rotorlife.records.statistics import statistic  # imports numba, which collect seldom needs
 
         row = row | self.timing(segment) | {"fingerprint": fingerprint(segment)}
@@ -100,7 +109,7 @@ class SegmentCounter:
         except Rejected as reason:
             return self.reject(row, str(reason))
         self._screens = self._screens or self.quality.screens()
-        screened: dict[str, Any] = {}
+        loads = RecordLoads(segment.columns, segment.clock.step, self._screens[0])
         with np.errstate(all="ignore"):
             row |= self._wind_statistics(segment) if self._wind else {}
             for key, (measure, column) in self._filters.items():
@@ -108,7 +117,7 @@ class SegmentCounter:
                 if fault := _fault(segment, column):
                     row["wind_reason"] = row.get("wind_reason") or f"filter: {fault}"
             for name in self._signals:
-                self._rows.append(row | self._channel(name, segment, screened, row))
+                self._rows.append(row | self._channel(name, segment, loads, row))
         return None
 
     def timing(self, segment: Record) -> Row:
@@ -146,11 +155,8 @@ class SegmentCounter:
             }
         return row
 
-    def _channel(self, name: str, segment: Record, screened: dict[str, Any], shared: Row) -> Row:
-        """A channel's own columns. Each gauge is `screened` once, however many channels use it."""
-        from rotorlife.records.screening import LARGEST, screen
-        from rotorlife.records.statistics import summarise
-
+    def _channel(self, name: str, segment: Record, loads: "RecordLoads", shared: Row) -> Row:
+        """A channel's own columns."""
         clock, signal = segment.clock, self._signals[name]
         row: Row = {"channel": name}
         first = clock.start + clock.step / 2 if clock.kind == "dated" else None
@@ -163,17 +169,11 @@ class SegmentCounter:
         for column in calibration.weights:
             if fault := _fault(segment, column):
                 return row | {"reason": f"unreadable: {fault}"}
-            if column not in screened:
-                screened[column] = screen(segment.columns[column], clock.step, self._screens[0], column)
-        gauges = [screened[column] for column in calibration.weights]
-        row["reason"] = next((gauge.problem for gauge in gauges if gauge.problem), "")
-        if not all(gauge.summary for gauge in gauges):
+        found = loads.load(calibration)
+        load, summary, row["reason"] = found.values, found.summary, found.problem
+        if not summary:
             return row
-        load = calibration.load({column: screened[column].values for column in calibration.weights})
-        summary = gauges[0].summary if load is gauges[0].values else summarise(load)
-        if not (summary.min > -LARGEST and summary.max < LARGEST):
-            return row | {"reason": f"calibration: it gives loads beyond {LARGEST:g}; check the gain"}
-        row.update(zip(STATISTICS, summary, strict=False), bridged=max(gauge.bridged for gauge in gauges))
+        row.update(zip(STATISTICS, summary, strict=False), bridged=found.bridged)
         if row["reason"] or shared.get("wind_reason"):
             return row
         classes = signal.classes if signal.counter == "fatpack" else None
