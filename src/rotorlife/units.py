@@ -5,3 +5,6 @@ SECONDS_PER_YEAR = 365 * SECONDS_PER_DAY
 PERIOD_SECONDS = 600.0
 PERIODS_PER_YEAR = SECONDS_PER_YEAR / PERIOD_SECONDS
 FASTEST_WIND = 75.0  # m/s; no ten-minute mean at a turbine comes near it
+FASTEST_GUST = 99.5  # m/s; a sample from here on is a logger's code, such as 99.99 or 999
+LARGEST_WIND_STD = 15.0  # m/s; the same for a ten-minute standard deviation
+LARGEST_TURBULENCE = 1.0  # a speed's standard deviation exceeds its mean only if the signal is at fault

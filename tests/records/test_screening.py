@@ -3,6 +3,7 @@ import pytest
 from record_campaigns import synthetic
 from scipy import stats
 
+from rotorlife.config.records import QualityConfig
 from rotorlife.records.screening import Screen, screen
 from rotorlife.records.statistics import detrended_std, mean_direction, summarise
 
@@ -30,6 +31,14 @@ FAULTS = {
     "spike both ways": (changed(slice(5000, 5002), [4000, -2000]), "spike"),
     "many spikes": (changed(slice(100, None, 97), 5000 + FLAP[100::97]), "spike"),
     "dropout to zero": (changed(slice(5000, 5010), 0), "spike"),
+    "error code for two seconds": (changed(slice(5000, 5040), -7999), "error code"),
+    "zero for three seconds": (changed(slice(5000, 5060), 0), "error code"),
+    "error code at the start": (changed(slice(0, 50), 6999), "error code"),
+    "error code at the end": (changed(slice(-50, None), 6999), "error code"),
+    "error codes half of the time": (changed(np.arange(12000) % 100 >= 50, -7999), "error code"),
+    "a noisy plateau": (changed(slice(5000, 5060), 4000 + FLAP[5000:5060]), "spike"),
+    "frozen to the end": (changed(slice(9000, None), FLAP[9000]).round(), "flat line"),
+    "a dead gauge that flickers": (np.arange(12000) % 500 == 0, "flat line"),
     "frozen for six seconds": (changed(slice(5000, 5120), FLAP[5000]), "flat line"),
     "constant": (np.ones(12000), "flat line"),
     "clipped above": (np.minimum(FLAP, np.quantile(FLAP, 0.998)), "clipping"),
@@ -55,6 +64,9 @@ SOUND = {
     "ringing after a brake, on a quiet signal": 1000 * RINGING + NOISE,
     "a pure sine": np.sin(2 * np.pi * TIME),
     "coarsely rounded peaks": np.round(40 * np.sin(TIME / 2)),
+    "a coarse signal at rest after a stop": np.round(FLAP * np.exp(-np.maximum(TIME - 300, 0) / 9) / 30),
+    "a coarse and lively signal": np.round(FLAP / 100),
+    "a slow channel that holds its samples": np.repeat(FLAP[::20], 20),
     "a flicker of one bit": np.arange(TIME.size) // 1000 + (np.arange(TIME.size) % 60 == 0),
 }
 
@@ -76,6 +88,40 @@ def test_long_or_many_gaps_are_rejected_even_without_screening():
     assert kind(changed(slice(100, 140), np.nan)) == ""
     for where in (slice(100, 141), slice(None, None, 40), slice(None)):
         assert kind(changed(where, np.nan), enabled=False) == "missing data"
+
+
+@pytest.mark.parametrize("rate", [1, 5, 20])
+def test_a_run_of_an_error_code_is_found_at_every_length(rate):
+    load = synthetic(rate=rate)["flap"].to_numpy()
+    for length in range(1, 12 * rate, max(rate // 5, 1)):
+        values = load.copy()
+        values[300 : 300 + length] = -7999
+        assert screen(values, 1 / rate, Screen(), "flap").problem, length
+
+
+WIND = synthetic(rate=20)["wind"].to_numpy()
+ANEMOMETER = QualityConfig().screens()[1]
+
+
+@pytest.mark.parametrize("code", [0, 0.3, 50, 99.99, 999, -9.99, -999, 0.02 * NOISE[:60]])
+@pytest.mark.parametrize("start", [0, 5000])
+def test_an_anemometers_dropout_is_a_gap(code, start):
+    short, long = WIND.copy(), WIND.copy()
+    long[start : start + 60] = code
+    short[start : start + 30], short[9000] = long[start : start + 30], np.nan
+    bridged = screen(short, STEP, ANEMOMETER, "wind")
+    assert (bridged.problem, bridged.bridged) == ("", 31)
+    assert bridged.summary[:2] == pytest.approx((WIND.mean(), WIND.std()), rel=0.005)
+    assert screen(long, STEP, ANEMOMETER, "wind").problem.startswith("missing data: 'wind' has a gap of 3 s")
+
+
+@pytest.mark.parametrize(
+    "wind",
+    [np.round(WIND), np.round(np.maximum(WIND - 7.5, 0)), np.maximum(WIND - 7, 0), np.repeat(WIND[::20], 20)],
+)
+def test_a_calm_or_a_coarse_wind_is_no_dropout(wind):
+    result = screen(wind, STEP, ANEMOMETER, "wind")
+    assert (result.problem, result.bridged) == ("", 0)
 
 
 def test_the_summary_agrees_with_scipy():

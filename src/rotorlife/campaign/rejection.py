@@ -8,7 +8,8 @@ import pandas as pd
 from rotorlife.config.records import Filter, QualityConfig
 from rotorlife.flags import Flag
 from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
-from rotorlife.units import FASTEST_WIND
+from rotorlife.records.naming import named, record_names
+from rotorlife.units import FASTEST_WIND, LARGEST_TURBULENCE, LARGEST_WIND_STD
 
 
 def reject(
@@ -31,6 +32,9 @@ def reject_wind(rows: pd.DataFrame) -> None:
         + f"{FASTEST_WIND:g} m/s; check the column and its unit"
     )
     reject(rows, implausible, text.format, "wind_speed")
+    absurd = rows["turbulence"] > np.minimum(LARGEST_TURBULENCE, LARGEST_WIND_STD / rows["wind_speed"])
+    text = "turbulence: it is {:.4g} at {:.3g} m/s, which no wind has; check the column and its error codes"
+    reject(rows, absurd, text.format, "turbulence", "wind_speed")
 
 
 def reject_duplicates(rows: pd.DataFrame, quality: QualityConfig) -> None:
@@ -85,16 +89,17 @@ def reject_filtered(rows: pd.DataFrame, filters: Sequence[Filter]) -> None:
 
 
 def rejection_flags(rows: pd.DataFrame, channels: Iterable[str]) -> Iterator[Flag]:
-    """One flag for each channel and kind of reason, with its first case."""
+    """One flag for each channel and kind of reason, with its records and its first case."""
     totals = rows["channel"].value_counts()
     rejected = rows[rows["reason"] != ""]
     kinds = [reason.partition(":")[0] for reason in rejected["reason"].tolist()]
     for channel in channels:
         own = rejected.assign(why=kinds)[rejected["channel"] == channel]
         for kind, group in own.groupby("why"):
-            file, evidence = group["file"].iloc[0], group["reason"].iloc[0].partition(": ")[2]
+            file, evidence = record_names(group[:1])[0], group["reason"].iloc[0].partition(": ")[2]
+            others = f"They are {named(record_names(group))}. " * (len(group) > 1)
             yield RECORDS_REJECTED(
-                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. "
+                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. {others}"
                 f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.",
                 channel,
             )
@@ -113,7 +118,7 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
             SHORT_RECORDS(
                 f"{len(seconds):,} accepted records last only {seconds.min():.4g} to {seconds.max():.4g} s, "
                 f"not {segment_seconds:g} s. Their turbulence and largest ranges are less than a full "
-                f"period's."
+                f"period's. See {named(record_names(used[short[used.index]]))}."
             )
         )
     doubted = accepted & (rows["doubt"] != "")
@@ -122,7 +127,8 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
         first = rows[doubted].iloc[0]
         flags.append(
             AMBIGUOUS_DATE(
-                f"{doubted[used.index].sum():,} records were taken as having no date. "
+                f"{doubted[used.index].sum():,} records were taken as having no date: "
+                f"{named(rows.loc[doubted, 'file'])}. "
                 f"The first is {first['file']}: {first['doubt']}."
             )
         )
@@ -131,8 +137,8 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
     if overlapping.any():
         flags.append(
             OVERLAPPING_RECORDS(
-                f"{overlapping.sum():,} accepted records cover a time that another covers too, the first in "
-                f"{dated.loc[overlapping, 'file'].iloc[0]}. That time counts twice, "
+                f"{overlapping.sum():,} accepted records cover a time that another covers too: "
+                f"{named(record_names(dated[overlapping]))}. That time counts twice, "
                 "unless they are of different turbines."
             )
         )

@@ -188,7 +188,9 @@ class Filter(Section):
 class QualityConfig(Section):
     """Which records are rejected. Each column of each record is judged by itself."""
 
-    screen: bool = Field(True, description="Check for spikes, flat lines and clipping.")
+    screen: bool = Field(
+        True, description="Check for spikes, error codes, dropouts, flat lines and clipping."
+    )
     duplicates: bool = Field(True, description="Reject a record that repeats another's samples.")
     max_missing: float = Field(0.02, ge=0, lt=1, description="Greatest share of samples that may be bridged.")
     max_gap_seconds: float = Field(2, ge=0, description="The longest gap that is bridged.")
@@ -221,5 +223,5 @@ class QualityConfig(Section):
         shared = (self.screen, self.max_missing, self.max_gap_seconds, self.spike_steps)
         return (
             Screen(*shared, self.spike_stds, self.flat_seconds, self.clip_samples),
-            Screen(*shared, self.wind_spike_stds, self.wind_flat_seconds, None),
+            Screen(*shared, self.wind_spike_stds, self.wind_flat_seconds, None, wind=True),
         )

@@ -1,13 +1,15 @@
-"""Checks of one column of one record: missing data, spikes, flat lines and clipping."""
+"""Checks of one column of one record: missing data, spikes, error codes, flat lines and clipping."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from rotorlife.records.runs import dropouts, error_codes, flat_runs, mask, runs
 from rotorlife.records.statistics import Summary, summarise
 
 SPIKE_SECONDS, SPIKE_SAMPLES = 1.0, 3  # a spike is over within the longer of these
+LONG_SPIKE_SECONDS = 5.0  # or within this, or FLAT_SAMPLES, if it jumps back just as far
 NEARBY = 20  # steps on each side that say how lively the signal is around a spike
 FLAT_SAMPLES = 10  # fewer equal samples are no flat line, however slow the sampling
 PILE_UP = 4  # a smooth, coarsely rounded peak stays at its top under 2.5 times as long as one level down
@@ -25,6 +27,7 @@ class Screen:
     spike_stds: float = 2.0
     flat_seconds: float = 5.0
     clip_samples: int | None = 8
+    wind: bool = False  # its dropouts and error codes are gaps
 
 
 @dataclass(frozen=True)
@@ -39,24 +42,31 @@ class Screened:
 
 def screen(values: np.ndarray, step: float, limits: Screen, name: str) -> Screened:
     """Bridge and judge the column `name`, sampled every `step` seconds, in which NaN is missing."""
-    summary, bridged = summarise(values), 0
-    if math.isnan(summary.mean):
+    summary, bridged, cause = summarise(values), 0, ""
+    dropped = _dropouts(values, summary) if limits.wind and limits.enabled else np.empty(0, int)
+    if dropped.size and longest_run(values[1:] == values[:-1])[1] * step < limits.flat_seconds:
+        cause = f"; it drops out, reading {values[dropped[0]]:.6g}"
+        values = values.copy()
+        values[dropped] = np.nan
+    if cause or math.isnan(summary.mean):
         gaps = np.isnan(values)
         if problem := _too_much_missing(gaps, step, limits, name):
-            return Screened(values, None, 0, f"missing data: {problem}")
+            return Screened(values, None, 0, f"missing data: {problem}{cause}")
         values, bridged = bridge(values), int(np.count_nonzero(gaps))
         summary = summarise(values)
     if not (summary.min > -LARGEST and summary.max < LARGEST):
         return Screened(
             values, None, 0, f"unreadable: '{name}' has values beyond {LARGEST:g}; list them under `missing`"
         )
-    problem = ""
-    if limits.enabled:
-        problem = (
-            _flat_line(values, summary, step, limits, name)
-            or _spike(values, summary, step, limits, name)
-            or _clipping(values, summary, limits, name)
-        )
+    if not limits.enabled:
+        return Screened(values, summary, bridged)
+    problem, resting = _flat_line(values, summary, step, limits, name)
+    problem = (
+        problem
+        or _error_code(values, summary, step, name)
+        or _spike(values, summary, step, limits, name)
+        or _clipping(values, summary, resting, limits, name)
+    )
     return Screened(values, summary, bridged, problem)
 
 
@@ -70,11 +80,16 @@ def bridge(values: np.ndarray) -> np.ndarray:
 
 def longest_run(flags: np.ndarray) -> tuple[int, int]:
     """Where the longest run of True begins, and its length."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    if not edges.size:
-        return 0, 0
-    lengths = edges[1::2] - edges[::2]
-    return int(edges[2 * lengths.argmax()]), int(lengths.max())
+    starts, ends = runs(flags)
+    return (int(starts[(ends - starts).argmax()]), int((ends - starts).max())) if starts.size else (0, 0)
+
+
+def _dropouts(speed: np.ndarray, summary: Summary) -> np.ndarray:
+    """The positions of a wind's dropouts, judged on the samples that are not missing."""
+    if not math.isnan(summary.mean):
+        return dropouts(speed, summary)
+    known = np.flatnonzero(~np.isnan(speed))
+    return known[dropouts(speed[known], summarise(speed[known]))] if known.size else known
 
 
 def _too_much_missing(gaps: np.ndarray, step: float, limits: Screen, name: str) -> str:
@@ -91,17 +106,34 @@ def _too_much_missing(gaps: np.ndarray, step: float, limits: Screen, name: str) 
     return ""
 
 
-def _flat_line(values: np.ndarray, summary: Summary, step: float, limits: Screen, name: str) -> str:
+def _flat_line(
+    values: np.ndarray, summary: Summary, step: float, limits: Screen, name: str
+) -> tuple[str, np.ndarray | None]:
+    """The problem or "", and the samples in which a rounded signal is at rest, if there are any."""
     needed = max(limits.flat_seconds / step - 0.01, FLAT_SAMPLES)
     if summary.still_steps + 1 < needed:
-        return ""
+        return "", None
     if summary.min == summary.max:
-        return f"flat line: '{name}' is {summary.min:.6g} throughout"
-    start, steps = longest_run(values[1:] == values[:-1])
-    if steps + 1 < needed:
+        return f"flat line: '{name}' is {summary.min:.6g} throughout", None
+    starts, ends, resting = flat_runs(values, needed)
+    if resting.all():
+        return "", mask(values.size, starts, ends) if starts.size else None
+    at = int(np.where(resting, 0, ends - starts).argmax())
+    return f"flat line: {_stays(values, starts[at], ends[at], step, name)}", None
+
+
+def _error_code(values: np.ndarray, summary: Summary, step: float, name: str) -> str:
+    starts, ends = error_codes(values, summary)
+    if not starts.size:
         return ""
-    when = f"for {(steps + 1) * step:.4g} s from {start * step:.1f} s"
-    return f"flat line: '{name}' stays at {values[start]:.6g} {when}"
+    at = int((ends - starts).argmax())
+    kind = "error code" if (ends[at] - starts[at]) * step > SPIKE_SECONDS else "spike"
+    remedy = "if that is the logger's code for no value, list it under `missing`"
+    return f"{kind}: {_stays(values, starts[at], ends[at], step, name)}; {remedy}"
+
+
+def _stays(values: np.ndarray, start: int, end: int, step: float, name: str) -> str:
+    return f"'{name}' stays at {values[start]:.6g} for {(end - start) * step:.4g} s from {start * step:.1f} s"
 
 
 def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, name: str) -> str:
@@ -111,12 +143,12 @@ def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, na
         return ""
     steps = np.diff(values)
     sizes = np.abs(steps)
-    least = max(
-        least, 4 * sizes[sizes > 0].min() if np.any((sizes > 0) & (sizes < least)) else 0.0
-    )  # not rounding
+    if (changes := sizes[(sizes > 0) & (sizes < least)]).size:  # neither rounding, nor a held sample's end
+        least = max(least, limits.spike_steps * changes.mean())
     width = max(round(SPIKE_SECONDS / step), SPIKE_SAMPLES)
+    long = max(round(LONG_SPIKE_SECONDS / step), FLAT_SAMPLES)
     for at in np.flatnonzero(sizes > least).tolist():
-        for first, last in _excursions(steps, at, width):
+        for first, last in _excursions(steps, at, width) or _plateau(steps, at, long):
             nearby = np.concatenate(
                 [sizes[max(first - NEARBY, 0) : max(first, 0)], sizes[last + 1 : last + 1 + NEARBY]]
             )
@@ -143,7 +175,15 @@ def _excursions(steps: np.ndarray, at: int, width: int) -> list[tuple[int, int]]
     return pairs
 
 
-def _clipping(values: np.ndarray, summary: Summary, limits: Screen, name: str) -> str:
+def _plateau(steps: np.ndarray, at: int, width: int) -> list[tuple[int, int]]:
+    """The jump `at`, and a later one that goes about as far back."""
+    back = at + np.flatnonzero(np.abs(steps[at : at + width + 1] / steps[at] + 1) < 0.5)
+    return [(at, int(back[0]))] if back.size else []
+
+
+def _clipping(
+    values: np.ndarray, summary: Summary, resting: np.ndarray | None, limits: Screen, name: str
+) -> str:
     if (
         limits.clip_samples is None
         or summary.at_extremes <= limits.clip_samples
@@ -153,6 +193,8 @@ def _clipping(values: np.ndarray, summary: Summary, limits: Screen, name: str) -
     tolerance = 1e-9 * (summary.max - summary.min)
     for extreme, side in ((summary.max, "maximum"), (summary.min, "minimum")):
         distances = np.abs(values - extreme)
+        if resting is not None and resting[distances == 0].any():  # a standstill, not the range's end
+            continue
         piled = np.count_nonzero(distances == 0)
         others = distances[distances > tolerance]
         if piled >= limits.clip_samples and piled > PILE_UP * np.count_nonzero(

@@ -10,9 +10,8 @@ from rotorlife.errors import InputError, located
 from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import ReadOptions
 from rotorlife.site.mast import MastFit, fit_mast
-from rotorlife.units import FASTEST_WIND, PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
+from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD, PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
 
-_LARGEST_STD = 15.0  # m/s; anything beyond is a logger's code for a missing value
 _STUCK_ROWS = 6
 _PLAUSIBLE_TURBULENCE = (0.025, 0.6)
 
@@ -49,7 +48,7 @@ def fit_mast_table(
 
 def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.ndarray:
     """Valid rows in order of time, one for each time."""
-    valid = np.isfinite(times) & (speed >= 0) & (speed < FASTEST_WIND) & (std >= 0) & (std < _LARGEST_STD)
+    valid = np.isfinite(times) & (speed >= 0) & (speed < FASTEST_WIND) & (std >= 0) & (std < LARGEST_WIND_STD)
     (rows,) = np.nonzero(valid)
     rows = rows[np.unique(times[rows], return_index=True)[1]]
     # An anemometer repeats its offset in a calm; in any real wind a repeated row is a frozen logger.
