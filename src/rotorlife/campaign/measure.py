@@ -174,8 +174,7 @@ class SegmentCounter:
         if not summary:
             return row
         row.update(zip(STATISTICS, summary, strict=False), bridged=found.bridged)
-        if row["reason"] or shared.get("wind_reason"):
-            return row
+        # A record that screening rejects is counted too, so that reinstating it reads no raw file.
         classes = signal.classes if signal.counter == "fatpack" else None
         cycles = rainflow(load, signal.residue, classes=classes, racetrack=signal.racetrack)
         cycle_store, residue_store = self._stores[name]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from rotorlife.campaign.decisions import EXCLUDED
 from rotorlife.config.records import Filter, QualityConfig
 from rotorlife.flags import Flag
 from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
@@ -89,9 +90,9 @@ def reject_filtered(rows: pd.DataFrame, filters: Sequence[Filter]) -> None:
 
 
 def rejection_flags(rows: pd.DataFrame, channels: Iterable[str]) -> Iterator[Flag]:
-    """One flag for each channel and kind of reason, with its records and its first case."""
+    """One flag for each channel and kind of reason, with its records. An exclusion has a flag of its own."""
     totals = rows["channel"].value_counts()
-    rejected = rows[rows["reason"] != ""]
+    rejected = rows[(rows["reason"] != "") & ~rows["reason"].str.startswith(f"{EXCLUDED}:")]
     kinds = [reason.partition(":")[0] for reason in rejected["reason"].tolist()]
     for channel in channels:
         own = rejected.assign(why=kinds)[rejected["channel"] == channel]

@@ -31,7 +31,7 @@ def on_timelines(stretches: pd.DataFrame, join: str | bool) -> pd.DataFrame:
         for _, group in undated.groupby(["folder", "kind"]):
             if join == "auto" and group["start"].duplicated().any():
                 continue
-            group = group.loc[sorted(group.index, key=_natural)]
+            group = group.loc[sorted(group.index, key=natural)]
             start, end, step, at = (group[name].to_numpy() for name in ("start", "end", "step", "at"))
             overlap = end[:-1] - start[1:]
             overlapping = overlap > 1.5 * step[1:]
@@ -93,5 +93,6 @@ def _links(
     return before[sure], chosen[sure]
 
 
-def _natural(name: str) -> list[str]:
+def natural(name: str) -> list[str]:
+    """A key by which run9 sorts before run10."""
     return [part.zfill(30) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

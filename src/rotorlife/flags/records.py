@@ -7,6 +7,53 @@ RECORDS_REJECTED = Kind(
     "Some records were left out.",
     "See their reasons in records.csv, and correct the config if it is the cause.",
 )
+RECORDS_EXCLUDED = Kind(
+    "records excluded",
+    "`quality.exclude` leaves some records out, for the reason given.",
+    "None, if the reason holds.",
+)
+RECORDS_REINSTATED = Kind(
+    "records reinstated",
+    "`quality.reinstate` keeps some records whatever screening says, for the reason given.",
+    "None, if the reason holds.",
+)
+DECISION_UNUSED = Kind(
+    "decision unused",
+    "An entry of `quality.exclude` or `quality.reinstate` could not be applied in full.",
+    "Correct it by the names and times in records.csv.",
+)
+DOUBTFUL_RECORDS = Kind(
+    "doubtful records",
+    "Records stand out from those in like wind, and move a lifetime DEL by over {limit:.0%} or lie far "
+    "outside all the others. They are kept.",
+    "Look at their signals. List them under `quality.exclude` if faulty, or `quality.reinstate` if real.",
+    limit=0.03,
+)
+UNUSUAL_RECORDS = Kind(
+    "unusual records",
+    "Records differ from those in like wind by a factor of over {limit:g}, but hardly move a lifetime DEL.",
+    "Look at their signals, as the gauge may be failing.",
+    limit=1.5,
+)
+GAIN_CHANGES = Kind(
+    "gain changes",
+    "In like wind, a load's ranges step or drift by over {limit:.0%} during the campaign.",
+    "Give the new gain under the channel's `changes`, or exclude the span. If it is real, reinstate it.",
+    limit=0.05,
+)
+ZERO_CHANGES = Kind(
+    "zero changes",
+    "In like wind, a load's mean steps or drifts by over {limit:.0%} of a record's usual range. Extreme "
+    "loads, slow cycles and Goodman's correction depend on it.",
+    "Give the new offset under the channel's `changes`, or exclude the span. If it is real, reinstate it.",
+    limit=0.1,
+)
+LOW_SAMPLE_RATE = Kind(
+    "low sample rate",
+    "A load has under {limit:g} samples to a swing about its mean, so peaks are missed and DELs are too low.",
+    "Use the records at the logger's full rate, not their means.",
+    limit=12,
+)
 SHORT_RECORDS = Kind(
     "short records",
     "Accepted records last under {limit:.0%} of `segment_seconds`, so their turbulence and largest "

@@ -1,0 +1,107 @@
+"""Records that the user excludes or reinstates."""
+
+import re
+from collections.abc import Iterator, Sequence
+from fnmatch import translate
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.config.decision import Decision
+from rotorlife.flags import Flag
+from rotorlife.flags.records import DECISION_UNUSED, RECORDS_EXCLUDED, RECORDS_REINSTATED
+from rotorlife.records.naming import named, record_names
+
+EXCLUDED = "excluded"
+# The kinds of reason that are a judgement of samples which could be counted.
+_JUDGEMENTS = ("spike", "error code", "flat line", "clipping")
+
+
+def exclude(rows: pd.DataFrame, decisions: Sequence[Decision]) -> list[Flag]:
+    """Reject the chosen records, and every record that a chosen span touches."""
+    flags = []
+    for decision in decisions:
+        chosen = _chosen(rows, decision)
+        rows.loc[chosen, "reason"] = f"{EXCLUDED}: {_reason(decision)}"
+        flags += _unused(rows, chosen, decision, "exclude")
+        for channel, own in _by_channel(rows[chosen], rows):
+            flags.append(RECORDS_EXCLUDED(f"Excluded ({_reason(decision)}): {_listed(own)}.", channel))
+    return flags
+
+
+def reinstate(rows: pd.DataFrame, decisions: Sequence[Decision]) -> None:
+    """Withdraw screening's objections to the chosen records, and give the user's reason in `reinstated`."""
+    rows["reinstated"] = ""
+    for decision in decisions:
+        chosen = _chosen(rows, decision)
+        rows.loc[chosen, "reinstated"] = _reason(decision)
+        counted = chosen & rows["size"].notna()
+        for column, prefix in (("reason", ""), ("wind_reason", "wind ")):
+            judged = rows[column].str.startswith(tuple(f"{prefix}{kind}:" for kind in _JUDGEMENTS))
+            rows.loc[counted & judged, column] = ""
+
+
+def reinstatement_flags(rows: pd.DataFrame, decisions: Sequence[Decision]) -> Iterator[Flag]:
+    """What became of the reinstated records, once every reason is known."""
+    for decision in decisions:
+        chosen, accepted = _chosen(rows, decision), rows["reason"] == ""
+        yield from _unused(rows, chosen, decision, "reinstate")
+        for channel, own in _by_channel(rows[chosen & accepted], rows):
+            yield RECORDS_REINSTATED(f"Reinstated ({_reason(decision)}): {_listed(own)}.", channel)
+        for channel, own in _by_channel(rows[chosen & ~accepted], rows):
+            yield DECISION_UNUSED(
+                f"`quality.reinstate` ({_reason(decision)}) cannot bring back {_listed(own)}. It overrules "
+                f"only a judgement of samples that were counted, and not '{own['reason'].iloc[0]}'.",
+                channel,
+            )
+
+
+def _chosen(rows: pd.DataFrame, decision: Decision) -> pd.Series:
+    chosen = rows["channel"].isin(decision.channels) | (not decision.channels)
+    if decision.files:
+        own, joined = (_matching(rows[column], decision.files) for column in ("file", "joined"))
+        chosen &= own & rows["segment"].isin(decision.segments) if decision.segments else own | joined
+    if decision.start or decision.end:
+        start = decision.start.timestamp() if decision.start else -np.inf
+        end = decision.end.timestamp() if decision.end else np.inf
+        margin = rows["step"] / 2  # a record that only meets the span's edge is outside it
+        chosen &= rows["kind"] == "dated"
+        chosen &= (rows["start"] + margin < end) & (rows["start"] + rows["seconds"] - margin > start)
+    return chosen
+
+
+def _matching(cells: pd.Series, patterns: Sequence[str]) -> pd.Series:
+    """Whether a cell names a file whose path ends as one of the patterns, taken as a glob or as it stands."""
+    plain = [pattern.replace("\\", "/").removeprefix("./") for pattern in patterns]
+    either = "|".join(f"{translate(each)}|{re.escape(each)}$" for each in plain)
+    match = re.compile(f"(?:.*/)?(?:{either})").match
+    names = (cell for cell in cells.unique().tolist() if cell)
+    return cells.isin([cell for cell in names if any(map(match, cell.replace("\\", "/").split(" | ")))])
+
+
+def _unused(rows: pd.DataFrame, chosen: pd.Series, decision: Decision, key: str) -> list[Flag]:
+    lead = f"`quality.{key}` ({_reason(decision)})"
+    undated = rows[~rows["kind"].isin(["dated", ""])] if decision.start or decision.end else rows[:0]
+    if len(undated):
+        return [DECISION_UNUSED(f"{lead} cannot place undated records: {_listed(undated)}. Give `files`.")]
+    if not chosen.any():
+        return [DECISION_UNUSED(f"{lead} matches no record; records.csv has their names and times.")]
+    missed = [each for each in decision.files if not _matching(rows["file"], [each]).any()]
+    missed = [each for each in missed if not _matching(rows["joined"], [each]).any()]
+    return [DECISION_UNUSED(f"{lead}: no file matches {named(missed)}.")] if missed else []
+
+
+def _by_channel(chosen: pd.DataFrame, rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """One group for all channels if they have the same records, and otherwise one for each."""
+    records = chosen.drop_duplicates(["file", "segment"])
+    if len(chosen) and len(chosen) == len(records) * rows["channel"].nunique():
+        return [("", records)]
+    return [(str(channel), own) for channel, own in chosen.groupby("channel")]
+
+
+def _listed(rows: pd.DataFrame) -> str:
+    return named(record_names(rows))
+
+
+def _reason(decision: Decision) -> str:
+    return " ".join(decision.reason.split())
