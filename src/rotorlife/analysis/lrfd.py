@@ -5,12 +5,21 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rotorlife.analysis.budget import (
+    TABLE,
+    Settled,
+    budget_table,
+    counted_already,
+    settle,
+    sources_of,
+    spread,
+)
 from rotorlife.analysis.load_model.fitted import RIVALS, ChannelFit, ChannelModels
 from rotorlife.analysis.site import as_site
 from rotorlife.analysis.verdict import verdict_of
@@ -20,9 +29,11 @@ from rotorlife.config.quantity import build
 from rotorlife.config.site import SiteConfig
 from rotorlife.config.steps.lrfd import CalibrateSettings
 from rotorlife.errors import InputError
+from rotorlife.fatigue.budget import WindSensitivity, wind_sensitivity
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
+from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import NOT_DESIGN_VALUES, Flag, about, cell
 from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
 from rotorlife.flags.reliability import (
@@ -43,11 +54,25 @@ _COLUMNS = {
         "channel", "model", "selected", "target_pf", "beta", "gamma_load", "phi_resistance",
         "gamma_load_stress", "phi_resistance_stress", "most_damaging_wind", "damage_outside_data",
         *_PROBABILITIES, "log10_nominal_load", "gamma_load_alternative", "warnings", "verdict",
+        "mean_stress", "leaves_out",
     ],
     "importance": ["channel", "model", "selected", "target_pf", "variable", "importance", "design_point"],
-    "same_design": ["channel", "model", "selected", "design", "beta", "pf_form", *_PROBABILITIES, "warnings"],
+    "same_design": [
+        "channel", "model", "selected", "design", "beta", "pf_form", *_PROBABILITIES, "warnings",
+        "mean_stress", "leaves_out",
+    ],
 }  # fmt: skip
+_GIVEN = "given"
+_MEAN_REMEDY = "Give the channel a `goodman`, unless design.resistance allows for these means."
 Row = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Calibration(Result):
+    """One channel's factors. `wind` lets the safety factors allow for the wind as its load model does."""
+
+    channel: str
+    wind: WindSensitivity | None = None
 
 
 def calibrate(
@@ -65,7 +90,7 @@ def calibrate(
             `target_pf=[1e-3]` (over the whole life), `life_years` and `resistance`.
 
     Returns:
-        The tables `factors`, `importance` and `same_design`, and their flags.
+        The tables `factors`, `importance`, `same_design` and `uncertainty_budget`, and their flags.
     """
     settings = (
         CalibrateSettings.of(fit.config, fit.channel)
@@ -75,24 +100,28 @@ def calibrate(
     changed = validate(Document("calibrate", dict(settings.design) | design), DesignConfig)
     if changed.models != settings.design.models:
         raise InputError("calibrate: the load models are fitted already; give `design.models` in the config")
+    if fit.config:
+        settings = CalibrateSettings.of(fit.config.model_copy(update={"design": changed}), fit.channel)
     chosen = site or (fit.config.site if fit.config else None)
     return calibrate_factors(fit, as_site(chosen), settings.model_copy(update={"design": changed}))
 
 
-def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) -> Result:
+def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) -> Calibration:
     """Calibrate every model, and find each one's pf for the selected model's design (section 4.5)."""
     models, design = fit.load_models, settings.design
     if models is None:
         return _result(fit.channel, {}, [])
     targets = design.target_pf
     middle = targets.index(sorted(targets)[len(targets) // 2])
-    modulus = settings.section_modulus
-    levels = {} if modulus is None else {"given": -models.exponent * np.log(modulus)}
-    found = {}
+    modulus, mean_stress = settings.section_modulus, decide(settings.goodman)
+    levels = {} if modulus is None else {_GIVEN: models.exponent * np.log(mean_stress.to_zero_mean / modulus)}
+    settled = settle(
+        settings.uncertainty, unused=counted_already(LifetimeLoad(models.selected, site, models.exponent))
+    )
+    resistance, found = build(design.resistance), {}
     for model in sorted(models.each(), key=lambda each: each.name != models.selected.name):
-        state = LimitState(
-            LifetimeLoad(model, site, models.exponent), build(design.resistance), build(design.life_years)
-        )
+        load = LifetimeLoad(model, site, models.exponent)
+        state = LimitState(load, resistance, build(design.life_years), settled.budget)
         if not state.problem.dimension:
             text = "Nothing is uncertain, so there are no factors. Make design.resistance a distribution."
             return _result(fit.channel, {}, [NOTHING_UNCERTAIN(text)])
@@ -102,25 +131,34 @@ def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) 
             levels[f"sized for pf {targets[middle]:g} on {model.name}"] = designs[middle].level
         found[model.name] = _Calibrated(model.name, models, state, designs)
     rows: dict[str, list[Row]] = {name: [] for name in _COLUMNS}
-    flags: list[Flag] = []
+    of_means = mean_stress.flags(fit.means, _MEAN_REMEDY) if modulus else []
+    flags = [*settled.flags, *(flag.led_by("The given design: ") for flag in of_means)]
+    stated = {
+        "mean_stress": mean_stress.statement(at_reference=True),
+        "leaves_out": settled.leaves_out(*["scatter of the resistance"] * (spread(resistance) == 0)),
+    }
     for name in models.flags:
-        own = {"model": name, "selected": name == models.selected.name}
+        own = {"model": name, "selected": name == models.selected.name} | stated
         factors, raised = found[name].factors(design)
         flags += raised
         rows["factors"] += [own | row for row in factors]
         rows["importance"] += [own | row for row in found[name].importance(targets)]
-        rows["same_design"] += [
-            own | found[name].same_design(level) | {"design": label} for label, level in levels.items()
-        ]
-    return _result(fit.channel, rows, flags)
+        for label, level in levels.items():
+            row = found[name].same_design(level, of_means if label == _GIVEN else [])
+            rows["same_design"].append(own | row | {"design": label, "mean_stress": mean_stress.statement()})
+    result, selected = _result(fit.channel, rows, flags), found[models.selected.name]
+    budget = selected.budget(fit.channel, settled, middle, targets[middle])
+    return replace(
+        result, tables={**result.tables, TABLE: budget}, wind=wind_sensitivity(selected.state.nominal)
+    )
 
 
-def _result(channel: str, rows: dict[str, list[Row]], flags: list[Flag]) -> Result:
+def _result(channel: str, rows: dict[str, list[Row]], flags: list[Flag]) -> Calibration:
     tables = {
         name: pd.DataFrame([row | {"channel": channel} for row in rows.get(name, [])], columns=columns)
         for name, columns in _COLUMNS.items()
     }
-    return Result(tables=tables, flags=about("factors", channel, flags))
+    return Calibration(channel, tables=tables, flags=about("factors", channel, flags))
 
 
 @dataclass(frozen=True)
@@ -180,10 +218,24 @@ class _Calibrated:
             if name in self.state.problem.random or name not in design.check.form.point
         ]
 
-    def same_design(self, level: float) -> Row:
+    def budget(self, channel: str, settled: Settled, place: int, target: float) -> pd.DataFrame:
+        """The rows of `uncertainty_budget` for one of the targets."""
+        state = self.state
+        own = {"resistance": "design.resistance", "life_years": "design.life_years"}
+        return budget_table(
+            {"channel": channel, "analysis": "factors", "case": f"pf {target:g}"},
+            self.designs[place].check.form,
+            state.problem.variables,
+            {name: own[name] for name in own if name in state.problem.random}
+            | sources_of(state.load)
+            | settled.sources,
+            state.load.exponent,
+        )
+
+    def same_design(self, level: float, flags: list[Flag]) -> Row:
         """The row of `same_design` for the design of this size."""
         design = {each.level: each for each in self.designs}.get(level)
-        own = self.models.flags[self.name]
+        own: list[Flag | str] = [*self.models.flags[self.name], *flags]
         if design is None:
             return {
                 "pf_form": float(self.state.fails_at_medians(level)),

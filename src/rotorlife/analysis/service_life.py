@@ -1,22 +1,37 @@
 """One channel's probability of fatigue failure against service life."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rotorlife.analysis.budget import (
+    MINER_SUM,
+    TABLE,
+    Entry,
+    Settled,
+    budget_table,
+    counted_already,
+    described,
+    settle,
+    sources_of,
+    spread,
+)
 from rotorlife.analysis.load_model.fitted import ChannelFit
-from rotorlife.config.quantity import build
+from rotorlife.config.quantity import build, mean_of
 from rotorlife.config.steps.service_life import ServiceLifeSettings
 from rotorlife.distributions import Distribution
 from rotorlife.errors import located
 from rotorlife.fatigue.life_margin import LifeReliability
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.mean_stress import MeanStress, decide
 from rotorlife.fatigue.service_life import Detail, ServiceLife
 from rotorlife.flags import Flag, about, cell
 from rotorlife.flags import reliability as kinds
+from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.load_model import EXTRAPOLATED, OUT_OF_REACH
 from rotorlife.flags.records import NO_RECORDS
 from rotorlife.load_model.uncertainty import grouped_importance
@@ -26,7 +41,7 @@ from rotorlife.site import Site
 
 _COLUMNS = [
     "channel", "model", "years", "beta", "pf_form", "pf_sorm", "pf_sampled", "pf_sampled_std",
-    "median_life_years", "sn_stress", "damage_outside_data", "warnings",
+    "median_life_years", "sn_stress", "damage_outside_data", "warnings", "mean_stress", "leaves_out",
 ]  # fmt: skip
 _IMPORTANCE = ["channel", "years", "variable", "importance", "design_point"]
 _STRENGTHS = {
@@ -36,49 +51,106 @@ _STRENGTHS = {
     "miner_sum": kinds.MINER_SUM_CAN_BE_NEGATIVE,
 }
 _PLAUSIBLE_YEARS = (0.01, 1e12)
+_CONCENTRATION = "stress_concentration"
+_MEAN_REMEDY = (
+    "Give the channel a `goodman`, or the part its mean_stress. A curve for welded steel needs neither."
+)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A channel's part under its lifetime load, with the budget and the treatment of mean stress in both."""
+
+    load: LifetimeLoad
+    detail: Detail
+    settled: Settled
+    mean_stress: MeanStress
+    flags: tuple[Flag, ...]
+
+
+def part_of(fit: ChannelFit, load: LifetimeLoad, settings: ServiceLifeSettings) -> Part:
+    """The part that the settings describe."""
+    given, channel = settings.detail, settings.channel
+    defaults = {"section_modulus": channel.section_modulus, "sn_exponent": channel.sn_exponent}
+    variables: dict[str, Distribution | float] = {
+        key: value for key, value in defaults.items() if value is not None
+    }
+    variables |= {key: build(value) for key, value in given.quantities().items()}
+    stated = [MINER_SUM] * (given.miner_sum is not None) + [_CONCENTRATION] * (
+        given.stress_concentration != 1
+    )
+    own = {name: Entry(variables[name], f"service_life {name}") for name in stated}
+    settled = settle(settings.uncertainty, own, {MINER_SUM: Entry(1.0, "the default")}, counted_already(load))
+    budget = settled.budget
+    mean_load = mean_of(given.mean_stress) * described(variables["section_modulus"])["mean"]
+    mean_stress = decide(channel.goodman, stated=None if given.mean_stress == 0 else mean_load)
+    detail = Detail(
+        {**variables, MINER_SUM: budget.miner_sum, **budget.load},
+        amplitudes=given.sn_stress == "amplitude",
+        correlation={(first, second): value for first, second, value in given.correlation},
+        load_factors=tuple(name for name in budget.load if name != _CONCENTRATION),
+        to_zero_mean=mean_stress.to_zero_mean,
+    )
+    flags = [*settled.flags, *mean_stress.flags(fit.means, _MEAN_REMEDY)]
+    if given.ultimate_strength is not None and given.mean_stress == 0:
+        instead = "the channel's goodman.ultimate applies" if channel.goodman else "means are ignored"
+        flags.append(SETTING_UNUSED(f"ultimate_strength does nothing without a mean_stress; {instead}."))
+    if (concentration := mean_of(given.stress_concentration)) < 0.5:
+        text = f"stress_concentration is {concentration:g}, which lowers the stress. Was a spread meant?"
+        flags.append(kinds.CHECK_UNITS(text))
+    return Part(budget.on(load), detail, settled, mean_stress, tuple(flags))
 
 
 def service_life(fit: ChannelFit, site: Site, settings: ServiceLifeSettings) -> Result:
-    """The tables `service_life` and `service_life_importance`, by the selected load model."""
+    """Tables `service_life`, `service_life_importance` and `uncertainty_budget`, by the selected model."""
     channel, models = fit.channel, fit.load_models
     if models is None:
         return _result(
             channel, [], [], [NO_RECORDS("There is no load model, so there is no pf against service life.")]
         )
     with located(f"service_life.channels.{channel}"):
-        life = ServiceLife(LifetimeLoad(models.selected, site, models.exponent), _detail(settings))
+        part = part_of(fit, LifetimeLoad(models.selected, site, models.exponent), settings)
+        life = ServiceLife(part.load, part.detail)
         median = life.median_life
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}
-    own["sn_stress"] = settings.detail.sn_stress
+    own |= {"sn_stress": settings.detail.sn_stress, "mean_stress": part.mean_stress.statement()}
+    own["leaves_out"] = part.settled.leaves_out()
     rows, shares = [], []
     first: dict[str, Flag] = {}
-    for point in life.curve(sorted(set(settings.years)), settings.samples, settings.seed):
+    curve = life.curve(sorted(set(settings.years)), settings.samples, settings.seed)
+    for point in curve:
         profile = damage_profile(life.load, _load_point(life, point), models.hull)
         flags = _flags(life, point, profile, median)
-        notes = cell([*models.flags[models.selected.name], *flags])
+        notes = cell([*models.flags[models.selected.name], *part.flags, *flags])
         rows.append(own | point.row() | {"damage_outside_data": profile.outside, "warnings": notes})
         shares += [(channel, point.years, *share) for share in _importance(life, point)]
         for flag in flags:
             first.setdefault(flag.kind, flag.led_by(f"Service life, first at {point.years:g} years: "))
-    return _result(channel, rows, shares, first.values())
+    flags = [*(flag.led_by("Service life: ") for flag in part.flags), *first.values()]
+    return _result(channel, rows, shares, flags, **{TABLE: _budget(channel, part, life, curve)})
 
 
-def _result(channel: str, rows: list[dict[str, Any]], shares: list[tuple], flags: Iterable[Flag]) -> Result:
+def _result(
+    channel: str, rows: list[dict[str, Any]], shares: list[tuple], flags: Iterable[Flag], **more: pd.DataFrame
+) -> Result:
     tables = {
         "service_life": pd.DataFrame(rows, columns=_COLUMNS),
         "service_life_importance": pd.DataFrame(shares, columns=_IMPORTANCE),
     }
-    return Result(tables=tables, flags=about("service life", channel, flags))
+    return Result(tables=tables | more, flags=about("service life", channel, flags))
 
 
-def _detail(settings: ServiceLifeSettings) -> Detail:
-    given, own = settings.detail, settings.channel
-    defaults = {"section_modulus": own.section_modulus, "sn_exponent": own.sn_exponent}
-    variables = {key: value for key, value in defaults.items() if value is not None}
-    return Detail(
-        {**variables, **{key: build(value) for key, value in given.quantities().items()}},
-        amplitudes=given.sn_stress == "amplitude",
-        correlation={(first, second): value for first, second, value in given.correlation},
+def _budget(channel: str, part: Part, life: ServiceLife, curve: list[LifeReliability]) -> pd.DataFrame:
+    """At the longest life that has a design point."""
+    last = next((point for point in reversed(curve) if point.check), curve[-1])
+    own = part.detail.variables
+    sources = {name: f"service_life {name}" for name, value in own.items() if spread(value) > 0}
+    return budget_table(
+        {"channel": channel, "analysis": "service life", "case": f"{last.years:g} years"},
+        last.check.form if last.check else None,
+        life.problem(last.years).variables,
+        sources | sources_of(life.load) | part.settled.sources,
+        described(own["sn_exponent"])["mean"] if part.detail.logarithmic else np.nan,
     )
 
 

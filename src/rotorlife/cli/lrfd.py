@@ -24,7 +24,9 @@ def run(args: argparse.Namespace) -> None:
         result = calibrate_factors(given_models(config, name), site, CalibrateSettings.of(config, name))
         warn(*sentences(result.flags))
         factors += result.factors.to_dict("records")
-        same_design += result.same_design.drop(columns="selected").to_dict("records")
+        same_design += result.same_design.drop(columns=["selected", "mean_stress", "leaves_out"]).to_dict(
+            "records"
+        )
     if args.json:
         print_json(factors)
         return

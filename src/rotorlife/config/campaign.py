@@ -23,6 +23,7 @@ from rotorlife.config.safety_factors import SafetyFactorsConfig
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.config.site import SiteConfig
 from rotorlife.config.tables import TablesConfig
+from rotorlife.config.uncertainty import UncertaintyConfig
 
 
 class CampaignConfig(Section):
@@ -36,6 +37,7 @@ class CampaignConfig(Section):
     bootstrap: BootstrapConfig = Field(default_factory=BootstrapConfig, description="Resampling.")
     surfaces: SurfacesConfig = Field(default_factory=SurfacesConfig, description="Moment surfaces.")
     design: DesignConfig = Field(default_factory=DesignConfig, description="Life, resistance and targets.")
+    uncertainty: UncertaintyConfig | None = Field(None, description="Errors that the records cannot show.")
     tables: TablesConfig = Field(default_factory=TablesConfig, description="The standard loads tables.")
     service_life: ServiceLifeConfig | None = Field(None, description="Adds pf against service life.")
     extremes: ExtremesConfig | None = Field(None, description="Adds extreme design loads.")

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from rotorlife.config.analysis import DesignConfig, SurfacesConfig
 from rotorlife.config.base import Section
 from rotorlife.config.site import SiteConfig
+from rotorlife.config.uncertainty import UncertaintyConfig
 
 Terms = Annotated[list[float], Field(min_length=3, max_length=3)]
 _NEEDS = {"quadratic_weibull": "skewness", "generalized_weibull": "kurtosis"}
@@ -75,6 +76,7 @@ class LrfdConfig(Section):
     site: SiteConfig = Field(description="The wind climate that the design is for.")
     surfaces: SurfacesConfig = Field(default_factory=SurfacesConfig, description="v_ref and i_ref.")
     design: DesignConfig = Field(default_factory=DesignConfig, description="Life, resistance and targets.")
+    uncertainty: UncertaintyConfig | None = Field(None, description="Errors that the records cannot show.")
     seed: int = Field(1, ge=0, description="Seed of the sampling checks.")
 
     def models_of(self, channel: str) -> list[str]:

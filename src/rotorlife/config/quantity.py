@@ -10,7 +10,15 @@ from rotorlife.config.base import Section
 if TYPE_CHECKING:
     from rotorlife.distributions import Distribution
 
-__all__ = ["DistributionConfig", "PositiveQuantity", "Quantity", "ResistanceConfig", "build", "mean_of"]
+__all__ = [
+    "DistributionConfig",
+    "Factor",
+    "PositiveQuantity",
+    "Quantity",
+    "ResistanceConfig",
+    "build",
+    "mean_of",
+]
 
 Family = Literal[
     "normal",
@@ -120,8 +128,18 @@ def _positive(quantity: float | DistributionConfig) -> float | DistributionConfi
     return quantity
 
 
+def _factor(quantity: float | DistributionConfig) -> float | DistributionConfig:
+    if (mean := mean_of(quantity)) < 0.5:
+        raise ValueError(
+            f"a factor of {mean:g} is below 0.5, so a spread was probably meant. Write "
+            f"{{distribution: lognormal, mean: 1, cov: {mean:g}}}"
+        )
+    return quantity
+
+
 Quantity = Annotated[float | DistributionConfig, BeforeValidator(_number_or_distribution)]
 PositiveQuantity = Annotated[Quantity, AfterValidator(_positive)]  # in its mean
+Factor = Annotated[PositiveQuantity, AfterValidator(_factor)]  # that makes something uncertain, so near 1
 
 
 def build(quantity: float | DistributionConfig) -> "float | Distribution":

@@ -41,7 +41,9 @@ class DetailConfig(Section):
     stress_concentration: Quantity = Field(1.0, description="Multiplies the cyclic and the mean stress.")
     mean_stress: Quantity = Field(0.0, description="The nominal mean stress, for Goodman's rule.")
     ultimate_strength: Quantity | None = Field(None, description="In the unit of stress; for mean_stress.")
-    miner_sum: Quantity = Field(1.0, description="The damage at which the part fails.")
+    miner_sum: Quantity | None = Field(
+        None, description="The damage at which the part fails; by default `uncertainty.miner_sum`, or else 1."
+    )
     availability: Quantity = Field(1.0, description="The fraction of the time that the turbine can run.")
     correlation: list[tuple[str, str, Annotated[float, Field(ge=-1, le=1)]]] = Field(
         [], description="Correlated pairs of these keys, each as [key, key, coefficient]."

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
-from rotorlife.config.quantity import DistributionConfig, PositiveQuantity, Quantity, build, mean_of
+from rotorlife.config.quantity import DistributionConfig, Factor, Quantity, build, mean_of
 
 if TYPE_CHECKING:
     from rotorlife.site import Site
@@ -33,10 +33,8 @@ class WindStdConfig(Section):
         min_length=1, description="Its mean, in m/s: coefficients of a polynomial in V, constant term first."
     )
     std: list[Quantity] = Field(min_length=1, description="Its standard deviation, in the same way.")
-    mean_factor: PositiveQuantity = Field(
-        1.0, description="Multiplies the whole `mean` curve, to make it uncertain."
-    )
-    std_factor: PositiveQuantity = Field(1.0, description="Multiplies the whole `std` curve.")
+    mean_factor: Factor = Field(1.0, description="Multiplies the whole `mean` curve, to make it uncertain.")
+    std_factor: Factor = Field(1.0, description="Multiplies the whole `std` curve.")
 
     _lists = one_or_more("mean", "std")
 

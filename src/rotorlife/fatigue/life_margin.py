@@ -11,6 +11,15 @@ from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.geometry import FARTHEST
 
 
+def cliffs(variables: Mapping[str, Distribution | float], factors: Iterable[str]) -> dict[str, float]:
+    """Those of the factors that can be zero or less, with their standard deviations."""
+    return {
+        name: float(variable.std)
+        for name in factors
+        if isinstance(variable := variables.get(name), Distribution) and variable.to_normal(0.0) > -FARTHEST
+    }
+
+
 def life_margin(
     log_ratio: Callable[..., np.ndarray],
     variables: Mapping[str, Distribution | float],
@@ -22,11 +31,7 @@ def life_margin(
     the logarithm has a cliff there, often right beside the design point. So those factors are taken out,
     and their product is compared with the product needed, through asinh: a logarithm that passes zero.
     """
-    scales = {
-        name: float(variable.std)
-        for name in factors
-        if isinstance(variable := variables.get(name), Distribution) and variable.to_normal(0.0) > -FARTHEST
-    }
+    scales = cliffs(variables, factors)
     if not scales:
         return log_ratio
 

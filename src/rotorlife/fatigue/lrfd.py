@@ -1,12 +1,13 @@
 """Load and resistance factors for fatigue by FORM: chapter 4 of Lange (1996).
 
 Failure is L >= R (eq. 4.7), both in cycles x range^b. The limit state is taken as ln R - ln L, whose
-level is the logarithm of the design's size, so one limit state serves every target.
+level is the logarithm of the design's size, so one limit state serves every target. The budget's
+factors X and Miner sum Delta make it ln(Delta R) - ln(L prod X^b); the nominal values leave both out.
 """
 
 import contextlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy.special import ndtri
 
 from rotorlife.distributions import Constant, Distribution
 from rotorlife.errors import InputError
+from rotorlife.fatigue.budget import Budget, log_load_factor, log_rates
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.load_model.uncertainty import grouped_importance
 from rotorlife.reliability import (
@@ -54,21 +56,27 @@ class LimitState:
     """The fatigue load over a service life against a resistance."""
 
     def __init__(
-        self, load: LifetimeLoad, resistance: Distribution | float, life_years: Distribution | float
+        self,
+        load: LifetimeLoad,
+        resistance: Distribution | float,
+        life_years: Distribution | float,
+        budget: Budget | None = None,
     ) -> None:
-        self._whole, self.load = load.reduced()
+        self.budget = budget or Budget()
+        self._whole, self.load = self.budget.on(load).reduced()
+        self.nominal = replace(self.load, site=load.site)
         self.resistance = resistance if isinstance(resistance, Distribution) else Constant(resistance)
         self.life_years = life_years if isinstance(life_years, Distribution) else Constant(life_years)
         self.problem = self._problem(self.load)
 
     @cached_property
     def log_nominal_load(self) -> float:
-        """ln L with every variable at its mean: eq. 4.19."""
-        return float(self.load.log_damage_rate()[0] + np.log(self.life_years.mean * SECONDS_PER_YEAR))
+        """ln L without the budget, and with every other variable at its mean: eq. 4.19."""
+        return float(self.nominal.log_damage_rate()[0] + np.log(self.life_years.mean * SECONDS_PER_YEAR))
 
     def log_alternative_nominal_load(self, wind_speed: float) -> float:
         """Eq. 4.21: every cycle of the life has the mean range at this wind speed and the mean turbulence."""
-        model, nodes = self.load.load_model, self.load.site.climate().nodes()
+        model, nodes = self.nominal.load_model, self.nominal.site.climate().nodes()
         rate = (model.values(nodes.wind_speed, nodes.turbulence)["cycle_rate"] * nodes.weight).sum()
         turbulence = (nodes.turbulence * nodes.weight).sum() / nodes.weight.sum()
         mean_range = model.threshold + model.values(np.array(wind_speed), turbulence)["mean"]
@@ -91,6 +99,14 @@ class LimitState:
                     f"design.resistance is zero or negative too often for a pf of {target:g}, or for a "
                     "nominal value at its 2.3 % fractile. Use a weibull or lognormal, or a smaller spread."
                 )
+            if (
+                isinstance(miner_sum := self.budget.miner_sum, Distribution)
+                and miner_sum.from_normal(-beta) <= 0
+            ):
+                raise InputError(
+                    f"uncertainty.miner_sum is zero or negative too often for a pf of {target:g}. "
+                    "Use a lognormal or a weibull."
+                )
             start = found[-1][1].u if found else None
             sized = inverse_form(self.problem, beta, start, search=not found, tolerance=_TOLERANCE)
             found.append((sized.value, sized))
@@ -112,10 +128,9 @@ class LimitState:
         return bool(self.problem.evaluate(np.zeros((1, self.problem.dimension)))[0] < level)
 
     def _sample(self, levels: list[float], points: list[np.ndarray], seed: int) -> list[SimulationResult]:
-        """pf as the mean of F_R(L e^level) over all the load's variables, about the design points."""
+        """pf as the mean of F_R(L e^level / Delta) over all the other variables, about the design points."""
         whole = self._whole
-        variables = {"life_years": self.life_years, **whole.variables}
-        log_load = Problem(lambda **point: _log_load(whole, **point), variables, whole.correlation)
+        log_load = Problem(lambda **x: self._log_needed(whole, x), self._variables(whole), whole.correlation)
         centres = np.array(points)[:, int("resistance" in self.problem.random) :]
 
         def failing(u: np.ndarray) -> np.ndarray:
@@ -135,20 +150,27 @@ class LimitState:
         )
 
     def _factors(self, level: float, result: FormResult) -> tuple[float, float]:
-        """gamma_L = L* / L_nom and phi_R = R* / R_nom: eq. 4.20, where ln R* - ln L* is the level."""
-        resistance = max(result.point["resistance"], _TINY)
+        """gamma_L = L* / L_nom and phi_R = Delta* R* / R_nom (eq. 4.20); the level is ln(Delta* R* / L*)."""
+        resistance = max(result.point["resistance"] * result.point["miner_sum"], _TINY)
         with np.errstate(over="ignore"):
             gamma_load = np.exp(np.log(resistance) - level - self.log_nominal_load)
         return float(gamma_load), float(resistance / self.resistance.from_normal(NOMINAL_RESISTANCE_U))
 
     def _problem(self, load: LifetimeLoad, level: float = 0.0) -> Problem:
         def margin(resistance: np.ndarray, **point: np.ndarray) -> np.ndarray:
-            return np.log(np.maximum(resistance, _TINY)) - _log_load(load, **point) - level
+            return np.log(np.maximum(resistance, _TINY)) - self._log_needed(load, point) - level
 
-        variables = {"resistance": self.resistance, "life_years": self.life_years, **load.variables}
-        return Problem(margin, variables, load.correlation)
+        return Problem(margin, {"resistance": self.resistance, **self._variables(load)}, load.correlation)
 
+    def _variables(self, load: LifetimeLoad) -> dict[str, Distribution | float]:
+        """All but the resistance. The load's come last, so that its leading few line up with all."""
+        own = {"life_years": self.life_years, "miner_sum": self.budget.miner_sum}
+        return {**own, **self.budget.load, **load.variables}
 
-def _log_load(load: LifetimeLoad, life_years: np.ndarray, **variables: np.ndarray) -> np.ndarray:
-    """ln L: eq. 4.18."""
-    return load.log_damage_rate(**variables) + np.log(np.maximum(life_years, _TINY) * SECONDS_PER_YEAR)
+    def _log_needed(self, load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
+        """ln(L / Delta), with L of eq. 4.18 under the budget's factors."""
+        seconds, miner_sum = (
+            np.maximum(each, _TINY) for each in (x["life_years"] * SECONDS_PER_YEAR, x["miner_sum"])
+        )
+        log_rate = log_rates(load, x) + load.exponent * log_load_factor(self.budget.load, x)
+        return log_rate + np.log(seconds) - np.log(miner_sum)

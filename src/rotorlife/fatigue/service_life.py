@@ -5,16 +5,18 @@ place of its closed form. With W the section modulus, and S half as large for a 
 
     S = SCF range / W / (1 - SCF |mean stress| / ultimate strength)
     life = Miner sum K / (availability x the sum of S^b per second)
+
+SCF here is the stress concentration times the budget's factors on the load.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from rotorlife.distributions import Distribution
-from rotorlife.fatigue.life_margin import LifeReliability, certain, life_margin
+from rotorlife.fatigue.budget import log_load_factor, log_rates
+from rotorlife.fatigue.life_margin import LifeReliability, certain, cliffs, life_margin
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
 from rotorlife.reliability.conditional import sample_failure
@@ -23,9 +25,9 @@ from rotorlife.reliability.samplers import Mixture
 from rotorlife.units import SECONDS_PER_YEAR
 
 _DETAILS_A_LOAD = 16
+_FACTORS_ON_LIFE = ("sn_coefficient", "miner_sum")
 _POOR_COV = 0.1
 _TOLERANCE = 1e-5
-_BATCH = 32  # Points at a time when each has its own exponent; LifetimeLoad must not split them further.
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,21 @@ class Detail:
     variables: Mapping[str, Distribution | float]
     amplitudes: bool  # Whether the S-N curve is in amplitudes, not ranges.
     correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    load_factors: tuple[str, ...] = ()  # The names of further variables, which multiply the load.
+    to_zero_mean: float = 1.0  # Multiplies ranges that are referred to a mean load.
+
+    @property
+    def logarithmic(self) -> bool:
+        """Whether the limit state is ln(life / target) itself."""
+        return not cliffs(self.variables, _FACTORS_ON_LIFE)
 
     def log_life(self, log_rate: np.ndarray, x: Mapping[str, np.ndarray]) -> np.ndarray:
         """ln of the life in years, given ln of the sum of range^b per second.
 
         A sample with no strength has no life, -inf; otherwise one that is never stressed has +inf.
         """
-        modulus, concentration = x["section_modulus"], x["stress_concentration"]
+        modulus = x["section_modulus"] / self.to_zero_mean
+        concentration = x["stress_concentration"] * np.exp(log_load_factor(self.load_factors, x))
         ultimate, coefficient = x.get("ultimate_strength", np.inf), x.get("sn_coefficient", 1.0)
         with np.errstate(all="ignore"):
             goodman = 1 - concentration * np.abs(x["mean_stress"]) / ultimate
@@ -62,7 +72,7 @@ class Detail:
         return life_margin(
             lambda log_rate, **x: self.log_life(log_rate, x) - np.log(years),
             self.variables,
-            ("sn_coefficient", "miner_sum"),
+            _FACTORS_ON_LIFE,
         )
 
 
@@ -121,21 +131,7 @@ class ServiceLife:
         ]
 
     def _log_rate(self, load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
-        """Points that differ only in the detail, as many of a gradient's do, share one integral."""
-        names = list(load.variables)
-        columns = np.column_stack([*(x[name] for name in names), np.clip(x["sn_exponent"], 0.1, 100.0)])
-        points, places = np.unique(columns, axis=0, return_inverse=True)
-        rates = []
-        for start in range(0, len(points), _BATCH):
-            *values, exponents = points[start : start + _BATCH].T
-            exponent: Any = exponents[0] if np.ptp(exponents) == 0 else exponents[:, None, None]
-            if names:
-                rates.append(
-                    replace(load, exponent=exponent).log_damage_rate(**dict(zip(names, values, strict=True)))
-                )
-            else:
-                rates += [replace(load, exponent=each).log_damage_rate() for each in exponents]
-        return np.concatenate(rates)[places.ravel()]
+        return log_rates(load, x, np.clip(x["sn_exponent"], 0.1, 100.0))
 
     def _sample(
         self, designs: Mapping[float, FormResult], count: int, rng: np.random.Generator

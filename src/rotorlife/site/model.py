@@ -1,7 +1,7 @@
 """A site: the long-term joint distribution of wind speed and turbulence, with uncertain parameters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -15,12 +15,14 @@ from rotorlife.site.turbulence import TurbulenceModel
 # Far wider than any real site. They only keep the tails that FORM and sampling visit finite.
 _SHAPE_LIMITS = (0.2, 50.0)
 _LEAST_MEAN_WIND = 0.01
+_LEAST_WIND_RATIO = 0.05
 
 
 class Nodes(NamedTuple):
     """Quadrature over the operating conditions; the axes are (climate, wind speed, turbulence).
 
-    The weights sum to the probability that the wind lies between cut-in and cut-out.
+    The weights sum to the probability that the wind lies between cut-in and cut-out. The wind speeds are
+    as the campaign's anemometer would read them, which is what a load model takes.
     """
 
     wind_speed: np.ndarray
@@ -46,6 +48,10 @@ class Climate:
         """The wind speed's ten-minute standard deviation (m/s) given V; V broadcasts with the parameters."""
         return self.turbulence.wind_std(np.asarray(wind_speed, dtype=float), self.values)
 
+    def as_measured(self, wind_speed: np.ndarray) -> np.ndarray:
+        """What the campaign's anemometer reads at this true V (m/s); V broadcasts with the parameters."""
+        return _as_measured(wind_speed, self.values)
+
     def wind_probability(self, edges: ArrayLike) -> np.ndarray:
         """The probability of V between consecutive edges (m/s), along the last axis."""
         shape, scale = _shape_and_scale({name: value[..., None] for name, value in self.values.items()})
@@ -66,7 +72,8 @@ class Climate:
         reduced = (wind_speed / scale) ** shape
         density = shape / wind_speed * reduced * np.exp(-reduced)
         wind_std = self.turbulence.wind_std(wind_speed, values).from_normal(u.reshape(1, 1, -1))
-        return Nodes(wind_speed, wind_std / wind_speed, half_span * x_weight[:, None] * density * u_weight)
+        weight = half_span * x_weight[:, None] * density * u_weight
+        return Nodes(_as_measured(wind_speed, values), wind_std / wind_speed, weight)
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,10 @@ class Site:
         """The uncertain parameters."""
         return {name: value for name, value in self.parameters.items() if isinstance(value, Distribution)}
 
+    def with_anemometer(self, ratio: float | Distribution) -> "Site":
+        """The site with the parameter `wind_speed`: the true speed over the campaign's reading."""
+        return replace(self, parameters={**self.parameters, "wind_speed": ratio})
+
     def climate(self, **values: ArrayLike) -> Climate:
         """The climate at these parameter values; those not given take their means."""
         if unknown := values.keys() - self.parameters.keys():
@@ -96,6 +107,10 @@ class Site:
         means = {name: p.mean if isinstance(p, Distribution) else p for name, p in self.parameters.items()}
         fixed = {name: np.asarray(value, dtype=float) for name, value in {**means, **values}.items()}
         return Climate(self.cut_in, self.cut_out, self.turbulence, fixed)
+
+
+def _as_measured(wind_speed: np.ndarray, values: Mapping[str, np.ndarray]) -> np.ndarray:
+    return wind_speed / np.maximum(values.get("wind_speed", 1.0), _LEAST_WIND_RATIO)
 
 
 def _shape_and_scale(values: Mapping[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:

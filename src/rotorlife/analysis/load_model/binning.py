@@ -32,6 +32,7 @@ class Binned(Result):
     counts: np.ndarray  # [bin, class of range]; the last row is for records outside the bins
     even_damage: np.ndarray  # [record, each of EVEN_EXPONENTS]
     by_cycle: bool
+    means: np.ndarray  # rows: each record's mean load, and half its largest range
     # By cycle, two rows for each bin: its cycles' excess over the threshold, over `scale`; their counts.
     excess: tuple[np.ndarray, ...] = ()
 
@@ -72,7 +73,8 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
         threshold.candidates(counts.sum(axis=0), largest, exponent) if min_range == "auto" else [min_range]
     )
     options, even_damage = _sum_records(campaign, channel, table, np.array(levels, dtype=float), exponent)
-    binned = Binned(channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle)
+    means = np.array([table["mean"], table["max_range"] / 2], dtype=float)
+    binned = Binned(channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle, means)
     if bins.max() < 0 or not can_fit(binned.records, binned.fitted_bins):
         too_few = NO_RECORDS(
             f"Fewer than {MIN_CYCLES} cycles of varying size lie above min_range and inside the bins "

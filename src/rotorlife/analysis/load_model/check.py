@@ -13,6 +13,7 @@ from rotorlife.analysis.load_model.fitted import RIVALS, SUBJECT, ChannelFit, Ch
 from rotorlife.analysis.load_model.selection import Selection
 from rotorlife.analysis.load_model.uncertainty import FittedSurfaces
 from rotorlife.config.steps.load_model import CheckSettings
+from rotorlife.fatigue.mean_stress import Means
 from rotorlife.flags import Flag, about, cell, kinds_in
 from rotorlife.flags.load_model import MISFIT, SIMPLIFIED_SURFACES
 from rotorlife.load_model.comparison import compare
@@ -87,7 +88,10 @@ def check_models(
         ),
         **ranges.tables,
     }
-    return ChannelFit(channel, found, tables=tables, flags=about(SUBJECT, channel, [*said, *ranges.flags]))
+    means = Means(binned.means[0], binned.means[1], at_site.damage)
+    return ChannelFit(
+        channel, found, means=means, tables=tables, flags=about(SUBJECT, channel, [*said, *ranges.flags])
+    )
 
 
 def _held_out_ratio(

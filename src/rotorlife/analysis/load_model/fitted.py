@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rotorlife.fatigue.mean_stress import Means
 from rotorlife.load_model.model import LoadModel
 from rotorlife.result import Result
 
@@ -49,3 +50,4 @@ class ChannelFit(Result):
     channel: str
     load_models: ChannelModels | None = None
     config: "CampaignConfig | None" = None  # gives the later stages their settings
+    means: Means | None = None  # of the records, with their damage at the site

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.service_life import DetailConfig
+from rotorlife.config.uncertainty import UncertaintyConfig
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
@@ -20,6 +21,7 @@ class ServiceLifeSettings(Section):
     years: list[float]
     samples: int
     seed: int
+    uncertainty: UncertaintyConfig | None = None
 
     @classmethod
     def of(cls, config: CampaignConfig, channel: str) -> Self:
@@ -30,4 +32,5 @@ class ServiceLifeSettings(Section):
             years=config.service_life.years,
             samples=config.service_life.samples,
             seed=config.seed,
+            uncertainty=config.uncertainty,
         )

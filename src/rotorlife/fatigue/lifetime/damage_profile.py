@@ -54,11 +54,11 @@ def damage_profile(load: LifetimeLoad, point: dict[str, float], hull: np.ndarray
     steps = max(round((site.cut_out - site.cut_in) / _WIND_STEP), 40)
     wind_speed = np.maximum(np.linspace(site.cut_in, site.cut_out, steps + 1), 1e-3)
     column = wind_speed[:, None]
-    wind_std = climate.wind_std(column)
+    wind_std, measured = climate.wind_std(column), climate.as_measured(column)
 
     def log_integrand(u: np.ndarray) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         turbulence = wind_std.from_normal(u) / column
-        values = model.values(column, turbulence, errors)
+        values = model.values(measured, turbulence, errors)
         log_density = np.log(np.maximum(climate.wind.pdf(column), 1e-300)) - u**2 / 2 - LOG_ROOT_TWO_PI
         return model.log_damage_rate(values, load.exponent) + log_density, turbulence, values
 
@@ -71,7 +71,8 @@ def damage_profile(load: LifetimeLoad, point: dict[str, float], hull: np.ndarray
     if hull is not None:
         with np.errstate(divide="ignore"):
             limits = [
-                wind_std.to_normal(limit[:, None] * column) for limit in turbulence_limits(hull, wind_speed)
+                wind_std.to_normal(limit[:, None] * column)
+                for limit in turbulence_limits(hull, measured[:, 0])
             ]
         low, high = np.clip(limits, _U[0], _U[-1])
         x, weight = np.polynomial.legendre.leggauss(12)
