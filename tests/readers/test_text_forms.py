@@ -47,6 +47,7 @@ FORMS = {
     "thousands commas": CLEAN.replace("1234.5", '"1,234.5"'),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "fortran exponent": CLEAN.replace("77.0", "7.7D+01"),
+    **{f"fortran's {form}": CLEAN.replace("77.0", form) for form in ("0.77+002", "7.7E 01", "7.7Q1")},
     "quoted": re.sub(r"[^,\n]+", r'"\g<0>"', CLEAN),
     "other case and padding": " TIME , Wind,Flap \n" + BODY,
     "units in the names": "time [s],wind (m/s),flap_[kN m]\n" + BODY,
@@ -105,7 +106,9 @@ def test_where_blocks_end_makes_no_difference(saved, form, monkeypatch):
         assert read_columns(saved(FORMS[form]), ["flap"])["flap"].tolist() == FLAP
 
 
-@pytest.mark.parametrize("word", ["", "NAN", '"NAN"', "nan", "INF", "#N/A", "-999", "-999.00", "ERR"])
+@pytest.mark.parametrize(
+    "word", ["", "NAN", '"NAN"', "nan", "INF", "-1.#IND", "#N/A", "-999", "-999.00", "ERR"]
+)
 @pytest.mark.parametrize("extra", ["", "# the slow path\n"])
 def test_missing_values_and_sentinels(saved, word, extra):
     path = saved(CLEAN.replace("77.0", word) + extra)

@@ -32,6 +32,21 @@ def clock_of(tmp_path, values, name="time", **options):
         ("%Y-%m-%d %H:%M:%S.%f+02:00", 2),
         ("%d/%m/%Y %H:%M:%S.%f-05:30", -5.5),
         ("%d/%m/%Y %H:%M:%S.%f +0100", 1),
+        *((f"%Y-%m-%d %H:%M:%S.%f{zone}", 1) for zone in (" CET", " (UTC+01:00)", "+01:00[Europe/Oslo]")),
+        ("%Y-%m-%d %H:%M:%S.%f -0700 MST", -7),
+        ("%a %b %d %H:%M:%S.%f EDT %Y", -4),
+        ("%d. M\u00e4rz %Y %H:%M:%S.%f MESZ", 2),
+        ("%d. %m. %Y %I:%M:%S.%f p.m.", 0),
+        ("%Y\u5e74%m\u6708%d\u65e5 %H:%M:%S.%f", 0),
+        *(
+            (spelling, 0)
+            for spelling in ("%Y-%m-%d %H:%M:%S:%f", "%d.%m.%Y %H.%M.%S,%f", "%Y-%m-%d-%H.%M.%S.%f")
+        ),
+        *(
+            (spelling, 0)
+            for spelling in ("%Y_%m_%d_%H_%M_%S_%f", "%d%b%Y:%H:%M:%S.%f", "%H:%M:%S.%f %d/%m/%Y")
+        ),
+        *((spelling, 0) for spelling in ("%Y-%jT%H:%M:%S.%f", "%Y:%m:%d %H:%M:%S.%f")),
     ],
 )
 def test_dates_in_the_usual_spellings(tmp_path, spelling, hours_ahead):
@@ -109,3 +124,59 @@ def test_arrays_of_numbers_and_of_dates():
 def test_what_is_not_a_time_is_refused(texts):
     with pytest.raises(InputError):
         parse_times(texts)
+
+
+def test_parts_of_a_second_after_a_colon_need_no_zeros():
+    assert parse_times(["0:00:01:0", "0:00:01:20", "0:00:01:100"]).tolist() == [1, 1.02, 1.1]
+    assert parse_times(["0:00:01:00", "0:00:01:05", "0:00:01:10"]).tolist() == [1, 1.05, 1.1]
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [("Time/ms", 1e-3), ("TimeMs", 1e-3), ("time in usec", 1e-6), ("t (hr)", 3600), ("Time [days]", 86400)],
+)
+def test_units_in_other_spellings(tmp_path, name, unit):
+    assert clock_of(tmp_path, [0, 1, 2], name).seconds.tolist() == [0, unit, 2 * unit]
+
+
+def test_dates_as_plain_digits(tmp_path):
+    for values in ([202403150000, 202403152350], [20240315000000, 20240315235000]):
+        assert clock_of(tmp_path, values).seconds.tolist() == [MIDNIGHT, MIDNIGHT + 85800]
+
+
+def test_durations_with_their_unit(tmp_path):
+    assert clock_of(tmp_path, ["0 sec", "0.5 sec", "1 min"]).seconds.tolist() == [0, 0.5, 60]
+
+
+FROM_1904 = 2_082_844_800
+
+
+@pytest.mark.parametrize(
+    ("values", "name", "options"),
+    [
+        (SECONDS + FROM_1904, "time", {"epoch": -FROM_1904}),
+        (SECONDS - MIDNIGHT, "time", {"epoch": MIDNIGHT}),
+        (SECONDS + 11_644_473_600, "time", {"epoch": -11_644_473_600}),  # from 1601
+        ((SECONDS + FROM_1904) / 86400, "time", {"epoch": -FROM_1904, "time_unit": "excel"}),
+        ((SECONDS - MIDNIGHT) / 60, "time (minutes since 2024-03-15 00:00:00)", {}),
+        (STAMPS, "time", {"epoch": -FROM_1904}),
+    ],
+)
+def test_numbers_count_from_the_epoch(tmp_path, values, name, options):
+    clock = clock_of(tmp_path, values, name, **options)
+    assert (clock.kind, clock.doubt) == ("dated", "")
+    np.testing.assert_allclose(clock.seconds, SECONDS, rtol=0, atol=2e-5)
+
+
+def test_a_date_in_2090_is_labviews_and_is_doubted(tmp_path):
+    clock = clock_of(tmp_path, SECONDS + FROM_1904)
+    assert clock.seconds.tolist() == SECONDS.tolist() and "is in 2090" in clock.doubt
+    assert clock_of(tmp_path, SECONDS + FROM_1904, epoch=0).seconds[0] == SECONDS[0] + FROM_1904
+
+
+@pytest.mark.parametrize(("zero", "decimals"), [(25569, 9), (25569, 4), (719529, 5)])
+def test_serial_days_in_a_table_of_statistics(tmp_path, zero, decimals):
+    seconds = MIDNIGHT + 600 * np.arange(7)
+    assert clock_of(tmp_path, (seconds / 86400 + zero).round(decimals)).kind == "elapsed"
+    clock = read_record(tmp_path / "a.csv", ["flap"], ["time"], dated=True).clock
+    assert clock.kind == "dated" and clock.seconds.tolist() == seconds.tolist()

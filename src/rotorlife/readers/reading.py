@@ -11,6 +11,8 @@ from rotorlife.readers.formats import open_source
 from rotorlife.readers.names import column_index
 from rotorlife.readers.source import UNREADABLE, Clock, File, ReadOptions, Source, explained
 from rotorlife.readers.text.encoding import naming
+from rotorlife.readers.text.numbers import missing_numbers
+from rotorlife.readers.text.serial import with_origin
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,14 @@ def read_record(
     names: Sequence[str],
     time: Sequence[str] = (),
     options: ReadOptions | None = None,
+    *,
+    dated: bool = False,
 ) -> Record:
     """Read the columns `names`, and the clock in the `time` column, or in a date and a time column.
 
-    A column that is absent or holds text has a fault, and the others are still read. A fault of the
-    whole file is an InputError, whose message does not name the file.
+    A column that is absent or holds text has a fault, and the others are still read; so has a time
+    of which a few cells are unreadable. A fault of the whole file is an InputError, whose message does
+    not name the file. `dated` says that the rows are statistics, whose time may be in serial days.
     """
     options = options or ReadOptions()
     path = "" if isinstance(file, Source) else file.path if isinstance(file, File) else file
@@ -73,8 +78,9 @@ def read_record(
         if not found and faults:
             raise InputError(next(iter(faults.values())))
         samples = source.read(list(dict.fromkeys(found.values())), clock_columns)
+        clock = with_origin(samples.clock, options, dated) if samples.clock else Clock("elapsed")
     size = next((column.size for column in samples.columns.values()), 0)
-    if sentinels := [value for value in options.missing if not isinstance(value, str)]:
+    if sentinels := missing_numbers(options.missing):
         with np.errstate(over="ignore"):
             either_precision = np.concatenate([sentinels, np.array(sentinels, dtype=np.float32)])
         for column in samples.columns.values():
@@ -83,4 +89,6 @@ def read_record(
         name: samples.columns[found[name]] if name in found else np.full(size, UNREADABLE) for name in names
     }
     faults |= {name: samples.faults[index] for name, index in found.items() if index in samples.faults}
-    return Record(columns, size, samples.clock or Clock("elapsed"), faults)
+    if clock.fault:
+        faults[time[0]] = clock.fault
+    return Record(columns, size, clock, faults)

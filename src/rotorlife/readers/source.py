@@ -32,6 +32,8 @@ class ReadOptions:
     time_unit: str = "auto"
     decimal: str = "auto"
     encoding: str | None = None
+    epoch: float | None = None  # in seconds from 1970
+    header_line: int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,9 @@ class Clock:
     """When samples were taken: at `seconds`, or else every `step` seconds from `start`.
 
     `dated` times count from 1970 (UTC where a zone is given), `clock` times from a midnight, and
-    `elapsed` times from anything. `doubt` says why a date that the file has was not used.
+    `elapsed` times from anything. `doubt` says why a date that the file has was not used, or is a guess.
+    `fault` explains UNREADABLE times. `origin` is the moment that a column of numbers was taken to count
+    from, and `stamp` where in its period the file says that a row of statistics is stamped.
     """
 
     kind: TimeKind
@@ -47,6 +51,9 @@ class Clock:
     start: float = 0.0
     step: float = 0.0
     doubt: str = ""
+    fault: str = ""
+    origin: float | None = None
+    stamp: str = ""
 
     def times(self, size: int) -> np.ndarray:
         """The time of each of `size` samples."""

@@ -13,7 +13,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from rotorlife.errors import InputError
 from rotorlife.readers import limits
 from rotorlife.readers.formats import arrow
 from rotorlife.readers.source import (
@@ -28,7 +27,7 @@ from rotorlife.readers.source import (
 from rotorlife.readers.text import header, numbers
 from rotorlife.readers.text.encoding import decode
 from rotorlife.readers.text.lines import check_line, first_lines, line_blocks, line_count, smaller_blocks
-from rotorlife.readers.text.times import TimeReader, UnreadableTime, stated_unit
+from rotorlife.readers.text.times import TimeReader, stated_unit
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:?\d\d)?")
 _CLOCK = re.compile(r"\d\d:\d\d:\d\d(?:\.\d+)?")
@@ -188,10 +187,7 @@ class Delimited(Source):
         table = {index: [numbers.tidy(row[at]) for row in rows] for at, index in enumerate(wanted)}
         if time:
             texts = arrow.joined([table[index] for index in time])
-            try:
-                times.add_texts(texts, self._decimal_of(texts, time[0]))
-            except UnreadableTime as error:
-                raise InputError(f"line {lines[error.row]}: {error}") from None
+            times.add_texts(texts, self._decimal_of(texts, time[0]), lines)
         arrays = []
         for index in columns:
             values = numbers.numbers(table[index], self._decimal_of(table[index], index), self._missing)

@@ -11,7 +11,7 @@ from rotorlife.errors import InputError
 from rotorlife.readers import limits
 from rotorlife.readers.names import column_index
 from rotorlife.readers.text import numbers
-from rotorlife.readers.text.times import looks_like_time
+from rotorlife.readers.text.stamps import looks_like_time
 
 SPACES = " "  # any run of spaces and tabs
 SINGLE = "\x1f"  # a separator that no text has, for a file of one column

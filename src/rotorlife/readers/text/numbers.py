@@ -7,11 +7,16 @@ from collections.abc import Collection, Iterable, Sequence
 
 from rotorlife.errors import InputError
 
+_NOT_FINITE = "nan inf infinity \u221e nan(ind) nan(snan) 1.#inf 1.#inf00 1.#ind 1.#ind00 1.#qnan 1.#qnan0"
+_SPREADSHEET = "#n/a #value! #div/0! #num! #ref! #name? #null! #nv #wert! #zahl! #bezug!"
 MISSING_WORDS = frozenset(
-    ["", "nan", "+nan", "-nan", "nat", "na", "n/a", "n.a.", "null", "none", "-", "--", "---", "inf", "+inf"]
-) | frozenset(["-inf", "infinity", "+infinity", "-infinity", "#n/a", "#value!", "#div/0!", "#num!", "#ref!"])
+    ["", "nat", "na", "<na>", "n/a", "n.a.", "null", "none", "-", "--", "---", *_SPREADSHEET.split()]
+    + [sign + word for sign in ("", "+", "-") for word in _NOT_FINITE.split()]
+)
 
-_NUMBER = re.compile(r"[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eEdDqQ][+ -]?\d+|[+-]\d{3})?", re.ASCII)
+# Fortran's exponents: D or Q for E, a space for the plus, and no letter before three digits.
+_FORTRAN = re.compile(r"([+-]?[\d.,]+)[eEdDqQ]([+ -]?\d+)|([+-]?\d?[.,]\d+)([+-]\d{3})", re.ASCII)
 _PLAIN = {
     mark: re.compile(rf"[+-]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII) for mark in ".,"
 }
@@ -38,6 +43,12 @@ def missing_words(extra: Iterable[float | str]) -> frozenset[str]:
     return MISSING_WORDS | {word.strip().lower() for word in extra if isinstance(word, str)}
 
 
+def missing_numbers(extra: Iterable[float | str]) -> list[float]:
+    """The user's numbers for a missing value, in quotes or not."""
+    values = (number(each.strip(), ".") if isinstance(each, str) else each for each in extra)
+    return [value for value in values if value is not None]
+
+
 def looks_numeric(cell: str) -> bool:
     """Whether a tidy cell is a number with either decimal mark."""
     if len(cell) > _LONGEST:
@@ -48,13 +59,15 @@ def looks_numeric(cell: str) -> bool:
 
 
 def number(cell: str, decimal: str) -> float | None:
-    """The value of a tidy cell, or None. Thousands may be grouped, and Fortran's D is an exponent."""
+    """The value of a tidy cell, or None. Thousands may be grouped, and exponents Fortran's."""
     if len(cell) > _LONGEST:
         return None
     if not _PLAIN[decimal].fullmatch(cell):
         if grouped := _GROUPED[decimal].fullmatch(cell):
             cell = cell.replace(grouped[1], "")
-        elif not _PLAIN[decimal].fullmatch(cell := cell.replace("D", "e").replace("d", "e")):
+        elif fortran := _FORTRAN.fullmatch(cell):
+            cell = "e".join(filter(None, fortran.groups())).replace(" ", "")
+        if not _PLAIN[decimal].fullmatch(cell):
             return None
     value = float(cell.replace(",", "."))
     return value if math.isfinite(value) else math.nan
