@@ -17,8 +17,9 @@ from rotorlife.errors import InputError
 from rotorlife.readers.reading import Record, read_record
 from rotorlife.readers.source import File, Source, Truncated, explained
 from rotorlife.records.clock import timed
+from rotorlife.records.jumps import pieces_of
 from rotorlife.records.rejection import Rejected
-from rotorlife.records.segments import check_rate, cut, extent, grid_for
+from rotorlife.records.segments import check_rate
 
 
 def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSettings, store: Store) -> None:
@@ -70,23 +71,16 @@ def _reason(error: InputError) -> str:
 
 def _count_whole_segments(path: str, record: Record, counter: SegmentCounter) -> list[tuple[Row, Record]]:
     """Measure the segments that lie wholly in this file, and return the pieces that are left."""
-    length, step = counter.records.segment_seconds, record.clock.step
-    grid = grid_for(*extent(record), step, length, counter.longest)
-    if not grid.settled:
-        return [({"file": path, "segment": 0}, record)]
-    parts = [(part, *extent(part)) for _, part in cut(record, grid)]
+    length, max_gap = counter.records.segment_seconds, counter.quality.max_gap_seconds
     leftovers = []
-    for number, (part, start, end) in enumerate(parts):
+    for number, piece in enumerate(pieces_of(record, length, counter.longest, max_gap)):
         row = {"file": path, "segment": number}
-        before = start - parts[number - 1][2] if number else 0.0
-        after = parts[number + 1][1] - end if number + 1 < len(parts) else 0.0
-        jump = max(before, after)
-        if end - start > length - 1.5 * step or (grid.whole and jump < step):
-            counter.measure(row, part)
+        if piece.broken:
+            counter.reject(row | counter.timing(piece.record), piece.broken)
+        elif piece.whole:
+            counter.measure(row, piece.record)
         else:
-            leftovers.append(
-                (row | {"cause": f"its time jumps by {jump + step:.4g} s" if jump >= step else ""}, part)
-            )
+            leftovers.append((row | {"cause": piece.cause}, piece.record))
     return leftovers
 
 

@@ -1,14 +1,19 @@
 """Time that misses a beat, repeats or jumps, made regular where it can be."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from rotorlife.readers.reading import Record
 from rotorlife.readers.source import Clock
+from rotorlife.readers.text.serial import FARTHEST
 from rotorlife.records.rejection import Rejected
 
 _GAP = 1.75  # steps; a longer interval lacks a sample, while a shorter one is jitter or rounding
+_REPEATS = 3  # stamps that repeat this often are rounded
+_DRIFT = 1e-4  # of a logger's clock against its sampling
+LOST = -FARTHEST  # the time of a row whose stamp is unreadable, or beyond any date
 
 
 def part(record: Record, rows: slice | np.ndarray) -> Record:
@@ -26,20 +31,19 @@ def part(record: Record, rows: slice | np.ndarray) -> Record:
 
 def timed(record: Record, sample_rate: float | None) -> Record:
     """The record with a time for every row, and with its usual step in `clock.step`."""
-    if record.clock.seconds is not None and np.isnan(record.clock.seconds).any():
-        record = _without_untimed_rows(record)
+    seconds = record.clock.seconds
+    if seconds is not None and seconds.size and not LOST < seconds.min() <= seconds.max() < FARTHEST:
+        clock = replace(record.clock, seconds=np.where(abs(seconds) >= FARTHEST, LOST, seconds))
+        record = _without_untimed_rows(replace(record, clock=clock))
     if record.size < 2:
         raise Rejected("short", f"the file has {record.size} row(s) of data with a time")
-    clock, seconds = record.clock, record.clock.seconds
-    if seconds is None and not clock.step and sample_rate:
-        clock = replace(clock, step=1 / sample_rate)
-    elif seconds is not None and sample_rate and 2 * np.count_nonzero(np.diff(seconds)) <= record.size:
-        clock = replace(clock, seconds=None, start=_start_by_rate(seconds, sample_rate), step=1 / sample_rate)
-    elif seconds is not None:
-        clock = replace(clock, step=usual_step(seconds))
-    if not (1e-9 < clock.step < 1e9 and abs(clock.start) < 1e10) or (
-        seconds is not None and abs(seconds).max() > 1e10
-    ):
+    clock = record.clock
+    if clock.seconds is None:
+        clock = replace(clock, step=clock.step or (1 / sample_rate if sample_rate else 0.0))
+    else:
+        spaced = _by_rate(clock, clock.seconds, sample_rate) if sample_rate else None
+        clock = spaced or replace(clock, step=usual_step(clock.seconds))
+    if not (1e-9 < clock.step < 1e9 and abs(clock.start) < FARTHEST):
         raise Rejected(
             "time", "it does not advance in seconds; check the column, `time_unit` and `sample_rate`"
         )
@@ -49,6 +53,15 @@ def timed(record: Record, sample_rate: float | None) -> Record:
             f"it advances at {1 / clock.step:.5g} Hz, but `sample_rate` is {sample_rate:g}; remove one",
         )
     return replace(record, clock=clock)
+
+
+def after(record: Record, skip_seconds: float) -> Record:
+    """A timed record without its first seconds. They are counted in samples, which no wild stamp upsets."""
+    first = math.ceil(skip_seconds / record.clock.step - 0.01)
+    if first > record.size - 2:
+        lasts = record.size * record.clock.step
+        raise Rejected("short", f"it lasts {lasts:.4g} s, and `skip_seconds` is {skip_seconds:g}")
+    return part(record, slice(first, None)) if first else record
 
 
 def usual_step(seconds: np.ndarray) -> float:
@@ -80,7 +93,7 @@ def regular(record: Record, max_gap_seconds: float) -> Record:
         where = f"{seconds[at] - seconds[0]:.2f} s into the record"
         if steps[at] < 0:
             raise Rejected("time", f"it jumps back by {-steps[at]:.4g} s at {where}")
-        coarse = 2 * np.count_nonzero(steps) <= seconds.size
+        coarse = np.count_nonzero(steps == 0) >= _REPEATS
         raise Rejected(
             "time", f"it repeats at {where}" + "; if stamps are coarse, set `sample_rate`" * int(coarse)
         )
@@ -120,13 +133,38 @@ def _without_untimed_rows(record: Record) -> Record:
     return record
 
 
-def _start_by_rate(seconds: np.ndarray, sample_rate: float) -> float:
-    """The first sample's time, from stamps that are cut to whole seconds or minutes."""
-    starts = seconds - np.arange(seconds.size) / sample_rate
-    resolution = usual_step(seconds) or 60.0
-    drift = 1e-4 * seconds.size / sample_rate
-    if np.ptp(starts) > resolution + 1 / sample_rate + drift:
-        raise Rejected(
-            "time", f"its stamps stray {np.ptp(starts):.4g} s from a `sample_rate` of {sample_rate:g} Hz"
-        )
-    return float(starts.max())
+def _by_rate(clock: Clock, seconds: np.ndarray, sample_rate: float) -> Clock | None:
+    """The clock at the given rate, if its stamps are rounded, cut to whole seconds or written in bunches.
+
+    Between jumps, stamps must keep to the rate within their own resolution. Those that do not stay as
+    they are, so that a gap is never closed unseen.
+    """
+    step, steps = 1 / sample_rate, np.diff(seconds)
+    repeats = np.count_nonzero(steps == 0)
+    coarse = 2 * repeats >= steps.size - 1
+    uneven = np.count_nonzero((steps < 0.4 * step) | (steps > _GAP * step)) > 0.01 * steps.size
+    if not (uneven or repeats >= _REPEATS):
+        return None
+    ticks = steps[steps > 0.4 * step]
+    resolution = max(np.quantile(ticks, 0.9, method="lower"), step) if ticks.size else 60.0
+    jumps = (steps > 1.5 * resolution + step) | (steps < -0.5 * resolution)
+    firsts = np.append(0, np.flatnonzero(jumps) + 1)
+    sizes, elapsed = np.diff(firsts, append=seconds.size), np.arange(seconds.size) / sample_rate
+    offsets = seconds - elapsed
+    latest = np.maximum.reduceat(offsets, firsts)
+    stray = latest - np.minimum.reduceat(offsets, firsts)
+    keeping = (stray <= resolution + step + _DRIFT * step * sizes) & (seconds[firsts] > LOST)
+    # Stamps that jump at every turn keep to any rate.
+    if 2 * sizes[keeping & ((sizes > 2 * resolution / step) | (firsts.size == 1))].sum() < seconds.size:
+        if repeats > 0.01 * steps.size:
+            raise Rejected(
+                "time", f"its stamps stray {stray.max():.4g} s from a `sample_rate` of {sample_rate:g} Hz"
+            )
+        return None
+    # Coarse stamps are cut, so the truest is the latest. Finer ones are rounded either way.
+    middle = offsets[firsts] + np.add.reduceat(offsets - np.repeat(offsets[firsts], sizes), firsts) / sizes
+    starts = latest if coarse else middle.round(6)
+    if firsts.size == 1:
+        return replace(clock, seconds=None, start=float(starts[0]), step=step)
+    spaced = np.where(np.repeat(keeping, sizes), np.repeat(starts, sizes) + elapsed, seconds)
+    return replace(clock, seconds=spaced, step=step)

@@ -30,7 +30,7 @@ class Grid:
     settled: bool
 
     def number(self, seconds: np.ndarray) -> np.ndarray:
-        """The segment of each time. Where time jumps back, samples stay in the segment that it reached."""
+        """The segment of each time. Where time slips back, samples stay in the segment that it reached."""
         numbers = np.maximum.accumulate(seconds)  # worked on in place, as a day's file is large
         numbers -= self.anchor - self.step / 2
         numbers /= self.length
@@ -92,6 +92,8 @@ def check_rate(record: Record, length: float, longest: float) -> None:
 
 def span_of(record: Record, max_gap_seconds: float) -> tuple[float, float]:
     """The duration and the step, in seconds, of a record that is taken whole."""
+    if record.clock.fault:
+        raise Rejected("time", record.clock.fault)
     record = regular(timed(record, None), max_gap_seconds)
     start, end = extent(record)
     return duration(end - start, record.clock.step, PERIOD_SECONDS), record.clock.step
