@@ -6,6 +6,7 @@ from rotorlife.analysis.extremes.resampling import resample_extremes
 from rotorlife.analysis.load_model.fit import fit_campaign
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.lrfd import calibrate_factors
+from rotorlife.analysis.miner_sums import with_miner_sums
 from rotorlife.analysis.publication import loaded_versions, result_files
 from rotorlife.analysis.safety_factors.campaign import safety_factors
 from rotorlife.analysis.service_life import service_life
@@ -31,7 +32,8 @@ def analyse_campaign(campaign: Campaign, config: CampaignConfig) -> dict[str, by
     if config.service_life:
         parts = (name for name in fits if name in config.service_life.channels)
         results += [service_life(fits[name], site, ServiceLifeSettings.of(config, name)) for name in parts]
-    results.append(loads_tables(campaign, site, TablesSettings.of(config)))
+    loads = TablesSettings.of(config)
+    results.append(with_miner_sums(loads_tables(campaign, site, loads), campaign, site, loads))
     if config.extremes:
         settings = ExtremesSettings.of(config)
         fit = fit_extremes(campaign, settings)

@@ -82,13 +82,18 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
     rows = rows.join(pd.concat(added))
     del added
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
-    return Campaign(
+    campaign = Campaign(
         accepted_rows(rows, accepted),
         tuple(jobs),
         counting,
         tables={"records": _records_table(rows), "inputs": inputs[["file", "bytes", "checksum"]]},
         flags=about("records", "", flags),
     )
+    if not settings.roses:
+        return campaign
+    from rotorlife.campaign.rose import worst_bearings  # imports scipy, for the site
+
+    return worst_bearings(campaign, settings.roses)
 
 
 def _gathered(jobs: Sequence[Store], name: str, first: int = 0) -> pd.DataFrame:

@@ -53,7 +53,7 @@ class CampaignConfig(Section):
                 section.check_channels(self.channels)
         for name, channel in self.channels.items():
             uses_resistance = channel.section_modulus and not (
-                self.service_life and name in self.service_life.channels
+                channel.sn_curve or (self.service_life and name in self.service_life.channels)
             )
             if uses_resistance and mean_of(self.design.resistance) == 1:
                 raise ValueError(

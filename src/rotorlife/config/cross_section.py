@@ -103,4 +103,8 @@ class Rose(Section):
         """The distinct bearings, in degrees."""
         if isinstance(self.bearings, int):
             return [(k + 0.5) * 180 / self.bearings for k in range(self.bearings)]
-        return list(dict.fromkeys(self.bearings))
+        return list({f"{angle:g}": angle for angle in self.bearings}.values())
+
+    def channels(self, name: str) -> dict[str, Rose]:
+        """Each bearing as a rose of its own, under the name that it is counted by."""
+        return {f"{name} at {a:g} degrees": Rose(columns=self.columns, bearings=[a]) for a in self.angles()}

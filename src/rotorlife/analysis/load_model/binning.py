@@ -69,9 +69,8 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
     counts = np.zeros((bins.max() + 2, histogram.CLASSES))
     for block in campaign.cycles(channel):
         histogram.add_counts(counts, bins[block.rows], block.offsets, block.ranges, block.counts, largest)
-    levels = (
-        threshold.candidates(counts.sum(axis=0), largest, exponent) if min_range == "auto" else [min_range]
-    )
+    lowest = min(exponent, settings.curve_exponent or exponent)  # on which small cycles count most
+    levels = threshold.candidates(counts.sum(axis=0), largest, lowest) if min_range == "auto" else [min_range]
     options, even_damage = _sum_records(campaign, channel, table, np.array(levels, dtype=float), exponent)
     means = np.array([table["mean"], table["max_range"] / 2], dtype=float)
     binned = Binned(channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle, means)

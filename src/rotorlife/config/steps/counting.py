@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig, RecordsConfig, Signal
+from rotorlife.config.steps.rose import RoseSettings, counted_channels
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
@@ -22,7 +23,7 @@ class CountSettings(Section):
 
     @classmethod
     def of(cls, config: CampaignConfig, files: list[str]) -> Self:
-        channels = {name: config.channels[name].signal() for name in sorted(config.channels)}
+        channels = {name: each.signal() for name, each in sorted(counted_channels(config).items())}
         sections = {"records": config.records.for_count(), "quality": config.quality.for_count()}
         return cls.model_validate(sections | {"channels": channels, "files": files})
 
@@ -34,16 +35,18 @@ class CollectSettings(Section):
     quality: QualityConfig
     channels: dict[str, ChannelConfig]
     exponents: list[float]
+    roses: RoseSettings | None = None
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
         channels = {
             name: ChannelConfig(**channel.signal(), sn_exponent=channel.sn_exponent)
-            for name, channel in config.channels.items()
+            for name, channel in counted_channels(config).items()
         }
         return cls(
             records=config.records,
             quality=config.quality,
             channels=channels,
             exponents=config.tables.exponents,
+            roses=RoseSettings.of(config),
         )

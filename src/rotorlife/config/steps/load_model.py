@@ -20,6 +20,7 @@ class BinSettings(Section):
     min_range: Literal["auto"] | float
     bins: BinsConfig
     by_cycle: bool
+    curve_exponent: float | None = None  # the lowest of the channel's own S-N curve
 
     @classmethod
     def of(cls, config: CampaignConfig, channel: str) -> Self:
@@ -30,6 +31,7 @@ class BinSettings(Section):
             min_range=own.min_range,
             bins=config.bins,
             by_cycle=config.bootstrap.unit == "cycle",
+            curve_exponent=own.sn_curve.lowest_exponent if own.sn_curve else None,
         )
 
 

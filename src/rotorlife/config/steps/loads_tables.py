@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from rotorlife.config.analysis import BinsConfig
 from rotorlife.config.base import Section
+from rotorlife.config.channel import CurvedPart
 from rotorlife.config.quantity import mean_of
 from rotorlife.config.tables import TablesConfig
 
@@ -20,6 +21,7 @@ class TablesSettings(Section):
     bins: BinsConfig
     tables: TablesConfig
     life_years: float
+    parts: dict[str, CurvedPart] = {}  # noqa: RUF012 - of the channels that have an S-N curve
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
@@ -28,4 +30,5 @@ class TablesSettings(Section):
             bins=config.bins,
             tables=config.tables,
             life_years=mean_of(config.design.life_years),
+            parts={name: part for name, channel in config.channels.items() if (part := channel.part())},
         )

@@ -1,6 +1,7 @@
 """The rule `tables`: the standard loads tables."""
 
 from rotorlife.analysis.loads_tables import loads_tables
+from rotorlife.analysis.miner_sums import with_miner_sums
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.pipeline.job import Job
@@ -8,4 +9,5 @@ from rotorlife.pipeline.job import Job
 
 def run(job: Job) -> None:
     campaign, site = Campaign.open(job.input("collect")), job.load("site").build()
-    job.publish(loads_tables(campaign, site, job.settings(TablesSettings)))
+    settings = job.settings(TablesSettings)
+    job.publish(with_miner_sums(loads_tables(campaign, site, settings), campaign, site, settings))

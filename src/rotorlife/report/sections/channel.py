@@ -6,6 +6,7 @@ from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, tabl
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel
 from rotorlife.report.sections.channel_figures import counted_figures, factor_figures, model_figures
+from rotorlife.report.sections.steel import steel_blocks
 from rotorlife.report.wording import GAMMA, PHI, count, load, model_name, number, percent, probability, short
 
 _MODEL: Column = ("model", "Model", model_name)
@@ -33,7 +34,12 @@ def channel_section(channel: Channel, gallery: Gallery) -> Section:
             Pictures(counted_figures(channel, gallery)),
             *_counted_dels(channel),
         ]
-    return Section(f"channel-{channel.place}", f"Channel {channel.name}", blocks, "new-page")
+    return Section(
+        f"channel-{channel.place}",
+        f"Channel {channel.name}",
+        [*steel_blocks(channel, gallery), *blocks],
+        "new-page",
+    )
 
 
 def _counted_dels(channel: Channel) -> list[Block]:
