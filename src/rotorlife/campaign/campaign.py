@@ -107,9 +107,12 @@ class Campaign(Result):
             `wind_speed` in m/s and `turbulence` as a fraction; `start` in seconds from 1970, or NaN; and in
             the channel's unit, the statistics and the 1 Hz damage-equivalent range
             `del` = (sum of count x range^m / seconds)^(1/m), with `del_m4` and so on at other exponents.
+            Consecutive records share a `run`, in which `turn` is their order.
         """
         rows = self._rows(channel)
-        return rows[[*_COLUMNS, *(name for name in rows.columns if name.startswith("del"))]].copy()
+        return rows[
+            [*_COLUMNS, "run", "turn", *(name for name in rows.columns if name.startswith("del"))]
+        ].copy()
 
     def cycles(self, channel: str, means: bool = False) -> Iterator[CycleBlock]:
         """The cycles of `records(channel)`, in blocks of bounded size and in no promised order.
