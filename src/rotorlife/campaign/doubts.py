@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rotorlife.campaign.changes import likeliest_shape, size_of
 from rotorlife.campaign.envelope import FAR, wind_groups
-from rotorlife.campaign.expected import Change, largest_change, robust_fit, scatter, wind_basis
+from rotorlife.campaign.expected import expected, scatter, wind_basis
 from rotorlife.campaign.timelines import natural
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.flags import Flag
@@ -16,66 +17,70 @@ from rotorlife.records.naming import named, record_names
 
 LEVEL_EXPONENT = 4.0  # the DEL that stands for a record's gain: it follows neither noise nor one cycle
 LEAST_PEERS, LEAST_FOR_CHANGE = 12, 30
-STANDS_OUT, STRIKING, CERTAIN = 3.0, 5.0, 5.0  # standard deviations, twice, and standard errors
+LIKELY, CERTAIN = 3.0, 5.0  # standard deviations, or standard errors
+BY_SHEAR = 0.2  # weather may change a load's ranges in like wind by this much, and leave its mean alone
+BY_DENSITY = 0.08  # and by this much with its mean, but then in other channels too
 _QUIET = np.log(1 / 3)
-_COLUMNS = ["record", "file", "segment", "channel", "kind", "start", "wind_speed", "turbulence"]
-_COLUMNS += ["mean", "min", "max", "del", "level", "reach"]
 _LEAST_SCATTER = 0.03
 _MEAN_WINDS = (7.5, 10.0)  # m/s; IEC classes III and I stand in for the site, so that it can change freely
+_BIN_WIDTH = 2.0  # m/s
+_COLUMNS = ["record", "file", "segment", "channel", "kind", "start", "wind_speed", "turbulence"]
+_COLUMNS += ["mean", "min", "max", "del", "level", "reach"]
+
+Doubt = tuple[Flag, pd.Index]  # with the rows that it is about
 
 
 @dataclass(frozen=True)
-class _Compared:
-    """A channel's records in order of time, and the logarithms of their DELs over the expected ones."""
+class _Peers:
+    """A channel's records in order of time. `excess` is ln of each one's level over the expected one."""
 
     rows: pd.DataFrame
     basis: np.ndarray
     groups: np.ndarray
-    level: np.ndarray
+    excess: np.ndarray
 
     @classmethod
-    def of(cls, rows: pd.DataFrame) -> "_Compared":
-        speed = rows["wind_speed"].to_numpy()
+    def of(cls, rows: pd.DataFrame) -> "_Peers":
+        speed, levels = rows["wind_speed"].to_numpy(), np.log(rows["level"].to_numpy())
         basis, groups = wind_basis(speed, rows["turbulence"].to_numpy()), wind_groups(speed, 14, 9)
-        values = np.log(rows["level"].to_numpy())
-        return cls(rows, basis, groups, values - _expected(basis, groups, values))
+        return cls(rows, basis, groups, levels - expected(basis, groups, levels))
 
-
-def _expected(basis: np.ndarray, groups: np.ndarray, values: np.ndarray) -> np.ndarray:
-    start = pd.Series(values).groupby(groups).transform("median").to_numpy()
-    return basis @ robust_fit(basis, values, start)
+    def only(self, kept: np.ndarray) -> "_Peers":
+        return (
+            self
+            if kept.all()
+            else _Peers(self.rows[kept], self.basis[kept], self.groups[kept], self.excess[kept])
+        )
 
 
 def peer_doubts(
     rows: pd.DataFrame,
-    peers: pd.Series,
+    production: pd.Series,
     channels: Mapping[str, ChannelConfig],
     witnesses: Mapping[str, Sequence[str]],
-) -> Iterator[tuple[Flag, pd.Index]]:
-    """Each flag, with the rows that it is about. `rows` have their DELs, and `level` at LEVEL_EXPONENT."""
+) -> Iterator[Doubt]:
+    """The doubts about `rows`, which have their `reach`, their DELs, and a `level` at LEVEL_EXPONENT."""
     judged = rows.loc[(rows["reason"] == "") & (rows["reinstated"] == ""), _COLUMNS]
-    ordered = _in_time(judged[peers[judged.index] & (judged["level"] > 0)])
-    compared = {
-        name: _Compared.of(own)
-        for name in channels
-        if len(own := ordered[ordered["channel"] == name]) >= LEAST_PEERS
-    }
-    levels = pd.DataFrame(
-        {name: pd.Series(each.level, each.rows["record"]) for name, each in compared.items()}
-    )
+    ordered = _in_time(judged[production[judged.index] & (judged["level"] > 0)])
+    peers = {name: _Peers.of(own) for name, own in ordered.groupby("channel") if len(own) >= LEAST_PEERS}
+    excess = pd.DataFrame({name: pd.Series(each.excess, each.rows["record"]) for name, each in peers.items()})
+    far = judged[judged["reach"] > FAR]
     for name, channel in channels.items():
-        far = judged[(judged["channel"] == name) & (judged["reach"] > FAR)]
-        if len(far):
-            text = (
-                f"Loads reach up to {far['reach'].max():.2g} times as far as in ordinary records in any wind"
-            )
-            yield (
-                DOUBTFUL_RECORDS(f"{text}, in {_names(far)}. They are kept, as they may be real.", name),
-                far.index,
-            )
-        if each := compared.get(name):
-            others = levels.reindex(index=each.rows["record"], columns=witnesses[name]).to_numpy()
-            yield from _of_channel(name, channel.sn_exponent, each, others)
+        if len(own := far[far["channel"] == name]):
+            text = f"The load reaches up to {own['reach'].max():.3g} times as far as ordinary records do"
+            yield DOUBTFUL_RECORDS(f"{text} in any wind, in {_names(own)}.", name), own.index
+        if (each := peers.get(name)) is None:
+            continue
+        others = excess.reindex(index=each.rows["record"], columns=witnesses[name]).to_numpy()
+        dels = np.log(each.rows["del"].to_numpy())
+        # Where another channel is quiet too the turbine stood still, which says nothing of a gauge.
+        running = ~((each.excess < _QUIET) & (others < _QUIET).any(axis=1))
+        if running.sum() >= LEAST_FOR_CHANGE:
+            flag, log_gain = _calibration(name, each.only(running), others[running])
+            yield from [(flag, rows.index[:0])] if flag else []
+            dels[running] -= log_gain
+        residuals = dels - expected(each.basis, each.groups, dels)
+        yield from _outliers(name, channel.sn_exponent, each, residuals, others)
 
 
 def _in_time(rows: pd.DataFrame) -> pd.DataFrame:
@@ -86,67 +91,85 @@ def _in_time(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.iloc[np.argsort(rows["file"].map(places).to_numpy(), kind="stable")]
 
 
-def _of_channel(
-    name: str, exponent: float, each: _Compared, others: np.ndarray
-) -> Iterator[tuple[Flag, pd.Index]]:
-    # Where every channel is quiet the turbine stood still, which says nothing of a gauge.
-    running = ~((each.level < _QUIET) & (others < _QUIET).any(axis=1))
-    rows, basis, groups = each.rows[running], each.basis[running], each.groups[running]
-    dels = np.log(each.rows["del"].to_numpy())
-    if len(rows) >= LEAST_FOR_CHANGE:
-        levels, means = np.log(rows["level"].to_numpy()), rows["mean"].to_numpy()
-        gain = largest_change(basis, levels, levels - each.level[running])
-        if gain and gain.standard_errors > CERTAIN and abs(gain.size) > np.log1p(GAIN_CHANGES.limit):
-            amount = f"a factor of {np.exp(gain.size):.3g}"
-            text = f"In like wind the load's ranges {_change(gain, rows, amount)}."
-            yield (
-                GAIN_CHANGES(f"{text} The gain has changed, or the turbine, or the weather.", name),
-                rows.index[:0],
-            )
-            dels[running] -= gain.size * gain.shape
-        elif (span := np.median(rows["max"] - rows["min"])) > 0:
-            means = (means - np.median(means)) / span
-            zero = largest_change(basis, means, _expected(basis, groups, means))
-            if zero and zero.standard_errors > CERTAIN and abs(zero.size) > ZERO_CHANGES.limit:
-                text = f"In like wind the ten-minute means {_change(zero, rows, f'{zero.size * span:+.3g}')}."
-                yield (
-                    ZERO_CHANGES(f"{text} The zero has moved, or the turbine has changed.", name),
-                    rows.index[:0],
-                )
-    yield from _outliers(name, exponent, each, dels - _expected(each.basis, each.groups, dels), others)
+def _calibration(name: str, peers: _Peers, others: np.ndarray) -> tuple[Flag | None, np.ndarray | float]:
+    """A change of gain, with its logarithm in each record; or else a change of zero, or neither."""
+    rows = peers.rows
+    usual_range = float(np.median(rows["max"] - rows["min"]))
+    means = (rows["mean"] - rows["mean"].median()).to_numpy() / usual_range
+    offsets = means - expected(peers.basis, peers.groups, means)
+    of_ranges, of_means = (likeliest_shape(peers.basis, each) for each in (peers.excess, offsets))
+    for shape in (of_ranges, of_means):
+        if shape is not None and (size := _gain(shape, peers, means, offsets, others)):
+            text = f"In like wind the load's ranges {_change(shape, rows, f'a factor of {np.exp(size):.3g}')}"
+            return GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.", name), size * shape
+    if of_means is not None:
+        zero = size_of(of_means, peers.basis, means, offsets)
+        # Air density moves a mean in proportion to its size.
+        least = max(
+            ZERO_CHANGES.limit,
+            BY_DENSITY * min(np.ptp(means - offsets), rows["mean"].abs().max() / usual_range),
+        )
+        if zero.exceeds(CERTAIN) and abs(zero.value) > least:
+            text = f"In like wind the means {_change(of_means, rows, f'{zero.value * usual_range:+.3g}')}"
+            return ZERO_CHANGES(f"{text}. The zero has moved, or else the turbine has changed.", name), 0.0
+    return None, 0.0
 
 
-def _change(change: Change, rows: pd.DataFrame, amount: str) -> str:
-    first, last = record_names(rows.iloc[[change.first, change.last]])
-    if change.drifts:
-        return f"drift by {amount} from {first} to {last}"
-    return f"step by {amount} in the {change.last - change.first + 1:,} records from {first} to {last}"
+def _gain(
+    shape: np.ndarray, peers: _Peers, means: np.ndarray, offsets: np.ndarray, others: np.ndarray
+) -> float:
+    """ln of the gain in this shape, or 0. A gain scales the ranges, and the mean's rise with wind, alike."""
+    ranges = size_of(shape, peers.basis, np.log(peers.rows["level"].to_numpy()), peers.excess)
+    size, share = ranges.value, max(shape.mean(), 1 - shape.mean())  # either part may be the right one
+    if not ranges.exceeds(LIKELY) or abs(size) * share < GAIN_CHANGES.limit / 2:
+        return 0.0
+    if ranges.exceeds(CERTAIN) and abs(size) > BY_SHEAR:
+        return size
+    curve = means - offsets
+    slope = size_of(shape * (curve - curve.mean()), np.column_stack([peers.basis, shape]), means, offsets)
+    if slope.error * LIKELY < abs(size):  # the means can tell
+        if slope.value / size < 0.5 or not slope.exceeds(LIKELY):
+            return 0.0
+        size = float(
+            np.average([size, slope.value], weights=np.array([slope.error, ranges.error]) ** 2 + 1e-30)
+        )
+    elif not ranges.exceeds(CERTAIN):
+        return 0.0
+    centred = shape - shape.mean()
+    shared = (
+        centred @ np.nan_to_num(others).clip(-BY_SHEAR, BY_SHEAR) / (centred @ centred) / size > 0.5
+    ).any()
+    return size if abs(size) * share > GAIN_CHANGES.limit and not (shared and abs(size) < BY_DENSITY) else 0.0
+
+
+def _change(shape: np.ndarray, rows: pd.DataFrame, amount: str) -> str:
+    if 0 < shape[1] < 1:
+        return "drift by {} from {} to {}".format(amount, *record_names(rows.iloc[[0, -1]]))
+    first, last = record_names(rows.iloc[np.flatnonzero(shape)[[0, -1]]])
+    return f"step by {amount} in the {shape.sum():,.0f} records from {first} to {last}"
 
 
 def _outliers(
-    name: str, exponent: float, each: _Compared, residuals: np.ndarray, others: np.ndarray
-) -> Iterator[tuple[Flag, pd.Index]]:
-    rows = each.rows
+    name: str, exponent: float, peers: _Peers, residuals: np.ndarray, others: np.ndarray
+) -> Iterator[Doubt]:
+    """Records far above the expected DEL, and those far below it. `residuals` are of ln DEL."""
+    rows = peers.rows
     groups = wind_groups(rows["wind_speed"].to_numpy(), 8, 40)
     local = pd.Series(residuals).groupby(groups).transform(lambda part: scatter(part.to_numpy())).to_numpy()
     deviations = residuals / np.maximum(local, _LEAST_SCATTER)
     for side in (1, -1):
-        out = side * deviations > STANDS_OUT
-        if not out.any():
+        if not (out := side * deviations > LIKELY).any():
             continue
         effect, parts = _effect(rows, exponent, np.where(out, residuals, 0.0))
-        confirmed = (side * others > side * each.level[:, None] / 2).any(axis=1)
+        confirmed = (side * others > side * peers.excess[:, None] / 2).any(axis=1)
         if abs(effect) > DOUBTFUL_RECORDS.limit:
-            kind, chosen = DOUBTFUL_RECORDS, parts > 0.1 * parts.max()
+            large = side * residuals > np.log(UNUSUAL_RECORDS.limit)
+            kind, chosen = DOUBTFUL_RECORDS, (parts > 0.1 * parts.max()) | (out & large & ~confirmed)
             end = f" That {'raises' if side > 0 else 'lowers'} a lifetime DEL by up to {abs(effect):.0%}."
             end += " Other channels show it too, so it may be real." * bool(confirmed[chosen].all())
         else:
             kind, end = UNUSUAL_RECORDS, " No other channel shows it." * bool(others.size)
-            chosen = (
-                (side * deviations > STRIKING)
-                & (side * residuals > np.log(UNUSUAL_RECORDS.limit))
-                & ~confirmed
-            )
+            chosen = (side * deviations > CERTAIN) & (side * residuals > np.log(kind.limit)) & ~confirmed
         if chosen.any():
             ratios = dict.fromkeys(f"{ratio:.3g}" for ratio in np.exp(np.sort(residuals[chosen])[[0, -1]]))
             text = f"The DEL is {' to '.join(ratios)} times that of records in like wind"
@@ -155,17 +178,16 @@ def _outliers(
 
 def _effect(rows: pd.DataFrame, exponent: float, excess: np.ndarray) -> tuple[float, np.ndarray]:
     """By what share the records' `excess` of ln DEL changes a lifetime DEL, and each one's part in that."""
-    bins = rows["wind_speed"].to_numpy().astype(int)
-    logs = exponent * np.log(rows["del"].to_numpy())
+    bins = (rows["wind_speed"].to_numpy() / _BIN_WIDTH).astype(int)
+    edges, logs = _BIN_WIDTH * np.arange(bins.max() + 2), exponent * np.log(rows["del"].to_numpy())
     found = []
     for mean_wind in _MEAN_WINDS:
-        time = -np.diff(np.exp(-np.pi / 4 * (np.arange(bins.max() + 2) / mean_wind) ** 2))
-        weights = np.log(time[bins] / np.bincount(bins)[bins] + 1e-300)
-        counted, expected = weights + logs, weights + logs - exponent * excess
-        ratio = (np.logaddexp.reduce(counted) - np.logaddexp.reduce(expected)) / exponent
-        top = max(counted.max(), expected.max())
-        parts = np.abs(np.exp(counted - top) - np.exp(expected - top))
-        found.append((float(np.expm1(ratio)), parts))
+        time = -np.diff(np.exp(-np.pi / 4 * (edges / mean_wind) ** 2))
+        counted = logs + np.log(time[bins] / np.bincount(bins)[bins])
+        usual = counted - exponent * excess
+        ratio = (np.logaddexp.reduce(counted) - np.logaddexp.reduce(usual)) / exponent
+        top = max(counted.max(), usual.max())
+        found.append((float(np.expm1(ratio)), np.abs(np.exp(counted - top) - np.exp(usual - top))))
     return max(found, key=lambda pair: abs(pair[0]))
 
 

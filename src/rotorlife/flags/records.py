@@ -37,16 +37,16 @@ UNUSUAL_RECORDS = Kind(
 )
 GAIN_CHANGES = Kind(
     "gain changes",
-    "In like wind, a load's ranges step or drift by over {limit:.0%} during the campaign.",
+    "In like wind, a load's ranges step or drift by enough to move a lifetime DEL by over {limit:.0%}.",
     "Give the new gain under the channel's `changes`, or exclude the span. If it is real, reinstate it.",
-    limit=0.05,
+    limit=0.04,
 )
 ZERO_CHANGES = Kind(
     "zero changes",
     "In like wind, a load's mean steps or drifts by over {limit:.0%} of a record's usual range. Extreme "
     "loads, slow cycles and Goodman's correction depend on it.",
     "Give the new offset under the channel's `changes`, or exclude the span. If it is real, reinstate it.",
-    limit=0.1,
+    limit=0.2,
 )
 LOW_SAMPLE_RATE = Kind(
     "low sample rate",
