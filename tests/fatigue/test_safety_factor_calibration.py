@@ -6,8 +6,8 @@ from scipy import optimize, stats
 from scipy.special import gamma
 
 from rotorlife.analysis.safety_factors.calibration import calibrate_case
-from rotorlife.analysis.safety_factors.material import read_tests
-from rotorlife.analysis.safety_factors.model import build_model
+from rotorlife.analysis.safety_factors.material import build_material, read_tests
+from rotorlife.analysis.safety_factors.model import Loading, build_model, settle_budget
 from rotorlife.config.loader import load
 from rotorlife.config.safety_factors import SafetyFactorsCase, SafetyFactorsConfig
 from rotorlife.distributions import Gumbel, Normal, Triangular, Uniform, Weibull
@@ -23,7 +23,9 @@ PUBLISHED_VARIATIONS = [1.36, 1.20, 1.30, 1.43, 1.31, 1.44, 1.34, 1.41]
 
 def model_of(spectrum=BLOCKS, life_years=20.0, **keys):
     config = SafetyFactorsConfig.model_validate(keys)
-    return build_model(config, read_tests(config), spectrum, life_years)
+    tests, loading = read_tests(config), Loading(lambda _: spectrum)
+    settled = settle_budget(config, tests, loading, None)
+    return build_model(build_material(config, tests.coupons), loading, settled, life_years)
 
 
 @pytest.fixture(scope="module")

@@ -50,6 +50,7 @@ class Settled:
 
     entries: Mapping[str, Entry] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
+    own: tuple[str, ...] = ()  # the names that the analysis's own keys gave
 
     @property
     def budget(self) -> Budget:
@@ -98,7 +99,7 @@ def settle(
         entries[name] = (
             Entry(entry.value, f"{entry.source}, in place of {replaced.source}") if replaced else entry
         )
-    return Settled(entries, tuple(flags))
+    return Settled(entries, tuple(flags), tuple(own or ()))
 
 
 def counted_already(load: LifetimeLoad) -> dict[str, str]:

@@ -1,30 +1,17 @@
 """Partial safety factors in the format of IEC 61400-1."""
 
 from collections.abc import Collection
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.coupons import CouponsConfig, MinerTestsConfig
 from rotorlife.config.quantity import PositiveQuantity, Quantity
+from rotorlife.config.uncertainty import LoadFactors, UncertaintyConfig
 
 DiagramName = Literal["single_curve", "goodman", "piecewise_linear"]
 
-STATISTICS = "statistics"  # the load uncertainty that a campaign's bootstrap gives
-_MATERIAL_NAMES = ("miner_sum", "log10_k", "tensile_strength", "compressive_strength")
-
-
-def _free_names(uncertainties: dict[str, Any]) -> dict[str, Any]:
-    for name in uncertainties:
-        if name in _MATERIAL_NAMES or name.startswith("sn_"):
-            raise ValueError(f"'{name}' is the name of a material's variable; choose another")
-    if len({name.strip().lower() for name in uncertainties}) < len(uncertainties):
-        raise ValueError("two names differ only in letter case; keep one")
-    return {name.strip().lower(): value for name, value in uncertainties.items()}
-
-
-Uncertainties = Annotated[dict[str, PositiveQuantity], Field(max_length=30), AfterValidator(_free_names)]
 Life = Annotated[float, Field(ge=1, le=200)]
 
 
@@ -48,9 +35,7 @@ class VariationConfig(Section):
 
     miner_sum: PositiveQuantity | None = Field(None, description="Replaces the Miner sum at failure.")
     log10_k: Quantity | None = Field(None, description="Replaces a stated curve's log10 K.")
-    load_uncertainties: Uncertainties = Field(
-        {}, description="Replace those of the same name, or add to them."
-    )
+    load_uncertainties: LoadFactors = Field({}, description="Replace those of the same name, or add to them.")
     life_years: Life | None = Field(None, description="Replaces the design life.")
     diagram: DiagramName | None = Field(None, description="Replaces the kind of constant life diagram.")
 
@@ -74,20 +59,23 @@ class SafetyFactorsConfig(Section):
     tensile_strength: PositiveQuantity | None = Field(None, description="Static; it overrides the coupons'.")
     compressive_strength: PositiveQuantity | None = Field(None, description="The same, as a positive number.")
     miner_sum: PositiveQuantity | None = Field(
-        None, description="Delta, the Miner sum at failure; by default lognormal with mean 0.33 and std 0.21."
+        None,
+        description="Delta, the Miner sum at failure; by default `uncertainty.miner_sum`, or else "
+        "lognormal with mean 0.33 and std 0.21.",
     )
     miner_tests: MinerTestsConfig | None = Field(
         None, description="Tests to fit Delta to, or just their file."
     )
-    load_uncertainties: Uncertainties | None = Field(
+    load_uncertainties: LoadFactors | None = Field(
         None,
-        description="Factors on the stress, by name; by default the reference model's. In a campaign, "
-        "`statistics` comes from the bootstrap unless it is given here.",
+        description="Factors on the stress, by name, in place of the reference model's; to add to them, use "
+        "`uncertainty.load`. In a campaign, `statistics` comes from the bootstrap unless it is given.",
     )
     annual_target_pf: dict[str, Annotated[float, Field(ge=1e-12, le=0.05)]] = Field(
         {"1": 5e-3, "2": 1e-3, "3": 5e-4},
         min_length=1,
-        description="Failure probability in the last year, by component class; or one number, for class 2.",
+        description="Failure probability in the last year, by component class; or one number, for class 2. "
+        "Public sources give IEC 61400-1 edition 4 an annual beta of 3.3, which is 4.83e-4.",
     )
     reference_class: str | None = Field(
         None, description="The class whose gamma_n is 1; by default 2, or the only one."
@@ -169,6 +157,7 @@ class SafetyFactorsCase(Section):
     """The config of `rotorlife safety-factors` without a campaign."""
 
     safety_factors: SafetyFactorsConfig = Field(description="The calibration.")
+    uncertainty: UncertaintyConfig | None = Field(None, description="Joins the stochastic model.")
     seed: int = Field(1, ge=0, description="Seed of the sampling checks.")
 
     @field_validator("safety_factors")

@@ -1,42 +1,58 @@
 """One calibration of partial safety factors, as the tables that are printed and published."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from rotorlife.analysis.budget import TABLE, Settled, budget_table, described
 from rotorlife.analysis.safety_factors.material import MaterialTests, build_material, read_tests
-from rotorlife.analysis.safety_factors.model import build_model, governing_face, variations
+from rotorlife.analysis.safety_factors.model import (
+    Loading,
+    build_model,
+    governing_face,
+    mean_stress_flags,
+    settle_budget,
+    variations,
+)
+from rotorlife.analysis.safety_factors.rows import (
+    Row,
+    achieved_row,
+    calibrated_row,
+    checks_of,
+    worst_year,
+    year_rows,
+    years_of,
+)
 from rotorlife.config.safety_factors import SafetyFactorsConfig
-from rotorlife.distributions import Distribution
+from rotorlife.config.uncertainty import UncertaintyConfig
 from rotorlife.errors import InputError
 from rotorlife.fatigue.counted.spectrum import Spectrum
 from rotorlife.fatigue.iec.annual_reliability import Reliability, assess
 from rotorlife.fatigue.iec.calibration import TargetNotReached, calibrate_and_check
 from rotorlife.fatigue.iec.design_equation import FatigueModel
 from rotorlife.flags import Flag, about, cells
-from rotorlife.flags.reliability import NO_DESIGN_POINT
+from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.safety_factors import (
     BEYOND_THE_TESTS,
-    EARLIER_YEARS_RISKIER,
     NO_SPECTRUM,
     STATIC_STRENGTH_GOVERNS,
-    TARGET_NOT_REACHED,
 )
+from rotorlife.materials import Material
 from rotorlife.materials.miner_tests import read_spectrum
-from rotorlife.reliability import NoDesignPoint
 from rotorlife.result import Result
 
 SUBJECT = "safety factors"
 _DEFAULT_LIFE = 20.0
 _EQUIVALENT_CYCLES = 1e7
+# Public sources: Nielsen, Toft and Violato, Energies 16, 1885; IEA Wind Task 42.
+_EDITION_4_BETA, _EDITION_4_CLASS = 3.3, "2"
 
-Row = dict[str, Any]
 
-
-def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Result:
+def calibrate_case(
+    config: SafetyFactorsConfig, seed: int, uncertainty: UncertaintyConfig | None = None
+) -> Result:
     """The calibration of a section that stands without a campaign."""
     tests, life_years, notes = read_tests(config), config.life_years or _DEFAULT_LIFE, []
     material = build_material(config, tests.coupons)
@@ -56,11 +72,17 @@ def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Result:
                     "Without a spectrum, the uncertainty of the fitted slope is that at a life of 1e7 cycles."
                 )
             )
-    face = governing_face(config, material, spectrum, life_years)
-    model = build_model(config, tests, spectrum.on_face(face), life_years)
-    result = calibration_tables(
-        config, tests, model, seed, {"face": face} if config.spectrum else None, notes
-    )
+    if "tail_quantile" in config.model_fields_set and config.tail_quantile:
+        notes.append(SETTING_UNUSED("tail_quantile needs a campaign; a given spectrum is used as it stands."))
+
+    def face(material: Material) -> int:
+        return governing_face(config, material, spectrum, life_years)
+
+    loading = Loading(lambda material: spectrum.on_face(face(material)))
+    settled = settle_budget(config, tests, loading, uncertainty)
+    model = build_model(material, loading, settled, life_years)
+    facts = {"face": face(material)} if config.spectrum else None
+    result = calibration_tables(config, tests, loading, settled, model, seed, facts, notes)
     return Result(
         tables={**result.tables, **tests.tables()}, flags=about(SUBJECT, "", [*tests.flags, *result.flags])
     )
@@ -69,6 +91,8 @@ def calibrate_case(config: SafetyFactorsConfig, seed: int) -> Result:
 def calibration_tables(
     config: SafetyFactorsConfig,
     tests: MaterialTests,
+    loading: Loading,
+    settled: Settled,
     model: FatigueModel,
     seed: int,
     load_facts: Row | None,
@@ -83,25 +107,42 @@ def calibration_tables(
             f"safety_factors.annual_target_pf, class {config.reference}: {error}"
         ) from None
     total, gamma_m = found.total_factor, found.total_factor / config.gamma_f
-    years = np.unique(np.append(np.arange(1.0, model.life_years), model.life_years))
-    reference = assess(model, total, years.tolist(), seed)
+    reference = assess(model, total, years_of(model), seed)
     design, design_notes = _design(model, total, load_facts) if load_facts is not None else ({}, [])
-    shared = [*load_flags, *design_notes]
 
-    checked, classes = {"method": found.method, **_last_year(found.reliability)}, []
+    def of_means(each: FatigueModel) -> list[Flag]:
+        return mean_stress_flags(config, loading, each) if load_facts is not None else []
+
+    def stated(each: FatigueModel) -> Row:
+        return {
+            "mean_stress": loading.mean_stress(each.material).statement(),
+            "leaves_out": settled.leaves_out(),
+        }
+
+    shared = [*load_flags, *design_notes, *settled.flags, *of_means(model)]
+    classes, edition_4 = [], _edition_4(config, model, seed)
     for name, pf in config.annual_target_pf.items():
-        factor, row = (total, checked) if name == config.reference else _calibrated(model, pf, seed)
+        if name == config.reference:
+            factor, row = (
+                total,
+                {"method": found.method, **worst_year(reference), **checks_of(found.reliability)},
+            )
+        else:
+            factor, row = calibrated_row(model, pf, seed, every_year=True)
         factors = {
             "gamma_f": config.gamma_f,
             "gamma_n": factor / total,
             "gamma_m": gamma_m,
             "total_factor": factor,
         }
-        classes.append({"component_class": name, "annual_target_pf": pf, **factors, **row})
+        classes.append(
+            {"component_class": name, "annual_target_pf": pf, **factors, **row, **stated(model), **edition_4}
+        )
     varied = []
-    for name, other in variations(config, tests, model, reference.design_point.importance):
-        factor, row = _calibrated(other, target, seed)
-        varied.append({"variation": name, "gamma_m": factor / config.gamma_f, **row})
+    for name, other in variations(config, tests, loading, model, reference.design_point.importance):
+        factor, row = calibrated_row(other, target, seed)
+        row["flags"] += of_means(other) if other.material.kind != model.material.kind else []
+        varied.append({"variation": name, "gamma_m": factor / config.gamma_f, **row, **stated(other)})
     achieved = []
     for given in config.given_factors:
         factors = {
@@ -110,7 +151,9 @@ def calibration_tables(
             "gamma_m": given.gamma_m,
         }
         factor = float(np.prod(list(factors.values())))
-        achieved.append({**factors, "total_factor": factor, **_assessed(model, factor, seed)})
+        achieved.append(
+            {**factors, "total_factor": factor, **achieved_row(model, factor, seed), **stated(model)}
+        )
 
     flags = [
         *shared,
@@ -118,79 +161,43 @@ def calibration_tables(
         *_labelled("Variation '{variation}'", varied),
         *_labelled("Given factors of {total_factor:.3g} in all", achieved),
     ]
-    for row in classes:
+    for row in (*classes, *achieved):
         row["flags"] = [*tests.flags, *shared, *row["flags"]]
     rows = {
         "safety_factors": classes,
-        "safety_factor_design": [design | {"flags": shared}] if design else [],
+        "safety_factor_design": [design | stated(model) | {"flags": shared}] if design else [],
         "safety_factor_importance": _importance(model, reference),
-        "safety_factor_years": [
-            {"year": year, **_probabilities(reference, k), "flags": reference.annual.dispute(k)}
-            for k, year in enumerate(years)
-        ],
+        "safety_factor_years": year_rows(reference),
         "safety_factor_variations": varied,
         "safety_factor_achieved": achieved,
     }
     tables = {name: pd.DataFrame(map(_written, table)) for name, table in rows.items() if table}
+    sources = dict.fromkeys(model.material.variables, "safety_factors, the material") | settled.sources
+    case = {"analysis": SUBJECT, "case": f"class {config.reference}, {model.life_years:g} years"}
+    tables[TABLE] = budget_table(
+        case, reference.design_point, model.variables, sources, model.design.exponent
+    )
     return Result(tables=tables, flags=tuple(flags))
+
+
+def _edition_4(config: SafetyFactorsConfig, model: FatigueModel, seed: int) -> Row:
+    """The gamma_m of the target that edition 4 is said to have, if the section's is laxer."""
+    target, pf = config.annual_target_pf[config.reference], float(special.ndtr(-_EDITION_4_BETA))
+    if config.reference != _EDITION_4_CLASS or target < 1.05 * pf:
+        return {"gamma_m_beta_3_3": np.nan, "target_note": ""}
+    gamma_m = calibrated_row(model, pf, seed)[0] / config.gamma_f
+    needs = f", which needs gamma_m {gamma_m:.3f}" if gamma_m > 0 else ""
+    note = (
+        f"The target of class 2 is an annual pf of {target:g} (beta {-special.ndtri(target):.2f}). Public "
+        f"sources give IEC 61400-1 edition 4 an annual beta of {_EDITION_4_BETA} (pf {pf:.2e}){needs}."
+    )
+    return {"gamma_m_beta_3_3": gamma_m, "target_note": note}
 
 
 def _written(row: Row) -> Row:
     return {key: value for key, value in row.items() if key != "flags"} | (
         cells(row["flags"]) if "flags" in row else {}
     )
-
-
-def _calibrated(model: FatigueModel, target: float, seed: int) -> tuple[float, Row]:
-    """The product of the factors and its checks; NaN and the reason where there is none."""
-    try:
-        found = calibrate_and_check(model, target, seed)
-    except InputError as error:
-        return np.nan, {
-            "method": "",
-            **_unknown(TARGET_NOT_REACHED(f"{str(error)[0].upper()}{str(error)[1:]}.")),
-        }
-    return found.total_factor, {"method": found.method, **_last_year(found.reliability)}
-
-
-def _assessed(model: FatigueModel, total_factor: float, seed: int) -> Row:
-    try:
-        return _last_year(assess(model, total_factor, [model.life_years], seed))
-    except NoDesignPoint as error:
-        return _unknown(NO_DESIGN_POINT(str(error)))
-
-
-def _last_year(reliability: Reliability) -> Row:
-    row, notes = _probabilities(reliability, -1), list(reliability.flags)
-    yearly, last = row["cumulative_pf_sampled"] / reliability.years[-1], row["annual_pf_sampled"]
-    if yearly > 1.05 * last:
-        notes.append(
-            EARLIER_YEARS_RISKIER(
-                f"Earlier years are riskier than the last: the annual pf averages {yearly:.2g} over the "
-                f"life, against {last:.2g} in the last year."
-            )
-        )
-    return row | {"flags": notes}
-
-
-def _probabilities(reliability: Reliability, year: int) -> Row:
-    row: Row = {}
-    for name, estimates in (("annual", reliability.annual), ("cumulative", reliability.cumulative)):
-        row |= {
-            f"{name}_beta": -special.ndtri(estimates.form[year]),
-            f"{name}_pf": estimates.form[year],
-            f"{name}_pf_sorm": estimates.sorm[year],
-            f"{name}_pf_sampled": estimates.sampled[year],
-            f"{name}_pf_std_error": estimates.std_error[year],
-        }
-    return row
-
-
-def _unknown(reason: Flag) -> Row:
-    columns = ("beta", "pf", "pf_sorm", "pf_sampled", "pf_std_error")
-    return {f"{name}_{column}": np.nan for name in ("annual", "cumulative") for column in columns} | {
-        "flags": [reason]
-    }
 
 
 def _labelled(label: str, rows: list[Row]) -> list[Flag]:
@@ -202,9 +209,7 @@ def _importance(model: FatigueModel, reliability: Reliability) -> list[Row]:
     rows = [
         {
             "variable": name,
-            "distribution": type(value).__name__.lower() if isinstance(value, Distribution) else "constant",
-            "mean": getattr(value, "mean", value),
-            "std": getattr(value, "std", 0.0),
+            **described(value),
             "design_point": found.point[name],
             "importance": round(found.importance[name], 9),
         }

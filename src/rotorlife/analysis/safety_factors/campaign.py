@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,15 +11,18 @@ import pandas as pd
 from rotorlife.analysis.safety_factors.calibration import SUBJECT, calibration_tables
 from rotorlife.analysis.safety_factors.comparison import comparison
 from rotorlife.analysis.safety_factors.material import MaterialTests, build_material, read_tests
-from rotorlife.analysis.safety_factors.model import build_model, governing_face
+from rotorlife.analysis.safety_factors.model import Loading, build_model, governing_face, settle_budget
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.analysis import BinsConfig
-from rotorlife.config.safety_factors import STATISTICS, SafetyFactorsConfig
+from rotorlife.config.safety_factors import SafetyFactorsConfig
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
+from rotorlife.config.uncertainty import STATISTICS
+from rotorlife.fatigue.budget import WindSensitivity
 from rotorlife.fatigue.counted import tables as counted_loads
 from rotorlife.fatigue.counted.site_spectrum import SiteSpectrum, empty_spectrum
 from rotorlife.fatigue.counted.spectrum import Spectrum, WeibullTail
 from rotorlife.fatigue.iec.design_equation import size
+from rotorlife.fatigue.mean_stress import MeanStress, decide
 from rotorlife.flags import Flag, about
 from rotorlife.flags.records import NO_RECORDS
 from rotorlife.flags.safety_factors import STATISTICS_UNDERSTATED, TAIL_MISFIT
@@ -41,10 +46,11 @@ def safety_factors(
     tests = read_tests(config)
     flags = [flag.led_by("Material tests: ") for flag in tests.flags]
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    winds = {getattr(each, "channel", ""): getattr(each, "wind", None) for each in lrfd}
     for name in settings.loads.sn_exponents:
         if config.channels and name not in config.channels:
             continue
-        result = _calibrate_channel(campaign, name, site, tests, settings)
+        result = _calibrate_channel(campaign, name, site, tests, winds.get(name), settings)
         flags += about(SUBJECT, name, (flag.led_by("Safety factors: ") for flag in result.flags))
         for table, frame in result.tables.items():
             parts[table].append(frame.assign(channel=name)[["channel", *frame.columns]])
@@ -57,20 +63,42 @@ def safety_factors(
 
 
 def _calibrate_channel(
-    campaign: Campaign, name: str, site: Site, tests: MaterialTests, settings: SafetyFactorsSettings
+    campaign: Campaign,
+    name: str,
+    site: Site,
+    tests: MaterialTests,
+    wind: WindSensitivity | None,
+    settings: SafetyFactorsSettings,
 ) -> Result:
     config, sn_exponent = settings.safety_factors, settings.loads.sn_exponents[name]
     records, life_years = campaign.records(name), config.life_years or settings.loads.life_years
-    counted = _count(campaign, name, records, site, settings.loads.bins)
-    if counted is None:
+    measured, goodman = _count(campaign, name, records, site, settings.loads.bins), settings.goodman[name]
+    if measured is None:
         text = "No accepted record with cycles lies in a wind bin between cut-in and cut-out."
         return Result(flags=(NO_RECORDS(text),))
-    material, tail = build_material(config, tests.coupons), counted.tail(config.tail_quantile)
-    spectrum, face, exponent = _design_spectrum(config, material, counted, tail, life_years, sn_exponent)
+    corrected = cache(lambda: _count(campaign, name, records, site, settings.loads.bins, decide(goodman)))
+
+    def counted_for(material: Material) -> SiteSpectrum:
+        return (corrected() if decide(goodman, material.kind).rule == "channel" else None) or measured
+
+    def designed_for(material: Material) -> tuple[Spectrum, int, float]:
+        cycles = counted_for(material)
+        return _design_spectrum(
+            config, material, cycles, cycles.tail(config.tail_quantile), life_years, sn_exponent
+        )
+
+    material = build_material(config, tests.coupons)
+    counted, (spectrum, face, exponent) = counted_for(material), designed_for(material)
+    tail = counted.tail(config.tail_quantile)
     cov = counted.statistical_cov(
         exponent, config.tail_quantile, life_years, settings.resamples, settings.seed
     )
-    model = build_model(config, tests, spectrum, life_years, cov)
+    loading = Loading(lambda each: designed_for(each)[0], goodman, cov, wind)
+    settled = settle_budget(config, tests, loading, settings.uncertainty)
+    model = build_model(material, loading, settled, life_years)
+    if counted is not measured:
+        peaks = measured.spectrum(exponent, measured.tail(config.tail_quantile), life_years)
+        model = replace(model, measured=peaks.on_face(face))
 
     load, tables = counted.equivalent_load(exponent, tail, life_years), settings.loads.tables
     ratio = load / counted.equivalent_load(exponent, None, life_years)
@@ -98,7 +126,7 @@ def _calibrate_channel(
         **{f"tail_{key}": getattr(tail, key, np.nan) for key in ("threshold", "cycles", "shape", "scale")},
         "tail_load_ratio": ratio,
     }
-    result = calibration_tables(config, tests, model, settings.seed, facts, notes)
+    result = calibration_tables(config, tests, loading, settled, model, settings.seed, facts, notes)
     as_counted = counted.spectrum(exponent, None, life_years)
     parts = [
         _cells("counted", as_counted.on_face(face), face, material, life_years),
@@ -108,15 +136,25 @@ def _calibrate_channel(
 
 
 def _count(
-    campaign: Campaign, name: str, records: pd.DataFrame, site: Site, bins: BinsConfig
+    campaign: Campaign,
+    name: str,
+    records: pd.DataFrame,
+    site: Site,
+    bins: BinsConfig,
+    correct: MeanStress | None = None,
 ) -> SiteSpectrum | None:
+    """The cycles as counted; or, with a treatment to `correct` them by, their equivalents at zero mean."""
     if records.empty:
         return None
     seconds, climate = records["seconds"].to_numpy(), site.climate()
     weights = weigh(records["wind_speed"].to_numpy(), seconds, bins.wind, climate)
     if not weights.repeats.any():
         return None
-    counted = empty_spectrum(weights, seconds, records["min"].to_numpy(), records["max"].to_numpy())
+    if correct and correct.goodman:
+        ultimate, half = correct.goodman.ultimate, records["max_range"].to_numpy() * correct.to_zero_mean / 2
+        counted = empty_spectrum(weights, seconds, -half, half, ultimate)
+    else:
+        counted = empty_spectrum(weights, seconds, records["min"].to_numpy(), records["max"].to_numpy())
     for block in campaign.cycles(name, means=True):
         assert block.means is not None
         counted.add(block.rows, block.offsets, block.ranges, block.means, block.counts)

@@ -9,6 +9,8 @@ import pandas as pd
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.result import Result
 
+_STATED = ("mean_stress", "leaves_out")
+
 
 def comparison(
     tables: dict[str, pd.DataFrame], lrfd: Sequence[Result], settings: TablesSettings
@@ -37,6 +39,7 @@ def comparison(
                 "nominal_resistance": f"the characteristic {design['diagram']} diagram; Miner sum 1",
                 "warnings": row["warnings"],
                 "flags": row["flags"],
+                **{column: row[column] for column in _STATED},
             }
         exponent = settings.sn_exponents[name]
         for row in selected:
@@ -57,4 +60,5 @@ def comparison(
                     "nominal_resistance": "design.resistance at its 2.3 % quantile (u = -2)",
                     "warnings": row["warnings"],
                     "flags": row["warnings"],
+                    **{column: row.get(column, "") for column in _STATED},
                 }

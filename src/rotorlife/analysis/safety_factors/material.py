@@ -52,15 +52,22 @@ class MaterialTests:
 def read_tests(config: SafetyFactorsConfig) -> MaterialTests:
     """Read and fit the coupons and the variable-amplitude tests, where the section names them."""
     coupons = config.coupons.build() if config.coupons else None
+    return MaterialTests(coupons, fit_miner_tests(config, coupons))
+
+
+def fit_miner_tests(
+    config: SafetyFactorsConfig, coupons: CouponFit | None, kind: DiagramKind | None = None
+) -> MinerFit | None:
+    """Delta from the section's tests. Their Miner sums are taken on the diagram that Delta will serve."""
     if (tests := config.miner_tests) is None:
-        return MaterialTests(coupons, None)
-    diagram: Diagram | None = coupons.mean_diagram() if coupons else None
-    if tests.spectrum and coupons is None:
-        material = build_material(config, None)
+        return None
+    diagram: Diagram | None = None
+    if tests.spectrum:
+        material = build_material(config, coupons, kind)
         diagram = material.at(
             {name: getattr(value, "mean", value) for name, value in material.variables.items()}
         )
-    return MaterialTests(coupons, read_miner_tests(tests.file, tests.spectrum, diagram))
+    return read_miner_tests(tests.file, tests.spectrum, diagram)
 
 
 def build_material(

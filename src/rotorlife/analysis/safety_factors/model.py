@@ -1,14 +1,20 @@
 """From a `safety_factors` section to the model that is calibrated, and its variations."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
-from rotorlife.analysis.safety_factors.material import MaterialTests, build_material
+from rotorlife.analysis.budget import MINER_SUM, WIND_SPEED, Entry, Settled, settle, spread
+from rotorlife.analysis.safety_factors.material import MaterialTests, build_material, fit_miner_tests
 from rotorlife.config.quantity import build
-from rotorlife.config.safety_factors import STATISTICS, SafetyFactorsConfig
+from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.config.uncertainty import STATISTICS, UncertaintyConfig
 from rotorlife.distributions import Distribution, Gumbel, Lognormal, Normal, Weibull
+from rotorlife.fatigue.budget import WindSensitivity
 from rotorlife.fatigue.counted.spectrum import Spectrum
 from rotorlife.fatigue.iec.design_equation import FatigueModel, size
+from rotorlife.fatigue.mean_stress import GoodmanLine, Means, MeanStress, decide
+from rotorlife.flags import Flag
+from rotorlife.flags.assumptions import DEFAULTS_DROPPED, UNCERTAINTY_LEFT_OUT
 from rotorlife.materials import Material, StatedCurve
 
 # The reference stochastic model of the published calibration; see docs/guide/safety-factors.md.
@@ -20,6 +26,21 @@ REFERENCE_SPREADS = {
     "stress": 0.05,
     STATISTICS: 0.02,
 }
+_REFERENCE = "the reference model"
+
+
+@dataclass(frozen=True)
+class Loading:
+    """The cycles that a calibration runs on, and what a campaign knows about them."""
+
+    spectrum_for: Callable[[Material], Spectrum]  # on the face that governs, as that material takes them
+    goodman: GoodmanLine | None = None
+    bootstrap_cov: float | None = None  # of the equivalent load
+    wind: WindSensitivity | None = None
+
+    def mean_stress(self, material: Material) -> MeanStress:
+        """What happens to the means under this material."""
+        return decide(self.goodman, material.kind)
 
 
 def governing_face(
@@ -34,28 +55,81 @@ def governing_face(
     return -1 if negative.stress_per_load < positive.stress_per_load * (1 - 1e-9) else 1
 
 
-def build_model(
-    config: SafetyFactorsConfig,
-    tests: MaterialTests,
-    spectrum: Spectrum,
-    life_years: float,
-    bootstrap_cov: float | None = None,
-) -> FatigueModel:
-    """The reference model. `bootstrap_cov` is the statistical uncertainty of a campaign's load."""
-    loads: dict[str, Distribution | float] = {
-        name: Lognormal(1.0, std) for name, std in REFERENCE_SPREADS.items()
-    }
-    if config.load_uncertainties is not None:
-        loads = {name: build(quantity) for name, quantity in config.load_uncertainties.items()}
-    if bootstrap_cov is not None and STATISTICS not in (config.load_uncertainties or {}):
-        loads[STATISTICS] = Lognormal(1.0, bootstrap_cov) if bootstrap_cov > 1e-9 else 1.0
-    miner_sum = tests.miner.distribution if tests.miner else REFERENCE_MINER_SUM
-    stated = miner_sum if config.miner_sum is None else build(config.miner_sum)
-    return FatigueModel(build_material(config, tests.coupons), spectrum, stated, loads, life_years)
+def settle_budget(
+    config: SafetyFactorsConfig, tests: MaterialTests, loading: Loading, uncertainty: UncertaintyConfig | None
+) -> Settled:
+    """The section's own Miner sum and load uncertainties, over the budget's, over the reference model's."""
+    key, given = "safety_factors.load_uncertainties", config.load_uncertainties
+    own = {name: Entry(build(value), f"{key}.{name}") for name, value in (given or {}).items()}
+    if tests.miner:
+        own[MINER_SUM] = Entry(tests.miner.distribution, "safety_factors.miner_tests")
+    if config.miner_sum is not None:
+        own[MINER_SUM] = Entry(build(config.miner_sum), "safety_factors.miner_sum")
+    reference = {name: Entry(Lognormal(1.0, std), _REFERENCE) for name, std in REFERENCE_SPREADS.items()}
+    stated = {*own, *(uncertainty.load if uncertainty else ())}
+    defaults = {name: entry for name, entry in reference.items() if given is None or name in stated - {*own}}
+    defaults[MINER_SUM] = Entry(REFERENCE_MINER_SUM, _REFERENCE)
+    if (cov := loading.bootstrap_cov) is not None and STATISTICS not in own:
+        defaults[STATISTICS] = Entry(Lognormal(1.0, cov) if cov > 1e-9 else 1.0, "the bootstrap")
+    no_model = "only a campaign's load model tells its effect. State that effect under uncertainty.load."
+    settled = settle(uncertainty, own, defaults, {} if loading.wind else {WIND_SPEED: no_model})
+    flags = list(settled.flags)
+    if dropped := [
+        f"{name} ({std:g})" for name, std in REFERENCE_SPREADS.items() if name not in settled.entries
+    ]:
+        flags.append(
+            DEFAULTS_DROPPED(
+                f"{key} replaces the reference model's, so these standard deviations are dropped: "
+                f"{', '.join(dropped)}. To keep them, move your entries to uncertainty.load."
+            )
+        )
+    exposure = spread(settled.budget.load.get("exposure", 1.0))
+    if loading.wind and loading.wind.site_spread > exposure + 0.005:
+        flags.append(
+            UNCERTAINTY_LEFT_OUT(
+                f"The site's uncertain parameters give the load a COV of {loading.wind.site_spread:.3f}. "
+                f"Here `exposure` stands for them, and has only {exposure:g}; raise it."
+            )
+        )
+    return replace(settled, flags=tuple(flags))
+
+
+def build_model(material: Material, loading: Loading, settled: Settled, life_years: float) -> FatigueModel:
+    """The model that is calibrated. The stress goes as a power of the anemometer's error."""
+    budget = settled.budget
+    loads, powers = dict(budget.load), {}
+    if budget.wind_speed is not None:
+        loads[WIND_SPEED] = budget.wind_speed
+        if loading.wind and WIND_SPEED not in settled.own:  # the section's own are all factors on stress
+            powers[WIND_SPEED] = loading.wind.power
+    return FatigueModel(material, loading.spectrum_for(material), budget.miner_sum, loads, life_years, powers)
+
+
+def mean_stress_flags(config: SafetyFactorsConfig, loading: Loading, model: FatigueModel) -> list[Flag]:
+    """A flag if the design's damage is done at means that its S-N curves do not cover."""
+    treatment, material, design = loading.mean_stress(model.material), model.material, model.design
+    remedy = {
+        "channel": "Use the curve at R = -1, or a constant life diagram.",
+        "diagram": "Use `diagram: piecewise_linear` with all the R values, or add coupons at these means.",
+    }.get(
+        treatment.rule,
+        "Use `diagram: piecewise_linear` with coupons at several R values (without use_r_values), or "
+        "`diagram: goodman` with both static strengths. A curve for welded steel needs neither.",
+    )
+    # One curve makes the two faces alike, so neither was chosen.
+    for face in (1, -1) if config.face == "both" and treatment.rule == "ignored" else (1,):
+        means = Means(face * design.spectrum.means, design.spectrum.ranges / 2, design.damage)
+        if flags := treatment.flags(means, remedy, list(material.curves) if config.coupons else ()):
+            return flags
+    return []
 
 
 def variations(
-    config: SafetyFactorsConfig, tests: MaterialTests, model: FatigueModel, importance: Mapping[str, float]
+    config: SafetyFactorsConfig,
+    tests: MaterialTests,
+    loading: Loading,
+    model: FatigueModel,
+    importance: Mapping[str, float],
 ) -> Iterator[tuple[str, FatigueModel]]:
     """The section's variations; or, if it lists none, other spreads of the most important variables."""
     if config.variations is None:
@@ -72,11 +146,14 @@ def variations(
         return
     for label, change in config.variations.items():
         given = {"miner_sum": change.miner_sum, "log10_k": change.log10_k, **change.load_uncertainties}
-        material = build_material(config, tests.coupons, change.diagram)
-        varied = replace(model, material=material, life_years=change.life_years or model.life_years)
-        if change.diagram and config.face == "both":
-            face = governing_face(config, material, model.spectrum, model.life_years)
-            varied = replace(varied, spectrum=model.spectrum.on_face(face))
+        varied = replace(model, life_years=change.life_years or model.life_years)
+        if change.diagram:
+            material = build_material(config, tests.coupons, change.diagram)
+            miner = fit_miner_tests(config, tests.coupons, change.diagram)
+            miner_sum = miner.distribution if miner else model.miner_sum
+            varied = replace(
+                varied, material=material, spectrum=loading.spectrum_for(material), miner_sum=miner_sum
+            )
         yield label, _with(varied, {name: build(value) for name, value in given.items() if value is not None})
 
 

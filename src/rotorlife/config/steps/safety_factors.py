@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Self
 
 from rotorlife.config.base import Section
 from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.config.signal import Goodman
 from rotorlife.config.steps.loads_tables import TablesSettings
+from rotorlife.config.uncertainty import UncertaintyConfig
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
@@ -19,6 +21,8 @@ class SafetyFactorsSettings(Section):
     loads: TablesSettings
     resamples: int
     seed: int
+    uncertainty: UncertaintyConfig | None
+    goodman: dict[str, Goodman | None]  # by channel
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
@@ -28,4 +32,6 @@ class SafetyFactorsSettings(Section):
             loads=TablesSettings.of(config),
             resamples=config.bootstrap.resamples,
             seed=config.seed,
+            uncertainty=config.uncertainty,
+            goodman={name: channel.goodman for name, channel in config.channels.items()},
         )

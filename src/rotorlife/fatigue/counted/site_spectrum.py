@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rotorlife.cycles.damage import goodman_ranges
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted.spectrum import Spectrum, WeibullTail, condense, fit_tail
 from rotorlife.site.weights import WindWeights
@@ -20,7 +21,8 @@ class SiteSpectrum:
     """Counted cycles: by wind bin, range and mean in `matrix`; by group and range in `grouped`.
 
     `group` is each record's group, or -1 if it has no weight. A group is one record while its wind bin has
-    few, and else a run of neighbouring ones, which keeps their autocorrelation in the bootstrap.
+    few, and else a run of neighbouring ones, which keeps their autocorrelation in the bootstrap. With
+    an `ultimate` load, cycles are kept as their equivalents at zero mean, by Goodman's line.
     """
 
     weights: WindWeights
@@ -28,11 +30,14 @@ class SiteSpectrum:
     seconds: np.ndarray
     matrix: CycleMatrix
     grouped: CycleMatrix
+    ultimate: float | None = None
 
     def add(
         self, rows: np.ndarray, offsets: np.ndarray, ranges: np.ndarray, means: np.ndarray, counts: np.ndarray
     ) -> None:
         """Add the cycles of the records at `rows`."""
+        if self.ultimate:
+            ranges, means = goodman_ranges(ranges, means, self.ultimate), np.zeros_like(means)
         self.matrix.add(self.weights.index[rows], offsets, ranges, means, counts)
         self.grouped.add(self.group[rows], offsets, ranges, means, counts)
 
@@ -46,6 +51,7 @@ class SiteSpectrum:
 
     def spectrum(self, exponent: float, tail: WeibullTail | None, life_years: float) -> Spectrum:
         means = (self.matrix.mean_edges[:-1] + self.matrix.mean_edges[1:]) / 2
+        means = np.zeros_like(means) if self.ultimate else means
         return condense(self.matrix.range_edges, means, self.annual, exponent, tail, life_years)
 
     def equivalent_load(self, exponent: float, tail: WeibullTail | None, life_years: float) -> float:
@@ -76,7 +82,11 @@ class SiteSpectrum:
 
 
 def empty_spectrum(
-    weights: WindWeights, seconds: np.ndarray, lowest: np.ndarray, highest: np.ndarray
+    weights: WindWeights,
+    seconds: np.ndarray,
+    lowest: np.ndarray,
+    highest: np.ndarray,
+    ultimate: float | None = None,
 ) -> SiteSpectrum:
     """Ready for the cycles of records with these durations, and these least and greatest loads."""
     group, used = np.full(len(seconds), -1), weights.index >= 0
@@ -86,7 +96,9 @@ def empty_spectrum(
     ranges = equal_classes(0.0, float((highest - lowest)[used].max()), _RANGE_CLASSES)
     means = equal_classes(float(lowest[used].min()), float(highest[used].max()), _MEAN_CLASSES)
     matrix = CycleMatrix(len(weights.seconds), ranges, means)
-    return SiteSpectrum(weights, group, seconds, matrix, CycleMatrix(group.max() + 1, ranges, means[[0, -1]]))
+    return SiteSpectrum(
+        weights, group, seconds, matrix, CycleMatrix(group.max() + 1, ranges, means[[0, -1]]), ultimate
+    )
 
 
 def _equivalent_load(

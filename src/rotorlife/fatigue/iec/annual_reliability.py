@@ -1,12 +1,13 @@
 """Annual and cumulative failure probability of a design, by FORM, SORM and sampling.
 
-The annual probability of year t is Pf(t) - Pf(t - 1). It is not conditional on survival to t - 1.
+The annual probability of year t is Pf(t) - Pf(t - 1). Given survival to t - 1, it is that over 1 - Pf(t - 1).
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from rotorlife.distributions import Constant, Distribution
 from rotorlife.fatigue.iec.design_equation import FatigueModel
@@ -23,7 +24,7 @@ from rotorlife.reliability.conditional import sample_mean
 from rotorlife.reliability.first_order import solve_form
 
 _BATCH, _MAX_SAMPLES, _TARGET_COV = 4_000, 200_000, 0.03
-_UNSETTLED_COV = 0.15
+_UNSETTLED_COV, _FEW_SURVIVE = 0.15, 0.1
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,23 @@ class Reliability:
     cumulative: Estimates
     design_point: FormResult
     flags: tuple[Flag, ...]
+    log_survival: np.ndarray  # ln P(it survives the year, given that it reached the year), by FORM
+
+    @property
+    def beta_given_survival(self) -> np.ndarray:
+        """Each year's reliability index for a part that has reached that year, by FORM."""
+        return special.ndtri_exp(self.log_survival)
+
+    @property
+    def pf_given_survival(self) -> np.ndarray:
+        """The probabilities of `beta_given_survival`."""
+        return -np.expm1(self.log_survival)
+
+    @property
+    def sampled_given_survival(self) -> np.ndarray:
+        """The same by sampling; NaN where too few parts reach the year."""
+        reaching = 1 - (self.cumulative.sampled - self.annual.sampled)
+        return np.minimum(self.annual.sampled / np.where(reaching > _FEW_SURVIVE, reaching, np.nan), 1.0)
 
 
 def first_order(
@@ -84,11 +102,13 @@ def assess(model: FatigueModel, total_factor: float, years: Sequence[float], see
     problem = model.problem(total_factor, years[-1])
     check = cross_check(problem, seed=seed, target_cov=0.1, max_samples=8_000)
     form_pf, sorm_pf = {years[-1]: check.form_pf}, {years[-1]: check.sorm_pf}
+    betas = {years[-1]: check.form.beta}
     centres, nearby = [point.u for point in check.form.design_points], check.form
     notes = [flag.led_by("Over the whole life: ") for flag in flags_of(check)]
     for time in sorted({*years[:-1], *(year - 1 for year in years)} - {years[-1]}, reverse=True):
         form_pf[time], found = first_order(model, total_factor, time, nearby)
         sorm_pf[time] = sorm(model.problem(total_factor, time), found).pf if found else form_pf[time]
+        betas[time] = found.beta if found else -special.ndtri(form_pf[time])
         if found:
             centres.append(found.u)
             notes.extend(
@@ -97,6 +117,8 @@ def assess(model: FatigueModel, total_factor: float, years: Sequence[float], see
             nearby = found
     ends = np.array([[form_pf[year], sorm_pf[year]] for year in years]).T
     starts = np.array([[form_pf[year - 1], sorm_pf[year - 1]] for year in years]).T
+    if check.form.beta < 0:  # Most parts fail, and those lie about the origin.
+        centres += [np.zeros(problem.dimension)] * len(centres)
     mean, error = _sample(model, total_factor, np.array(years), np.array(centres), seed)
     annual = Estimates(ends[0] - starts[0], ends[1] - starts[1], mean[0], error[0])
     cumulative = Estimates(ends[0], ends[1], mean[1], error[1])
@@ -108,7 +130,10 @@ def assess(model: FatigueModel, total_factor: float, years: Sequence[float], see
                 f"the first year whatever the factors; prefer a lognormal or a Weibull."
             )
         )
-    return Reliability(np.array(years), annual, cumulative, check.form, tuple(dict.fromkeys(notes)))
+    after, before = special.log_ndtr([[betas[year - back] for year in years] for back in (0, 1)])
+    log_survival = np.minimum(after - np.where(before > -np.inf, before, 0.0), 0.0)
+    flags = tuple(dict.fromkeys(notes))
+    return Reliability(np.array(years), annual, cumulative, check.form, flags, log_survival)
 
 
 def _sample(

@@ -6,7 +6,7 @@ on the random diagram exceeds its value at failure, Delta.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -52,13 +52,19 @@ def size(diagram: Diagram, spectrum: Spectrum, life_years: float) -> SizedSectio
 
 @dataclass(frozen=True)
 class FatigueModel:
-    """A material under a spectrum, with the uncertainties of Miner's rule and of the stress."""
+    """A material under a spectrum, with the uncertainties of Miner's rule and of the stress.
+
+    A load uncertainty multiplies the stress, after it is raised to its entry of `powers` if it has one.
+    `measured` has the cycles with their means, where `spectrum` has their equivalents at zero mean.
+    """
 
     material: Material
     spectrum: Spectrum
     miner_sum: Distribution | float
     load_uncertainties: Mapping[str, Distribution | float]
     life_years: float
+    powers: Mapping[str, float] = field(default_factory=dict)
+    measured: Spectrum | None = None
 
     @cached_property
     def design(self) -> SizedSection:
@@ -71,7 +77,8 @@ class FatigueModel:
     @property
     def peak_stresses(self) -> tuple[float, float]:
         """The lowest and the highest stress of the whole spectrum, the safety factors included."""
-        half, mean, scale = self.spectrum.ranges / 2, self.spectrum.means, self.design.stress_per_load
+        cycles = self.measured or self.spectrum
+        half, mean, scale = cycles.ranges / 2, cycles.means, self.design.stress_per_load
         return scale * np.min(mean - half), scale * np.max(mean + half)
 
     @property
@@ -88,7 +95,7 @@ class FatigueModel:
         count = len(values["miner_sum"])
         scale = np.full(count, self.design.stress_per_load / total_factor)
         for name in self.load_uncertainties:
-            scale = scale * np.maximum(values[name], _LEAST_FACTOR)
+            scale = scale * np.maximum(values[name], _LEAST_FACTOR) ** self.powers.get(name, 1)
         step = max(1, _MOST_NUMBERS // len(self.design.damage))
         parts = []
         for start in range(0, count, step):
