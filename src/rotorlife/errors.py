@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
+class SetupError(InputError):
+    """A missing extra, or a user's reader that does not load. No file is at fault, so the work stops."""
+
+
 class RunFailed(RuntimeError):
     """A job or Snakemake failed for a reason other than bad input."""
 

@@ -1,6 +1,5 @@
 import errno
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,11 +31,11 @@ def test_every_format_gives_the_same_record(tmp_path, name, held, monkeypatch):
     assert list(record.faults) == ["absent"]
 
 
-@pytest.mark.parametrize("name", [name for name in WRITERS if name != "a.csv"])
+@pytest.mark.parametrize("name", [name for name in WRITERS if name not in ("a.csv", "a.asc")])
 def test_half_a_file_is_refused(tmp_path, name):
     WRITERS[name](FRAME, tmp_path / name)
     data = (tmp_path / name).with_suffix(".dat") if name.endswith(".sel") else tmp_path / name
-    data.write_bytes(data.read_bytes()[: data.stat().st_size // 2 + 3])
+    data.write_bytes(data.read_bytes()[: data.stat().st_size // 2 | 1])
     with pytest.raises(InputError, match="truncated"):
         read_columns(tmp_path / name, ["flap"])
 
@@ -99,13 +98,6 @@ def test_a_matlab_struct_that_claims_a_billion_elements_is_refused(tmp_path):
     (tmp_path / "a.mat").write_bytes(content)
     with pytest.raises(InputError, match="more memory than its size can explain"):
         read_columns(tmp_path / "a.mat", ["run.flap"])
-
-
-def test_hdf5_of_another_kind_is_named_as_such(tmp_path):
-    with h5py.File(tmp_path / "a.h5", "w") as root:
-        root["flap"] = [1.0, 2]
-    with pytest.raises(InputError, match="not gtsdf"):
-        read_columns(tmp_path / "a.h5", ["flap"])
 
 
 @pytest.mark.parametrize(

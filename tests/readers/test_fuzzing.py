@@ -5,7 +5,7 @@ import os
 import numpy as np
 import pytest
 from record_campaigns import MIDNIGHT, collected, save, synthetic
-from record_formats import WRITERS, in_eighths
+from record_formats import WRITERS, in_eighths, lvm
 
 from rotorlife import InputError
 from rotorlife.readers.reading import read_record
@@ -46,6 +46,11 @@ OURS = {"dated.csv": dated, "european.csv": european} | {
     if name.endswith((".csv", ".gz", ".outb", ".sel", "5.mat", "7.mat"))
 }
 THEIRS = {name: WRITERS[name] for name in ("a.parquet", "a.tdms", "v4.mat")}
+# Damage to these ends as it does in the others, so they need not go through a batch too.
+MORE_OF_OURS = {"a.lvm": lambda frame, path: lvm([frame[:40], frame[40:]], path)} | {
+    name: WRITERS[name]
+    for name in ("binary.$41", "ascii.$41", "a.int", "a.udbf", "singles.bin", "a.asc", "a.zip", "a.csv.xz")
+}
 
 
 def damaged(content, rng):
@@ -72,6 +77,7 @@ def damaged(content, rng):
 def damaged_files(folder, name, write):
     write(FRAME, original := folder / name)
     parts = [original, *[original.with_suffix(".dat")] * name.endswith(".sel")]
+    parts += [original.with_suffix(suffix) for suffix in (".%41", ".$14", ".%14") if "$" in name]
     for case in range(CASES):
         rng = np.random.default_rng([case, len(name)])
         for number, part in enumerate(parts):
@@ -82,11 +88,13 @@ def damaged_files(folder, name, write):
         yield folder / f"{case}-{name}"
 
 
-@pytest.mark.parametrize("name", OURS)
+@pytest.mark.parametrize("name", OURS | MORE_OF_OURS)
 def test_our_parsers_raise_only_their_own_errors(tmp_path, name):
-    readers = [lambda path: read_record(path, ["flap", "wind"], ["time"])] + [read_table] * ("csv" in name)
+    readers = [lambda path: read_record(path, ["flap", "wind"], ["1" if "lvm" in name else "time"])] + [
+        read_table
+    ] * ("csv" in name)
     refused = 0
-    for path in damaged_files(tmp_path, name, OURS[name]):
+    for path in damaged_files(tmp_path, name, (OURS | MORE_OF_OURS)[name]):
         for read in readers:
             try:
                 read(path)

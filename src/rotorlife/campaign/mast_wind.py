@@ -9,7 +9,7 @@ import pandas as pd
 from rotorlife.campaign.leftovers import input_row
 from rotorlife.campaign.rejection import filter_key
 from rotorlife.config.records import MastConfig, QualityConfig, RecordsConfig, as_list
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, SetupError
 from rotorlife.flags import Flag
 from rotorlife.flags.records import MAST_MISALIGNED, MAST_UNREADABLE
 from rotorlife.readers.reading import read_record
@@ -39,6 +39,8 @@ def add_mast_wind(
             with explained(path):
                 inputs.append(input_row(file := File.at(path)))
             matcher.add(_read(file, records.mast, matcher.columns))
+        except SetupError:
+            raise
         except InputError as error:
             failures.append(f"{path}: {error}")
     if len(failures) == len(paths):

@@ -22,6 +22,14 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--missing", nargs="+", default=[], metavar="VALUE", help="numbers or words that stand for no sample")
     add("--decimal", choices=(".", ","), default="auto", help="the decimal mark, if the file leaves it open")
+    add_reader(parser)
+
+
+def add_reader(parser: argparse.ArgumentParser) -> None:
+    """The option for a user's own reader."""
+    parser.add_argument(
+        "--reader", metavar="FILE.py", help="your own reader, as the config's `records.reader`"
+    )
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
@@ -30,7 +38,7 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     from rotorlife.readers.text import numbers
 
     missing = tuple(word if (value := numbers.number(word, ".")) is None else value for word in args.missing)
-    return ReadOptions(missing=missing, decimal=args.decimal)
+    return ReadOptions(missing=missing, decimal=args.decimal, reader=args.reader)
 
 
 def read_column(args: argparse.Namespace, largest: float) -> np.ndarray:

@@ -9,6 +9,7 @@ from functools import lru_cache
 from glob import glob
 
 from rotorlife.errors import InputError
+from rotorlife.readers.runs import companions as companions
 
 _UNIT = re.compile(r"[\s_]*(\[[^\[\]]*\]|\([^()]*\))$")
 _JOINER = re.compile(r"(?<=\w)[ _-](?=[^\W\d])")
@@ -29,6 +30,8 @@ def column_index(names: tuple[str, ...], wanted: str) -> int:
     An exact match comes first, then one but for letter case and padding, then one but for a unit
     in brackets, the joining of words or a TDMS group. Failing those, a number counts columns from 1.
     """
+    if names.count(wanted) == 1:
+        return names.index(wanted)
     folded, key = [fold(name) for name in names], fold(wanted)
     misread = _as_misread(wanted)
     for matches in (
@@ -77,12 +80,6 @@ def _as_misread(name: str) -> set[str]:
             except UnicodeError:
                 continue
     return forms
-
-
-def companions(path: str) -> list[str]:
-    """Other files that hold part of the record at `path`: HAWC2 keeps a .sel beside its .dat."""
-    other = {".sel": ".dat", ".SEL": ".DAT", ".dat": ".sel", ".DAT": ".SEL"}.get(path[-4:])
-    return [path[:-4] + other] if other and os.path.isfile(path[:-4] + other) else []
 
 
 def matching_files(patterns: Sequence[str]) -> list[str]:

@@ -34,6 +34,7 @@ class ReadOptions:
     encoding: str | None = None
     epoch: float | None = None  # in seconds from 1970
     header_line: int | None = None
+    reader: str | None = None
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,10 @@ class Truncated(InputError):
 
     def __init__(self, evidence: str) -> None:
         super().__init__(f"the file is truncated or still being written ({evidence}); wait, or copy it again")
+        self.evidence = evidence
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return type(self), (self.evidence,)
 
 
 def without_infinities(values: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
-from rotorlife.readers.formats import as_text
+from rotorlife.readers.formats import recognised
 from rotorlife.readers.source import File, ReadOptions, explained
 from rotorlife.readers.text import header, numbers
 from rotorlife.readers.text.encoding import decode, naming
@@ -24,7 +24,7 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions | None = None)
     """A whole table, such as a mast's statistics or a list of coupon tests.
 
     Args:
-        path: Delimited text, .xlsx or Parquet.
+        path: Delimited text, .xlsx, Parquet or Feather.
         options: What the file may not say about itself, such as its decimal mark.
 
     Returns:
@@ -70,15 +70,15 @@ class _Shared(tuple):
 
 
 def _lines(file: File, encoding: str | None) -> list[str]:
-    start = bytes(file.bytes(0, min(file.size, 32)))
-    if start.startswith(b"PAR1"):
+    form, file = recognised(file)
+    if form and form.reader in ("parquet.Parquet", "parquet.Feather"):
         import pandas as pd
 
         with file.open() as stream:
-            frame = pd.read_parquet(stream)
+            frame = (pd.read_parquet if form.reader == "parquet.Parquet" else pd.read_feather)(stream)
         return frame.to_csv(index=any(frame.index.names), lineterminator="\n").split("\n")
     content = bytearray()
-    for block, now_in in line_blocks(as_text(file, start), encoding):
+    for block, now_in in line_blocks(file, encoding):
         content += block
         encoding = now_in
         limits.check_size(len(content), limits.SMALL_FILE_BYTES)

@@ -1,39 +1,40 @@
-"""One reader for each format. `FORMATS` lists them, and any other file is read as text."""
+"""One reader for each format. `FORMATS` lists them, and any other file is read as delimited text."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 
-from rotorlife.errors import InputError
-from rotorlife.readers import limits
-from rotorlife.readers.names import companions
+from rotorlife.errors import InputError, SetupError
+from rotorlife.readers import packed, plugin, runs
 from rotorlife.readers.source import File, ReadOptions, Source, Truncated
-from rotorlife.readers.text.lines import GZIP, raw_blocks
 
 __all__ = ["open_source"]
 
 HDF5 = b"\x89HDF\r\n\x1a\n"  # MATLAB 7.3 has it after a header of 512 bytes
-_BINARY = (".outb", ".parquet", ".tdms", ".mat", ".hdf5", ".h5", ".xlsx")
-_UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "it is an old .xls or a protected workbook; save it as .xlsx or CSV",
-    b'"TOB': "it is a Campbell binary table; convert it to TOA5",
-    b"TDSh": "it is the index of a TDMS file; leave .tdms_index files out of `files`",
-    b"version https://git-lfs": "it is a Git LFS pointer; fetch the file itself",
-}
+_START = 64  # bytes by which a file is known
 
 
 @dataclass(frozen=True)
 class Format:
-    """How a format is known: by one of its `suffixes`, or by one of the `marks` that its files begin with."""
+    """A format is known by how its files `begin`, or else by their `suffix`. Both are regular expressions."""
 
     reader: str  # a `Source` in this package, as module.Class
-    suffixes: tuple[str, ...] = ()
-    marks: tuple[bytes, ...] = ()
+    begins: bytes = b""
+    suffix: str = ""  # in lower case, without its dot
+    binary: bool = False  # text files have this suffix too, so it counts only for others
     guarded: bool = False  # a damaged file can crash its library, so it is read in another process
+    extra: tuple[str, str] | None = None  # the optional extra that it needs, and the module which that brings
 
     def open(self, file: File, options: ReadOptions) -> Source:
         """The reader, opened on `file`."""
+        if self.extra and not find_spec(self.extra[1]):
+            raise SetupError(
+                f"reading {os.path.basename(file.path)} needs {self.extra[1]}, which is optional; "
+                f'install it with: pip install "rotorlife[{self.extra[0]}]"'
+            )
         if self.guarded:
             from rotorlife.readers.formats.guarded import Guarded
 
@@ -42,13 +43,47 @@ class Format:
         return getattr(import_module(f"{__name__}.{module}"), name)(file, options)
 
 
+_TEXT = rb"(?:\xef\xbb\xbf)?"
 FORMATS = (
-    Format("openfast.OpenFastBinary", (".outb",)),
-    Format("hawc2.Hawc2", (".sel",)),
-    Format("parquet.Parquet", (".parquet",), (b"PAR1",)),
-    Format("tdms.Tdms", (".tdms",), (b"TDSm",)),
-    Format("gtsdf.Gtsdf", (), (HDF5,), guarded=True),
-    Format("matlab.Matlab", (".mat",), (b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"), guarded=True),
+    Format("openfast.OpenFastBinary", suffix="outb"),
+    Format("hawc2.Hawc2", suffix="sel"),
+    Format("bladed.Bladed", suffix=r"[$%](?:\d{2,4}|[a-z]{2})"),
+    Format("flex.Flex", suffix="int|res", binary=True),
+    Format("parquet.Parquet", b"PAR1", "parquet"),
+    Format("parquet.Feather", b"ARROW1|FEA1", "feather", guarded=True),
+    Format("tdms.Tdms", b"TDSm", "tdms"),
+    Format("udbf.Udbf", b".{5}UniversalDataBinFile", "udbf"),
+    Format("catman.CatmanBinary", rb"[\x92-\x9b]\x13...\0"),
+    Format("catman.CatmanText", _TEXT + b"HBM_CATMAN_DATAFILE"),
+    Format("labview.LabView", _TEXT + b"LabVIEW Measurement[\t,\r\n]"),
+    Format("hdf5.open_hdf5", re.escape(HDF5), "h5|hdf5|nc|nc4", binary=True, guarded=True),
+    Format("datasets.NetCdf3", rb"CDF[\x01\x02]", guarded=True),
+    Format("matlab.Matlab", rb"MATLAB (?:5\.0|7\.3) MAT", "mat", guarded=True),
+    Format("imc.Imc", rb"\|CF,|\|imc3", guarded=True, extra=("imc", "imctermite")),
+    Format("mdf.Mdf", b"MDF {5}|UnFinMF ", "mf4", guarded=True, extra=("mdf", "asammdf")),
+)
+
+# Formats that are not read: how their files begin, their suffix, and what the user is told.
+_UNREAD = (
+    (
+        b"MULTI_STREAM_FILE",
+        "dxd|dxz|d7d|d7z",
+        "a Dewesoft recording; export it from DewesoftX as MATLAB or text",
+    ),
+    (
+        b'"?TOB[123]',
+        "",
+        "a Campbell TOB binary table; convert it to TOA5 with CardConvert, in LoggerNet or PC400",
+    ),
+    (rb"CDF\x05", "", "NetCDF of the 64-bit data kind; convert it with `nccopy -k nc4`"),
+    (rb"\xd0\xcf\x11\xe0", "", "an old .xls or a protected workbook; save it as .xlsx or CSV"),
+    (b"TDSh", "", "the index of a TDMS file; leave .tdms_index files out of `files`"),
+    (b"", "tdm|tdx", "a DIAdem TDM file; save it from DIAdem as TDMS"),
+    (rb"FORMAT[\0 ]{26}BINARY", "", "an RPC III time history; export it as CSV or MATLAB"),
+    (rb"\x93NUMPY", "npz", "a NumPy file; save it as Parquet, or give the arrays to `rotorlife.analyse`"),
+    (b"SQLite format 3", "", "an SQLite database; export its table as CSV"),
+    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "tar|tgz", "a 7z, RAR, Zstandard or tar archive; unpack it"),
+    (b"version https://git-lfs", "", "a Git LFS pointer; fetch the file itself"),
 )
 
 
@@ -56,35 +91,45 @@ def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> 
     """The reader for `file`. Only its module is imported. `hints` are the columns that will be asked for."""
     if not file.size:
         raise Truncated("it is empty")
-    start = bytes(file.bytes(0, min(file.size, 32)))
-    stem, suffix = os.path.splitext(file.path.lower())
-    if start.startswith(GZIP) and stem.endswith(_BINARY):
-        return open_source(_unpacked(file), options, hints)
-    if suffix == ".dat" and companions(file.path):
-        suffix = ".sel"
-    for form in FORMATS:
-        if suffix in form.suffixes or start.startswith(form.marks):
-            return form.open(file, options)
+    if options.reader and (table := plugin.call(options.reader, file.path)) is not None:
+        from rotorlife.readers.formats.memory import FromReader
+
+        return FromReader(table, options)
+    form, file = recognised(file)
+    if form:
+        return form.open(file, options)
     from rotorlife.readers.formats.delimited import Delimited
 
-    return Delimited(as_text(file, start), options, hints)
+    return Delimited(file, options, hints)
 
 
-def as_text(file: File, start: bytes) -> File:
-    """A text file as it is, or a workbook's table as text. `start` is the file's first bytes."""
-    for mark, message in _UNSUPPORTED.items():
-        if start.startswith(mark):
-            raise InputError(message)
-    if start.startswith(b"PK\x03\x04"):
+def recognised(file: File) -> tuple[Format | None, File]:
+    """The file's format, or None for delimited text; and the file as that format's reader takes it."""
+    form = _known(file.path, bytes(file.bytes(0, min(file.size, _START))))
+    if not packed.packing(file) or (form and form.reader == "bladed.Bladed"):  # its samples may begin anyhow
+        return form, file
+    if packed.is_workbook(file):
         from rotorlife.readers.formats.workbook import sheet_as_text
 
-        return sheet_as_text(file)
-    return file
+        return None, sheet_as_text(file)
+    path, start = packed.peek(file, _START)
+    if packed.packing(File(path, len(start), start)):
+        raise InputError("it is a workbook or archive inside an archive; unpack it")
+    form = _known(path, start)
+    return form, packed.unpacked(file, path) if form else file  # text is unpacked as it is read
 
 
-def _unpacked(file: File) -> File:
-    content = bytearray()
-    for block in raw_blocks(file):
-        content += block
-        limits.check_size(len(content), limits.SMALL_FILE_BYTES)
-    return File(os.path.splitext(file.path)[0], len(content), bytes(content))
+def _known(path: str, start: bytes) -> Format | None:
+    suffix = os.path.splitext(path)[1][1:].lower()
+    if suffix == "dat" and runs.companions(path):
+        suffix = "sel"
+    # The samples of a run of several files have no header, so only their name tells.
+    if suffix != "sel" and suffix[:1] != "$":
+        for begins, suffixes, what in _UNREAD:
+            if (begins and re.match(begins, start)) or (suffixes and re.fullmatch(suffixes, suffix)):
+                raise InputError(f"it is {what}")
+        for form in FORMATS:
+            if form.begins and re.match(form.begins, start, re.DOTALL):
+                return form
+    named = (form for form in FORMATS if form.suffix and re.fullmatch(form.suffix, suffix))
+    return next((form for form in named if b"\0" in start or not form.binary), None)

@@ -6,7 +6,6 @@ from typing import Any
 import h5py
 import numpy as np
 
-from rotorlife.errors import InputError
 from rotorlife.readers import limits
 from rotorlife.readers.formats.vectors import clock_of, equal_columns
 from rotorlife.readers.source import File, ReadOptions, Samples, Source
@@ -23,10 +22,6 @@ class Gtsdf(Source):
     def __init__(self, file: File, options: ReadOptions) -> None:
         self._file, self._options = file, options
         with file.open() as stream, h5py.File(stream, "r") as root:
-            if "block0000" not in root:
-                raise InputError(
-                    "it is HDF5 but not gtsdf, as it has no block0000; export it as gtsdf or Parquet"
-                )
             width = root["block0000/data"].shape[1]
             limits.check_shape(width)
             self.names = ("Time", *(_texts(root, "attribute_names", width) or map(str, range(2, width + 2))))

@@ -17,7 +17,7 @@ from typing import Any
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
-from rotorlife.readers.source import File, ReadOptions, Samples, Source, explained
+from rotorlife.readers.source import File, ReadOptions, Samples, Source, Truncated, explained
 
 PATIENCE = 20.0  # seconds of processor time for any file, and one more for each megabyte
 MEMORY = 2**30  # bytes for any file, and as many more as it could unpack to
@@ -50,7 +50,7 @@ def _worker(_parent: int) -> Any:
     )
     atexit.register(_stop, worker)
     if not (worker.stdout and worker.stdout.read(1)):
-        raise ImportError("the process that reads HDF5 and MATLAB files could not start")
+        raise ImportError("the process that reads binary files could not start")
     return worker
 
 
@@ -70,7 +70,7 @@ def _ask(request: tuple) -> Any:
         except (EOFError, OSError, pickle.UnpicklingError):
             _worker.cache_clear()
             if worker.wait() in (-9, -15, -2):  # killed from outside, which says nothing about the file
-                raise MemoryError("the process that reads HDF5 and MATLAB files was killed") from None
+                raise MemoryError("the process that reads binary files was killed") from None
             raise InputError(
                 "the file is damaged (it hangs or crashes the library that reads it); export it again"
             ) from None
@@ -146,7 +146,7 @@ def serve() -> None:
                 answer: Any = source.read(*wanted) if wanted else (source.format, source.names, source.units)
                 del source
         except InputError as error:
-            answer = InputError(str(error))
+            answer = error if isinstance(error, Truncated) else InputError(str(error))
         except (MemoryError, OSError, ImportError) as error:
             answer = MemoryError(str(error)) if isinstance(error, MemoryError) else error
         _limit(0)

@@ -1,5 +1,6 @@
 """HAWC2 results: a .sel file that describes the channels, and a .dat file of samples."""
 
+import os
 import re
 from collections.abc import Sequence
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
-from rotorlife.readers.names import companions
+from rotorlife.readers.runs import companions
 from rotorlife.readers.source import Clock, File, ReadOptions, Samples, Source, Truncated, without_infinities
 from rotorlife.readers.text import numbers
 from rotorlife.readers.text.encoding import decode, marked_encoding
@@ -27,6 +28,9 @@ class Hawc2(Source):
 
     def __init__(self, file: File, options: ReadOptions) -> None:
         others = companions(file.path)
+        for path in (file.path, *others):
+            if path.lower().endswith(".sel") and os.path.isfile(path):
+                _refuse_bhawc(File.at(path))
         if not others:
             raise InputError("its .dat file is missing; a HAWC2 .sel file needs that beside it")
         other = File.at(others[0])
@@ -88,3 +92,12 @@ class Hawc2(Source):
         if found < self._rows:
             raise Truncated(f"the .dat file has {found:,} of {self._rows:,} scans")
         return samples
+
+
+def _refuse_bhawc(header: File) -> None:
+    """BHawC's results have the same two suffixes, and another layout."""
+    if b"bhawc channel" in bytes(header.bytes(0, min(header.size, 200))).lower():
+        raise InputError(
+            "it is a BHawC result, which is not read; export it as CSV with a row of names (the weio package "
+            "reads BHawC), or give a `reader` of your own"
+        )

@@ -14,11 +14,15 @@ from rotorlife.readers.formats.vectors import clock_of, equal_columns
 from rotorlife.readers.source import File, ReadOptions, Samples, Source, Truncated
 
 Place = tuple[tuple[str, ...], int | None]  # a variable and its fields, and a column of it if it is a matrix
+_DEEPEST = 20  # structs within structs
 _NUMERIC = {"double", "single", "logical"} | {f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)}
 
 
 class Matlab(Source):
-    """A vector has its own name, a struct's field is `name.field`, and a matrix's column is `name:2`."""
+    """A vector has its own name, a struct's field is `name.field`, and a matrix's column is `name:2`.
+
+    A field of an array of structs is `name(2).field`. Those come last when columns are counted.
+    """
 
     format = "MATLAB"
 
@@ -28,7 +32,9 @@ class Matlab(Source):
         self._arrays = {} if self._is_hdf5 else _loaded(file)
         shapes = [(path, array.shape) for path, array in self._arrays.items()]
         self._places: list[Place] = []
-        for path, shape in self._hdf5_shapes() if self._is_hdf5 else shapes:
+        self._stored_as: dict[tuple[str, ...], Any] = {}  # in HDF5, a reference to each dataset
+        shapes = self._hdf5_shapes() if self._is_hdf5 else shapes
+        for path, shape in sorted(shapes, key=lambda found: "(" in "".join(found[0])):
             if len(shape) <= 2 and max(shape, default=0) > 1 and min(shape):
                 width = min(shape) if len(shape) == 2 else 1
                 limits.check_shape(len(self._places) + width, max(shape))
@@ -40,15 +46,12 @@ class Matlab(Source):
     def _hdf5_shapes(self) -> list[tuple[tuple[str, ...], tuple[int, ...]]]:
         import h5py
 
-        def visit(name: str, item: Any) -> None:
-            kind = item.attrs.get("MATLAB_class", b"")
-            kind = kind.decode() if isinstance(kind, bytes) else kind
-            if isinstance(item, h5py.Dataset) and kind in _NUMERIC and name[0] != "#":
-                found.append((tuple(name.split("/")), () if "MATLAB_empty" in item.attrs else item.shape))
-
-        found: list[tuple[tuple[str, ...], tuple[int, ...]]] = []
+        found = []
         with self._file.open() as stream, h5py.File(stream, "r") as root:
-            root.visititems(visit)
+            for name in root:
+                for path, dataset in _datasets((name,), root[name]) if name[0] != "#" else ():
+                    self._stored_as[path] = dataset.ref
+                    found.append((path, () if "MATLAB_empty" in dataset.attrs else dataset.shape))
         return found
 
     def _vector(self, place: Place) -> np.ndarray:
@@ -57,7 +60,7 @@ class Matlab(Source):
             import h5py
 
             with self._file.open() as stream, h5py.File(stream, "r") as root:
-                return _column(root["/".join(path)], at, transposed=True)
+                return _column(root[self._stored_as[path]], at, transposed=True)
         return _column(self._arrays[path], at, transposed=False)
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
@@ -92,9 +95,25 @@ def _arrays(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...]
         return
     if value.dtype.kind in "iuf":
         yield path, value
-    elif value.size == 1:
-        for field in value.dtype.names or ():
-            yield from _arrays((*path, field), value.flat[0][field])
+    elif value.dtype.names:
+        for number, element in enumerate(value.ravel(order="F"), 1):
+            own = path if value.size == 1 else (*path[:-1], f"{path[-1]}({number})")
+            for field in value.dtype.names:
+                yield from _arrays((*own, field), element[field])
+
+
+def _datasets(path: tuple[str, ...], item: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """The same in version 7.3, where each field of an array of structs is an array of references."""
+    kind = item.attrs.get("MATLAB_class", b"")
+    if hasattr(item, "keys"):
+        for field in item if len(path) < _DEEPEST else ():
+            yield from _datasets((*path, field), item[field])
+    elif (kind.decode() if isinstance(kind, bytes) else kind) in _NUMERIC:
+        yield path, item
+    elif not kind and item.dtype.kind == "O" and 1 < len(path) < _DEEPEST:
+        limits.check_shape(item.size)
+        for number, reference in enumerate(np.ravel(item[()]), 1):
+            yield from _datasets((*path[:-2], f"{path[-2]}({number})", path[-1]), item.file[reference])
 
 
 def _column(array: Any, at: int | None, transposed: bool) -> np.ndarray:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, SetupError
+from rotorlife.readers import limits
 from rotorlife.readers.formats.vectors import clock_of, equal_columns
 from rotorlife.readers.source import ReadOptions, Samples, Source
 
@@ -47,3 +48,21 @@ class InMemory(Source):
             with contextlib.suppress(TypeError, ValueError):
                 return vector.astype(float)
         return vector
+
+
+class FromReader(InMemory):
+    """What a user's own reader returned. A DataFrame's `attrs["units"]` may give units by column name."""
+
+    def __init__(self, table: Any, options: ReadOptions) -> None:
+        if not (isinstance(table, Mapping) or hasattr(table, "columns")):
+            raise SetupError(
+                f"the reader {options.reader} returned a {type(table).__name__}; "
+                "return a DataFrame, a dict of arrays, or None"
+            )
+        super().__init__(table, options)
+        limits.check_shape(len(self.names))
+        stated = getattr(table, "attrs", {}).get("units", {})
+        self.format, self.units = (
+            f"read by {options.reader}",
+            tuple(str(stated.get(name, "")) for name in self.names),
+        )

@@ -1,7 +1,7 @@
-"""Parquet."""
+"""Parquet and Feather, the two files of Arrow's tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -42,7 +42,7 @@ class Parquet(Source):
         limits.check_shape(0, self._rows, len(columns))
         values, faults, clock = {}, {}, None
         with self._file.open() as stream:
-            parquet = pq.ParquetFile(stream)
+            parquet = self._opened(stream)
             for index in columns:
                 values[index], fault = self._floats(self._column(parquet, index), self.names[index])
                 if fault:
@@ -53,10 +53,15 @@ class Parquet(Source):
                 clock = times.clock()
         return Samples(values, clock, faults)
 
-    def _column(self, parquet: Any, index: int) -> Any:
+    def _opened(self, stream: BinaryIO) -> Any:
+        return pq.ParquetFile(stream)
+
+    def _stored(self, parquet: Any, index: int) -> Any:
         name = self.names[index]
-        table = parquet.read([name], use_threads=False)
-        column = table.column(self.names[:index].count(name))
+        return parquet.read([name], use_threads=False).column(self.names[:index].count(name))
+
+    def _column(self, parquet: Any, index: int) -> Any:
+        name, column = self.names[index], self._stored(parquet, index)
         if len(column) != self._rows:
             raise InputError(f"the file is damaged: column '{name}' lacks rows; copy it again")
         kind = column.type
@@ -83,3 +88,34 @@ class Parquet(Source):
             row = values.index(None)
             fault = f"row {row + 1}: '{texts[row][:40]}' in column '{name}' is not a number; correct it"
         return np.array([UNREADABLE if value is None else value for value in values], dtype=float), fault
+
+
+class Feather(Parquet):
+    """A Feather or Arrow IPC file, of which only the columns asked for are unpacked."""
+
+    format = "Feather"
+
+    def __init__(self, file: File, options: ReadOptions) -> None:
+        if file.bytes(0, 4) == b"FEA1":
+            raise InputError("it is Feather of version 1; save it again with a present-day pandas or R")
+        if file.size < 12 or file.bytes(file.size - 6, 6) != b"ARROW1":
+            raise Truncated("it lacks the footer of a Feather file")
+        self._file, self._options = file, options
+        with file.open() as stream:
+            self.names = tuple(pa.ipc.open_file(stream).schema.names)
+            limits.check_shape(len(self.names))
+            self._rows = len(self._stored(stream, 0))
+
+    def _opened(self, stream: BinaryIO) -> Any:
+        return stream
+
+    def _stored(self, stream: Any, index: int) -> Any:
+        reader = pa.ipc.open_file(
+            stream, options=pa.ipc.IpcReadOptions(included_fields=[index], use_threads=False)
+        )
+        chunks, rows = [], 0
+        for number in range(reader.num_record_batches):
+            chunks.append(reader.get_batch(number).column(0))
+            chunks[-1].validate(full=True)
+            limits.check_shape(0, rows := rows + len(chunks[-1]))
+        return pa.chunked_array(chunks, reader.schema.types[0])

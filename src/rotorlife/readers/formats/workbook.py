@@ -9,7 +9,7 @@ from typing import Any
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
 from rotorlife.readers.names import listing
-from rotorlife.readers.source import File, Truncated
+from rotorlife.readers.source import File
 
 
 def sheet_as_text(file: File) -> File:
@@ -18,13 +18,7 @@ def sheet_as_text(file: File) -> File:
 
     with file.open() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-        if not zipfile.is_zipfile(stream):
-            raise Truncated("it lacks the end of a workbook")
         members = zipfile.ZipFile(stream).infolist()
-        if not any(member.filename.startswith("xl/workbook.xml") for member in members):
-            raise InputError(
-                "it is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
-            )
         limits.check_size(sum(member.file_size for member in members), limits.SMALL_FILE_BYTES)
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
         sheets = {sheet.title: _text(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}

@@ -1,39 +1,21 @@
 """A text file of any size as blocks of whole lines, whatever its compression and encoding."""
 
 import codecs
-import gzip
 import re
-import zlib
 from collections.abc import Iterator
 
 from rotorlife.errors import InputError
-from rotorlife.readers import limits
-from rotorlife.readers.source import File, Truncated
+from rotorlife.readers import limits, packed
+from rotorlife.readers.source import File
 from rotorlife.readers.text.encoding import marked_encoding
 
-GZIP = b"\x1f\x8b"
 BLOCK_BYTES = 8 * 2**20
 LINE_END = re.compile(rb"\r\n?|\n")
 
 
 def raw_blocks(file: File) -> Iterator[bytes]:
-    """The bytes of a file, decompressed if it is gzipped."""
-    with file.open() as stream:
-        packed = stream.read(2) == GZIP
-        if not packed and file.content is not None and file.size <= BLOCK_BYTES:
-            yield file.content
-            return
-        stream.seek(0)
-        reader = gzip.GzipFile(fileobj=stream) if packed else stream
-        total = 0
-        try:
-            while block := reader.read(BLOCK_BYTES):
-                limits.check_size(total := total + len(block), limits.FILE_BYTES)
-                yield block
-        except EOFError:
-            raise Truncated("its gzip stream has no end") from None
-        except (gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(f"its gzip stream is damaged ({error}); copy it again") from None
+    """The bytes of a file, decompressed if it is packed."""
+    return packed.blocks(file, BLOCK_BYTES)
 
 
 def line_blocks(file: File, encoding: str | None) -> Iterator[tuple[bytes, str | None]]:
@@ -57,7 +39,7 @@ def line_blocks(file: File, encoding: str | None) -> Iterator[tuple[bytes, str |
         rest = block[end:]
         if number == 0 and b"\0" in block[: min(end or len(block), 4096)].rstrip(b"\0"):
             raise InputError(
-                "it has zero bytes, so it is not text, nor is it a known format; export it as CSV"
+                "it is not text, and of no format that is read; export it as CSV, or give your own `reader`"
             )
         check_line(len(rest.rstrip(b"\0")) or min(len(rest), 1))
         if end:
