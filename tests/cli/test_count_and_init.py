@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import record_formats
 from record_campaigns import collected, save, synthetic
 
 from rotorlife import rainflow
@@ -111,3 +112,74 @@ def test_init_says_when_it_finds_no_wind(capsys):
     printed = capsys.readouterr()
     assert 'wind: "FILL_IN"' in printed.out and "sample_rate" in printed.out and "wind" in printed.err
     assert not Path("config.yaml").exists()
+
+
+def guessed(*files):
+    """The wind, and each channel's column, of the config that init writes."""
+    assert main(["init", *map(str, files)]) == 0
+    config = load(Path("config.yaml"), CampaignConfig)
+    return config.records.wind, {name: channel.column for name, channel in config.channels.items()}
+
+
+def on_blades(flap, edge, labels):
+    roles = {"flap": flap, "edge": edge}.items()
+    return {
+        role + f"_{label.lower()}" * bool(at): name.format(label)
+        for role, name in roles
+        for at, label in enumerate(labels)
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "wind", "loads"),
+    [
+        ("hawc2_16_runs", "Wsp_metmast", on_blades("MFlap{}", "MEdge{}", "ABC")),
+        ("riso_pitot", "WspThies", on_blades("MBX_{}", "MBY_{}", "ABC")),
+        (
+            "measured_statistics/data_loads_means.csv",
+            "uWind_80m",
+            on_blades("BL{}_FlapMom", "BL{}_EdgeMom", "13") | {"tower": "TB_ForeAft"},
+        ),
+        (
+            "formats/bladed/run_5mw",
+            "Hub wind speed magnitude",
+            on_blades("Blade root {} My", "Blade root {} Mx", "123") | {"tower": "Mbr 23 End 1-Tower My"},
+        ),
+    ],
+)
+def test_init_on_other_peoples_names(shared_data, name, wind, loads):
+    assert guessed(shared_data / name) == (wind, loads)
+
+
+@pytest.mark.parametrize(("flap", "edge"), ["xy", "yx"])
+def test_init_lets_values_overrule_names(flap, edge):
+    frame = synthetic(120)
+    wind = frame.pop("wind")
+    frame = frame.rename(columns={"flap": f"M{flap} blade 1", "edge": f"M{edge} blade 1"})
+    decoys = {"WindSpeed_cross": wind - 9, "Wind speed [km/h]": 3.6 * wind, "u": wind + 26, "v": wind - 13}
+    decoys |= {"flap angle [deg]": wind, "edge_dead": 0.0, "Tower acc": wind - 9, "Wind (80 m)": wind}
+    assert guessed(save(frame.assign(**decoys), "a.csv")) == (
+        "Wind (80 m)",
+        {"flap": f"M{flap} blade 1", "edge": f"M{edge} blade 1"},
+    )
+
+
+def test_init_finds_an_unnamed_wind_by_its_values_and_not_a_rotor_speed():
+    frame = synthetic(120)
+    smooth = frame["wind"].rolling(25, min_periods=1).mean()
+    frame.insert(1, "a", smooth + 2)
+    assert guessed(save(frame.rename(columns={"wind": "b"}), "a.csv"))[0] == "b"
+
+
+def test_init_names_a_wind_column_that_it_passes_over(capsys):
+    frame = synthetic(60)
+    assert guessed(save(frame.assign(wind=100 * frame["wind"]), "a.csv"))[0] == "FILL_IN"
+    assert "'wind' is named like the wind" in capsys.readouterr().err
+
+
+def test_init_takes_a_folder_of_runs_with_one_glob():
+    for seed in range(3):
+        Path(f"dlc12/seed{seed}").mkdir(parents=True)
+        record_formats.bladed(synthetic(20, seed=seed), Path(f"dlc12/seed{seed}/run.$41"))
+    assert guessed("dlc12") == ("wind", {"flap": "flap", "edge": "edge"})
+    assert 'files: "dlc12/*/*.$PJ"  # GUESS: matches 3 now' in Path("config.yaml").read_text()

@@ -10,12 +10,15 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rotorlife.cli.column import add_reader
 from rotorlife.cli.output import print_json, printable, warn
 from rotorlife.errors import InputError
 from rotorlife.readers.names import matching_files
+from rotorlife.readers.runs import one_for_each_record
 
 if TYPE_CHECKING:
-    from rotorlife.records.survey import Column, Survey
+    from rotorlife.records.guessing import Column
+    from rotorlife.records.survey import Survey
 
 UNKNOWN = "FILL_IN"
 
@@ -53,10 +56,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: config.yaml; - only prints it",
     )
     parser.add_argument("--force", action="store_true", help="replace a config that is already there")
+    add_reader(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     """Write the config, and print it."""
+    from rotorlife.readers.source import ReadOptions
     from rotorlife.records.survey import survey
 
     paths, output = _paths(args.files), None if args.output == "-" else Path(args.output)
@@ -67,8 +72,8 @@ def run(args: argparse.Namespace) -> None:
             raise InputError(
                 f"{output} exists; choose another name with --output, or replace it with --force"
             )
-    found = survey(paths)
-    text = draft(found)
+    found = survey(paths, ReadOptions(reader=args.reader))
+    text = draft(found, args.reader)
     if output:
         output.write_text(text, encoding="utf-8", errors="replace")
     if args.json:
@@ -78,6 +83,11 @@ def run(args: argparse.Namespace) -> None:
     else:
         print(text, end="")
     warn(*found.warnings[:5], *[f"and {len(found.warnings) - 5} more such files"] * (len(found.warnings) > 5))
+    for column in found.passed_over[:3]:
+        seen = f"{column.low:.4g} to {column.high:.4g} {column.unit}".strip()
+        warn(f"'{_plain(column.name)}' is named like the wind, but {seen} is no wind speed in m/s")
+    if not found.time and found.record.size < 600:
+        warn(f"{found.record.size} rows without a time may be ten-minute statistics; counting needs samples")
     if not (found.wind and found.loads):
         warn(
             f"no column looks like {'a load' if found.wind else 'the wind'}; replace {UNKNOWN} before running"
@@ -90,15 +100,18 @@ def _paths(given: list[str]) -> list[str]:
     paths = []
     for name in given:
         matches = matching_files([os.path.join(glob.escape(name), "*") if os.path.isdir(name) else name])
+        if not matches and os.path.isdir(name):  # a folder for each run
+            matches = matching_files([os.path.join(glob.escape(name), "**", "*")])
         if not matches:
             raise InputError(f"{name}: there is no such file; name a record, or a folder or glob of records")
         paths += matches
     return list(dict.fromkeys(paths))
 
 
-def draft(found: Survey) -> str:
+def draft(found: Survey, reader: str | None = None) -> str:
     """The config's text."""
     wind = [column.key for column in found.wind] or [UNKNOWN]
+    matched = len(one_for_each_record(matching_files(found.patterns)))
     lines = [
         "# A draft by `rotorlife init`. Check every line marked GUESS.",
         "# Paths are relative to the folder that rotorlife is run in.",
@@ -107,12 +120,13 @@ def draft(found: Survey) -> str:
         *_listing(found.columns),
         "",
         "records:",
-        f"  files: {_yaml(found.patterns)}  # GUESS: matches {len(matching_files(found.patterns)):,} now",
+        f"  files: {_yaml(found.patterns)}  # GUESS: matches {matched:,} now",
+        *([f"  reader: {_yaml([reader])}"] if reader else []),
         *_time_keys(found),
         f"  wind: {_yaml(wind)}  # GUESS: in m/s; a speed, or [u, v]",
     ]
     if found.sentinels:
-        listed = ", ".join(f"{value:g}" for value in found.sentinels)
+        listed = ", ".join(f"{value:.10g}" for value in found.sentinels)
         lines.append(f"  missing: [{listed}]  # GUESS: these seem to stand for no sample")
     lines += ["", "channels:"]
     for name, column in found.loads.items() or [("load", None)]:
