@@ -23,6 +23,8 @@ SMALL = {
     "design": {"models": ["quadratic_weibull"], "target_pf": [1e-3]},
     "workflow": {"batch_files": 6},
 }
+# No range is above min_range, so there is no load model, and a run is quick.
+COUNTED_ONLY = SMALL | {"channels": {"flap": SMALL["channels"]["flap"] | {"min_range": 1e9}}}
 
 
 def write_record(number, folder="data", name=None):
@@ -35,6 +37,14 @@ def write_record(number, folder="data", name=None):
     return path
 
 
+def write_mast(path, seed):
+    """Ten days of a synthetic mast's statistics."""
+    rng = np.random.default_rng(seed)
+    wind = 9 * rng.weibull(2, 1440)
+    std = (0.3 + 0.1 * wind) * rng.lognormal(0, 0.2, 1440)
+    pd.DataFrame({"wind": wind, "std": std}).to_csv(path, index=False, float_format="%06.3f")
+
+
 def write_config(path="config.yaml", base=SMALL, **changes):
     Path(path).write_text(
         yaml.safe_dump(base | changes, sort_keys=False, allow_unicode=True), encoding="utf-8"
@@ -44,17 +54,21 @@ def write_config(path="config.yaml", base=SMALL, **changes):
 
 def run_here(config="config.yaml", report=False):
     """Run the pending jobs in this process, and return them. Without `report`, its folder is left empty."""
-    plan, pending, held = prepare(read_config(config))
+    plan, pending, held = prepare(read_config(config), config)
     try:
         for task in pending:
-            if task.step == "report" and not report:
-                plan.run_paths.folder(task.step, task.key).mkdir(exist_ok=True)
-                plan.run_paths.done(task.step, task.key).write_text('{"files": {}}')
-            else:
-                execute(task, plan.run_paths)
+            run_task(task, plan.run_paths, report)
     finally:
         held.release()
     return pending
+
+
+def run_task(task, run_paths, report=False):
+    if task.step == "report" and not report:
+        run_paths.folder(task.step, task.key).mkdir(exist_ok=True)
+        run_paths.done(task.step, task.key).write_text('{"files": {}, "checksums": {}}')
+    else:
+        execute(task, run_paths)
 
 
 def command(*words, module="rotorlife", **options):

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 import xxhash
-from runs import SITE, SMALL, run_here, table, tables, write_config, write_record
+from runs import COUNTED_ONLY, SITE, SMALL, run_here, table, tables, write_config, write_record
 
 from rotorlife.cli import main
 from rotorlife.errors import InputError
-from rotorlife.pipeline import code_hash, plan
+from rotorlife.pipeline import code_hash, counting, plan
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.prepare import prepare, read_config
 
@@ -21,7 +21,7 @@ from rotorlife.pipeline.prepare import prepare, read_config
 def first_run():
     for number in range(0, 24, 2):
         write_record(number)
-    write_config()
+    write_config(base=COUNTED_ONLY)
     run_here()
 
 
@@ -34,10 +34,9 @@ def finished(tmp_path_factory):
 
 @pytest.fixture
 def campaign(finished, tmp_path, monkeypatch):
-    """Twelve records in two batches, already run: a copy of the results, with links to the records."""
+    """Twelve records in two batches, already run: a copy, in which every file has a new stamp."""
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(finished, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("data"))
-    shutil.copytree(finished / "data", "data", copy_function=os.symlink)
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
 
 
 def pending(step=None):
@@ -54,7 +53,7 @@ def test_nothing_new_runs_nothing_even_without_snakemakes_metadata(campaign, cap
     assert main(["run"]) == 0
     shown = capsys.readouterr()
     assert "Nothing to do" in shown.err
-    assert "quadratic_weibull" in shown.out
+    assert "Results are in" in shown.out
 
 
 def test_an_arrival_in_the_middle_with_an_old_time_costs_only_itself(campaign, capsys):
@@ -68,22 +67,20 @@ def test_an_arrival_in_the_middle_with_an_old_time_costs_only_itself(campaign, c
     assert len(table("records")) == 13
 
 
-def test_a_change_that_keeps_size_and_time_costs_its_batch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    first_run()
+def test_a_change_that_keeps_size_and_time_costs_that_file(campaign):
     path = Path("data/r020.csv")
     status, before = path.stat(), table("records")["mean"]
     header, body = path.read_text().split("\n", 1)
     path.write_text(header.replace("flap_strain,edge_strain", "edge_strain,flap_strain") + "\n" + body)
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
-    assert to_count() == [f"r{number:03}.csv" for number in range(12, 24, 2)]
+    assert to_count() == ["r020.csv"]
     run_here()
     assert (table("records")["mean"] != before).tolist() == [False] * 10 + [True, False]
 
 
-def test_a_removal_costs_its_batch_and_leaves_no_trace(campaign):
+def test_a_removal_costs_no_counting(campaign):
     Path("data/r002.csv").unlink()
-    assert len(to_count()) == 5
+    assert to_count() == []
     run_here()
     assert "data/r002.csv" not in table("records")["file"].tolist()
     assert len(list(Path("results/work/count").glob("*/done.json"))) == 2
@@ -102,7 +99,7 @@ def test_a_file_still_being_written_is_rejected_then_picked_up(campaign):
 
 
 def test_each_setting_reruns_only_what_follows_it(campaign):
-    flap = SMALL["channels"]["flap"]
+    flap = COUNTED_ONLY["channels"]["flap"]
     for change, first in [
         ({"channels": {"flap": flap | {"sn_exponent": 8}}}, "collect"),
         ({"channels": {"flap": flap | {"min_range": 100}}}, "bin"),
@@ -112,7 +109,7 @@ def test_each_setting_reruns_only_what_follows_it(campaign):
         ({"design": SMALL["design"] | {"target_pf": [1e-4]}}, "calibrate"),
         ({"channels": {"flap": flap | {"gain": 2}}}, "count"),
     ]:
-        write_config(**change)
+        write_config(base=COUNTED_ONLY, **change)
         assert pending()[0].step == first
         assert bool(pending("count")) == (first == "count")
 
@@ -120,8 +117,11 @@ def test_each_setting_reruns_only_what_follows_it(campaign):
 def test_a_change_in_the_counting_code_invalidates_the_counts(campaign, monkeypatch):
     read = code_hash._read
     monkeypatch.setattr(plan, "code_hash", code_hash.code_hash.__wrapped__)
+    monkeypatch.setattr(counting, "code_hash", code_hash.code_hash.__wrapped__)
     for changed, recounts in (
         ("rotorlife.load_model.fitting", False),
+        ("rotorlife.cycles.slow", False),
+        ("rotorlife.tables.csv_file", False),
         ("rotorlife.cycles.kernels", True),
         ("rotorlife.records.screening", True),
         ("rotorlife.campaign.measure", True),
@@ -132,6 +132,13 @@ def test_a_change_in_the_counting_code_invalidates_the_counts(campaign, monkeypa
             lambda unit, it=changed: (read(unit)[0] + b"x" * (unit == it), read(unit)[1]),
         )
         assert (bool(pending("count")), bool(pending("bin"))) == (recounts, True)
+    not_counting = {
+        "rotorlife",
+        "rotorlife.records.guessing",
+        "rotorlife.records.survey",
+        "rotorlife.cli.init",
+    }
+    assert not not_counting & code_hash.modules_of("count")
 
 
 def test_tables_do_not_depend_on_the_order_of_arrival_or_the_size_of_jobs(campaign):

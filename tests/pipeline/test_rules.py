@@ -1,49 +1,55 @@
 """The rules show the plan, and a step's key knows all the code that it runs."""
 
+import ast
+import contextlib
 import json
 import re
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
 
 import pytest
+import yaml
 from promises.offered import write_campaign
-from runs import ROOT, run_here
+from runs import ROOT
 
-from rotorlife.pipeline.code_hash import modules_of
+from rotorlife.pipeline.code_hash import _DOCSTRING, _file, _read, modules_of, without_prose
+from rotorlife.pipeline.paths import RunPaths
+from rotorlife.pipeline.plan import LastRun
 
 RULES = {
     name: body
     for path in (ROOT / "workflow" / "rules").glob("*.smk")
     for name, body in re.findall(r"^rule (\w+):\n((?:    .*\n|\n)*)", path.read_text(), re.MULTILINE)
 }
-# Runs one job of each step again, with none of rotorlife imported, and lists what it loaded.
+# Runs the jobs, each step with none of rotorlife imported, and lists what it loaded.
 LOADED = """
 import json, sys
-from pathlib import Path
-from rotorlife.pipeline.plan import read_task
-from rotorlife.pipeline.paths import RunPaths
-paths, loaded = RunPaths.of("results"), {}
-jobs = dict(json.loads(paths.plan.read_text())["jobs"][::-1])
-tasks = [read_task(paths.spec(*job)) for job in jobs.items()]
-for task in (task for task in tasks if task.step not in ("report", "publish")):
-    for name in [name for name in sys.modules if name.startswith("rotorlife")]:
+from importlib import import_module
+from rotorlife.pipeline.prepare import prepare, read_config
+plan, tasks, _ = prepare(read_config(None))
+paths, loaded = plan.run_paths, {}
+for task in (task for task in tasks if task.step not in ("report", "publish", "publish_records")):
+    for name in [name for name in sys.modules if name.startswith("rotorlife") and task.step not in loaded]:
         del sys.modules[name]
-    from importlib import import_module
     from rotorlife.pipeline.job import Job
-    (out := Path("again", task.step)).mkdir(parents=True)
+    (out := paths.folder(task.step, task.key)).mkdir()
     inputs = {step: [paths.folder(step, key) for key in keys] for step, keys in task.inputs.items()}
     import_module(f"rotorlife.pipeline.steps.{task.step}").run(Job(task.settings, inputs, out))
-    loaded[task.step] = [name for name in sys.modules if name.startswith("rotorlife")]
+    (out / "done.json").write_text('{"flags": [], "versions": {}}')
+    loaded.setdefault(task.step, [name for name in sys.modules if name.startswith("rotorlife")])
 print(json.dumps(loaded))
 """
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder := tmp_path_factory.mktemp("rules"))
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("rules")):
         write_campaign()
-        return folder, run_here()
+        printed = subprocess.run([sys.executable, "-c", LOADED], capture_output=True, text=True)
+        assert not printed.returncode, printed.stderr
+        return folder, LastRun(RunPaths.of("results")).tasks(), json.loads(printed.stdout)
 
 
 def test_each_rule_names_the_inputs_of_its_jobs(run):
@@ -60,10 +66,46 @@ def test_each_rule_says_what_it_publishes(run):
 
 
 def test_every_module_that_a_step_loads_is_in_its_hash(run):
-    printed = subprocess.run([sys.executable, "-c", LOADED], cwd=run[0], capture_output=True, text=True)
-    assert not printed.returncode, printed.stderr
-    for step, modules in json.loads(printed.stdout).items():
+    for step, modules in run[2].items():
         # What a step is handed is in its key through the job that made it.
         before = {name for task in run[1] if task.step == step for name in task.inputs}
         known = modules_of(step).union(*map(modules_of, before))
-        assert set(modules) - known == set(), step
+        assert set(modules) - known - only_passed_through(modules) == set(), step
+
+
+def only_passed_through(modules):
+    """What a package loads in order to offer its names, and what `Job` loads for other steps."""
+    seen, pending = set(), {name for name in modules if _file(name).endswith("__init__.py")}
+    while pending:
+        seen |= pending
+        pending = (
+            set().union(*(_read(name)[1] for name in pending if name != "rotorlife.readers.formats")) - seen
+        )
+    return seen | {"rotorlife.pipeline.job"}
+
+
+def test_a_hash_follows_a_name_through_its_package():
+    assert "rotorlife.cycles.counting" in modules_of("count")
+    assert "rotorlife.cycles.slow" in modules_of("tables") - modules_of("count")
+
+
+def test_a_hash_leaves_out_prose_and_nothing_else():
+    source = (
+        b'def f():\n    """Why.\n\n    More.\n    """\n\n    # how\n    return F(1, description="a" "b")\n'
+    )
+    assert without_prose(source) == b'\ndef f():\n    return F(1, description="")\n'
+    for module in set().union(*map(modules_of, RULES.keys() - {"records"})):
+        source = Path(_file(module)).read_bytes()
+        nodes = (node.value for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Expr))
+        docstrings = sum(isinstance(node, ast.Constant) and node.value is not ... for node in nodes)
+        assert len(_DOCSTRING.findall(b"\n" + source)) == docstrings, module
+
+
+def test_each_rule_has_the_environment_and_that_has_every_dependency():
+    assert all("job.environment" in body for name, body in RULES.items() if name != "records")
+    pinned = yaml.safe_load((ROOT / "workflow/envs/rotorlife.yaml").read_text())["dependencies"][-1]["pip"]
+    assert set(pinned) <= set((ROOT / "constraints.txt").read_text().split())
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert {re.match(r"[\w-]+", each)[0].lower() for each in pinned} == {
+        re.match(r"[\w-]+", each)[0].lower() for each in needed
+    }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from runs import ROOT, SMALL, command, run_here, table, tables, write_config, write_record
+from runs import COUNTED_ONLY, ROOT, SMALL, command, run_here, table, tables, write_config, write_record
 
 PLAIN = ("--snakefile", ROOT / "Snakefile", "--cores", 2)
 
@@ -31,7 +31,7 @@ def test_odd_paths_kills_at_several_moments_and_both_commands(tmp_path, monkeypa
         write_record(number, "dätä {x}", f"=r {{{number}}} $(é);'.csv")
     keys = {
         "records": SMALL["records"] | {"files": "dätä {x}/*.csv"},
-        "channels": {"a/{b} é": SMALL["channels"]["flap"]},
+        "channels": {"a/{b} é": COUNTED_ONLY["channels"]["flap"]},
     }
     results = Path("öut 'put'")
     write_config(**keys, results=str(results))

@@ -10,6 +10,8 @@ rule site:
     log:
         job.log("site"),
     localrule: True
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -29,6 +31,8 @@ rule calibrate:
         job.done("calibrate"),
     log:
         job.log("calibrate"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -48,6 +52,8 @@ rule service_life:
         job.done("service_life"),
     log:
         job.log("service_life"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -69,6 +75,8 @@ rule safety_factors:
         job.done("safety_factors"),
     log:
         job.log("safety_factors"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:

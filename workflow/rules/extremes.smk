@@ -10,6 +10,8 @@ rule extremes_fit:
         job.done("extremes_fit"),
     log:
         job.log("extremes_fit"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -26,6 +28,8 @@ rule extremes_bootstrap:
         job.done("extremes_bootstrap"),
     log:
         job.log("extremes_bootstrap"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -46,6 +50,8 @@ rule extremes:
         job.done("extremes"),
     log:
         job.log("extremes"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:

@@ -7,6 +7,8 @@ rule bin:
         job.done("bin"),
     log:
         job.log("bin"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -25,6 +27,8 @@ rule select:
         job.done("select"),
     log:
         job.log("select"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -41,6 +45,8 @@ rule bootstrap:
         job.done("bootstrap"),
     log:
         job.log("bootstrap"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -61,6 +67,8 @@ rule surfaces:
         job.done("surfaces"),
     log:
         job.log("surfaces"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -83,6 +91,8 @@ rule models:
         job.done("models"),
     log:
         job.log("models"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:

@@ -6,6 +6,8 @@ rule count:
         job.done("count"),
     log:
         job.log("count"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -24,6 +26,8 @@ rule collect:
         job.done("collect"),
     log:
         job.log("collect"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -44,6 +48,8 @@ rule tables:
         job.done("tables"),
     log:
         job.log("tables"),
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:

@@ -25,6 +25,8 @@ rule gather:
     log:
         job.log("gather"),
     localrule: True
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -44,6 +46,8 @@ rule report:
     log:
         job.log("report"),
     localrule: True
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -61,6 +65,27 @@ rule publish:
     log:
         job.log("publish"),
     localrule: True
+    conda:
+        job.environment
+    params:
+        python=job.python,
+    shell:
+        job.command
+
+
+rule publish_records:
+    """Publishes records.csv alone, which is ready long before the rest."""
+    input:
+        collect=job.output_of("collect"),
+        spec=job.spec("publish_records"),
+    output:
+        job.done("publish_records"),
+    log:
+        job.log("publish_records"),
+    localrule: True
+    priority: 1
+    conda:
+        job.environment
     params:
         python=job.python,
     shell:
@@ -68,17 +93,7 @@ rule publish:
 
 
 rule records:
-    """Publishes records.csv alone, which is ready long before the rest."""
+    """The target that stops at records.csv."""
     input:
-        job.all_of("collect"),
-    output:
-        update(job.result("records.csv")),
-    log:
-        job.log("records").format(key="latest"),
+        job.all_of("publish_records"),
     localrule: True
-    priority: 1
-    params:
-        python=job.python,
-        table=job.table("collect", "records.csv"),
-    shell:
-        "{params.python:q} -m rotorlife.pipeline.atomic {params.table:q} {output:q}"

@@ -14,6 +14,7 @@ import xxhash
 
 from rotorlife.errors import InputError
 from rotorlife.flags import Flag
+from rotorlife.flags.run import OLDER_COUNTS
 from rotorlife.tables.intermediates import FORMAT_VERSION
 from rotorlife.tables.spreadsheet import as_text, from_text, quoted
 
@@ -43,12 +44,21 @@ def result_files(
     load_models: Mapping[str, Any],
     versions: Iterable[Mapping[str, str | None]],
     records_at: str = "Campaign.from_files(config).tables['records']",
+    gone: Mapping[str, Any] | None = None,
 ) -> dict[str, bytes]:
     """The CSV files, the load models and the provenance, by name.
 
     `tables` are names with their CSV; those of one name are joined in order. `load_models` is plain data
-    by channel, and `versions` has the `loaded_versions` of each process that took part.
+    by channel, and `versions` has the `loaded_versions` of each process that took part. `gone` has the
+    files that are `missing` and `archived`, and how many of those were counted `by_other_code`.
     """
+    gone = gone or {"missing": [], "archived": [], "by_other_code": 0}
+    if older := gone["by_other_code"]:
+        text = (
+            f"The counts of {older:,} archived files were made by another release of rotorlife, or another "
+            "reader, and have not had this one's checks."
+        )
+        flags = [*flags, OLDER_COUNTS(text, subject="records")]
     parts: dict[str, list[bytes]] = {}
     for name, content in tables:
         parts.setdefault(f"{name}.csv", []).append(content)
@@ -73,6 +83,8 @@ def result_files(
         "versions": _versions(versions),
         "checksum": "xxh3_128",
         "tables": {name: xxhash.xxh3_128_hexdigest(files[name]) for name in sorted(files)},
+        "archived": gone["archived"],
+        "missing": gone["missing"],
         "inputs": [
             row | {"file": from_text(row["file"]), "bytes": int(row["bytes"] or 0)} for row in _rows(inputs)
         ],

@@ -42,8 +42,13 @@ def read_files(folder: Path) -> dict[str, bytes]:
         ) from None
     for name, checksum in checksums.items():
         path = folder / Path(name).name
-        files[path.name] = path.read_bytes() if path.is_file() else b""
-        if xxhash.xxh3_128_hexdigest(files[path.name]) != checksum:
+        # The target `records` publishes a newer table of records; the run's own is still in `work`.
+        others = RunPaths.of(str(folder)).work.glob("gather/*/records.csv") if name == "records.csv" else ()
+        contents = (each.read_bytes() for each in (path, *others) if each.is_file())
+        files[path.name] = next(
+            (each for each in contents if xxhash.xxh3_128_hexdigest(each) == checksum), b""
+        )
+        if not files[path.name]:
             raise InputError(
                 f"{path} is missing, or not as the run wrote it. Restore it, or run the campaign again."
             )

@@ -7,13 +7,13 @@ from rotorlife.campaign.store import Store
 from rotorlife.readers.source import File
 
 INPUTS, PIECES, PIECE_SAMPLES = "inputs.parquet", "pieces.parquet", "piece-samples.parquet"
-_PIECE_TEXTS = ("file", "kind", "doubt", "fingerprint", "faults", "cause")
+PIECE_TEXTS = ("file", "kind", "doubt", "fingerprint", "faults", "cause")
 _PIECE_NUMBERS = ("segment", "start", "end", "step", "seconds", "group", "offset", "size")
 
 
 def write_leftovers(store: Store, pieces: list[Row], inputs: list[Row]) -> None:
     """Write the tables of pieces and of checksums."""
-    store.write_rows(PIECES, pieces, _PIECE_TEXTS, _PIECE_NUMBERS)
+    store.write_rows(PIECES, pieces, PIECE_TEXTS, _PIECE_NUMBERS)
     store.write_rows(INPUTS, inputs, ("file", "checksum"), ("bytes",))
 
 

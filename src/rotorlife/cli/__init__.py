@@ -13,6 +13,7 @@ COMMANDS = {
     "demo": "make a synthetic campaign and run it",
     "init": "look at records and write a commented config",
     "run": "run a campaign, from its records to factors and a report",
+    "clean": "delete the stored counts that a campaign does not use",
     "predict": "the fitted model's 1 Hz damage-equivalent load at given wind conditions",
     "count": "rainflow-count one column of a file",
     "fit": "fit a moment-based model to one column of a file",

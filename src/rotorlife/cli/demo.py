@@ -32,6 +32,8 @@ def run(args: argparse.Namespace) -> None:
     if config is None or config.records.files != DEMO_FILES:
         raise InputError(f"{folder} holds another campaign's config or results. Give the demo a new folder.")
     print(f"Running the demo in {folder}. Its records are synthetic; its config is {path}.", file=sys.stderr)
+    name = str(Path(str(path)).relative_to(folder))
     with contextlib.chdir(folder):
-        results = brought_up_to_date(config, args.cores).plan.run_paths.results
+        results = brought_up_to_date(config, name, args.cores).results
+    assert results
     print_results(folder / results, args.json)

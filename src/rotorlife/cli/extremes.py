@@ -89,7 +89,7 @@ def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.Data
     absent: dict[str, object] = {
         key: {} for key, value in (section or {"extremes": None}).items() if value is None
     }
-    results = current_results(read_config(path, absent))
+    results = current_results(read_config(path, absent), path)
     names = ("extremes", "extremes_contours", "extremes_curves", "extremes_models", "records")
     flags = (flag for flag in results.flags if flag.subject == SUBJECT)
     return {name: results.tables[name] for name in names}, sentences(flags)

@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> None:
 
     config = read_config(args.config)
     conditions = checked_conditions(read_table(args.conditions), args.conditions)
-    result = predict(current_results(config, args.cores).load_models, *conditions)
+    result = predict(current_results(config, args.config, args.cores).load_models, *conditions)
     warn(*sentences(result.flags))
     if args.json:
         print_json(result.predictions)

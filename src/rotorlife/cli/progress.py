@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from rotorlife.cli.output import printable
+from rotorlife.pipeline.content import size_of
 from rotorlife.pipeline.plan import Task
-from rotorlife.pipeline.scan import size_of
 
 # Rough seconds, only to weigh the jobs against each other.
 _SECONDS = {"calibrate": 5.0, "report": 6.0, "site": 0.5, "gather": 0.2, "publish": 0.2}

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +14,7 @@ from rotorlife.errors import InputError
 if TYPE_CHECKING:
     from rotorlife.api.results import Results
     from rotorlife.config.campaign import CampaignConfig
-    from rotorlife.pipeline.run import Run
+    from rotorlife.pipeline.run import Run, Runner
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,54 +33,68 @@ def add_cores(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
-    from rotorlife.pipeline.prepare import read_config
+    from rotorlife.config.loader import read_document
+    from rotorlife.pipeline.prepare import default_config, settings_of
 
-    config = read_config(args.config)
-    if args.dry_run or {"-n", "--dry-run", "--dryrun"} & set(args.snakemake_args):
-        _dry_run(config, args.json)
+    document = read_document(args.config or default_config())
+    config, extra = settings_of(document), [*args.snakemake_args, *["--dry-run"] * args.dry_run]
+    if extra and set(extra) <= {"-n", "--dry-run", "--dryrun"}:
+        _dry_run(config, document.name, args.json)
         return
-    done = brought_up_to_date(config, args.cores, args.profile, args.snakemake_args)
-    if args.snakemake_args and done.plan.pending():  # they chose a part of the work, or asked for information
-        print(done.output, file=sys.stderr, end="")
+    if extra:
+        done = _runner(args.cores, args.profile).pass_on(document, extra)
     else:
-        print_results(done.plan.run_paths.results, args.json)
+        done = brought_up_to_date(config, document.name, args.cores, args.profile)
+    if done.results and done.complete:
+        print_results(done.results, args.json)
+    elif done.results:
+        print(f"That part is done. The other results in {done.results} are not up to date.", file=sys.stderr)
+    else:
+        print(done.messages, file=sys.stderr, end="")
+        print(done.output, end="")
 
 
 def brought_up_to_date(
-    config: CampaignConfig, cores: int | None = None, profile: str | None = None, extra: Sequence[str] = ()
+    config: CampaignConfig, config_file: str | None, cores: int | None = None, profile: str | None = None
 ) -> Run:
     """Run the pending jobs under a progress bar."""
-    from rotorlife.cli.progress import progress_bar
-    from rotorlife.pipeline.run import update
-
-    done = update(config, cores or _cores("all"), progress_bar, profile, extra)
-    if done.output is None:
+    done = _runner(cores, profile).update(config, config_file)
+    if not done.ran:
         print("Nothing to do: the results are up to date.", file=sys.stderr)
-    warn(*(flag.text for flag in done.flags))
     return done
 
 
-def current_results(config: CampaignConfig, cores: int | None = None) -> Results:
+def current_results(config: CampaignConfig, config_file: str | Path, cores: int | None = None) -> Results:
     """A campaign's results, after whatever is out of date has run."""
+    results = brought_up_to_date(config, str(config_file), cores).results
     from rotorlife.api.results import open_results
 
-    return open_results(brought_up_to_date(config, cores).plan.run_paths.results)
+    assert results
+    return open_results(results)
 
 
-def _dry_run(config: CampaignConfig, as_json: bool) -> None:
+def _runner(cores: int | None, profile: str | None) -> Runner:
+    from rotorlife.cli.progress import progress_bar
+    from rotorlife.pipeline.run import Runner
+
+    return Runner(cores or _cores("all"), progress_bar, warn, profile)
+
+
+def _dry_run(config: CampaignConfig, config_file: str, as_json: bool) -> None:
     from rotorlife.pipeline.demo import DEMO_FILES
     from rotorlife.pipeline.explain import reasons
-    from rotorlife.pipeline.graph import plan_campaign
+    from rotorlife.pipeline.prepare import preview
 
     if config.records.files == DEMO_FILES and not Path(DEMO_FILES).parent.exists():
         raise InputError("the demo's records are not made yet, so everything would run. Leave out --dry-run.")
-    plan = plan_campaign(config)
+    plan = preview(config, config_file)
+    warn(*plan.notes)
     pending = plan.pending()
-    rows = [{"job": task.name, "why": why} for task, why in zip(pending, reasons(plan, pending), strict=True)]
+    rows = [{"job": task.name, "why": why} for task, why in zip(pending, reasons(plan), strict=True)]
     if as_json:
         print_json(rows)
     elif rows:
-        print_table(rows, title=f"{len(rows)} of {len(plan.tasks)} jobs would run:")
+        print_table(rows, title=f"{len(rows)} of {len(pending) + len(plan.finished)} jobs would run:")
     else:
         print("Nothing to do: the results are up to date.")
 

@@ -86,7 +86,7 @@ def _campaign(config: str) -> tuple[dict[str, pd.DataFrame], list[str]]:
     from rotorlife.cli.run import current_results
     from rotorlife.pipeline.prepare import read_config
 
-    results = current_results(read_config(config))
+    results = current_results(read_config(config), config)
     tables = {name: results.tables[name] for name in (*_PRINTED, *_MATERIAL) if name in results.tables}
     warnings = sentences(results.flags)
     if "safety_factors" not in tables or tables["safety_factors"].empty:

@@ -109,6 +109,11 @@ class RecordsConfig(Files):
         "auto",
         description="Join consecutive files. `auto` joins undated ones only if no two in a folder overlap.",
     )
+    archived: bool | Name | Names = Field(
+        False,
+        description="Whether files that were counted and are gone still count, from their stored cycles: "
+        "`true`, or globs for those that do.",
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -142,7 +147,7 @@ class RecordsConfig(Files):
 
     def for_count(self) -> dict[str, Any]:
         """This section without what only the collect step uses, so that changing that reads no raw file."""
-        keys = self.model_dump(mode="json", exclude={"files", "mast", "min_seconds", "join"})
+        keys = self.model_dump(mode="json", exclude={"files", "archived", "mast", "min_seconds", "join"})
         return (
             keys | {"files": "*"} | ({"mast": {"files": "*", "time": "*", "wind": "*"}} if self.mast else {})
         )

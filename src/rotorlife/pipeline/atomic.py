@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -50,7 +49,3 @@ def flush_to_disk(path: Path) -> None:
 
 def _partial(path: Path) -> Path:
     return path.with_name(f".{path.name}.{os.getpid()}{_PARTIAL}")
-
-
-if __name__ == "__main__":
-    copy_together({Path(sys.argv[2]): Path(sys.argv[1])})

@@ -1,9 +1,7 @@
-"""Run one job: `python -m rotorlife.pipeline.execute SPEC` is the command of every rule."""
+"""Run one job from its spec."""
 
 import contextlib
-import gc
 import json
-import os
 import shutil
 import sys
 import time
@@ -11,16 +9,21 @@ import traceback
 from importlib import import_module
 from pathlib import Path
 from secrets import token_hex
+from typing import Any
 
 from rotorlife.analysis.publication import loaded_versions
 from rotorlife.errors import InputError
 from rotorlife.pipeline.atomic import flush_to_disk
+from rotorlife.pipeline.batches import counted_checksums, stored_name
+from rotorlife.pipeline.content import MISSING, checksum, record_content
+from rotorlife.pipeline.explain import files_phrase
+from rotorlife.pipeline.finished import describe_files
 from rotorlife.pipeline.job import DONE, Job
 from rotorlife.pipeline.paths import RunPaths
-from rotorlife.pipeline.plan import Task, read_task
+from rotorlife.pipeline.plan import PUBLISHING, Task, read_task
+from rotorlife.pipeline.run_job import BAD_INPUT, FAILURE
+from rotorlife.pipeline.watch import Watch, watching
 from rotorlife.tables.intermediates import FORMAT_VERSION
-
-BAD_INPUT, FAILURE = "rotorlife cannot go on: ", "rotorlife job failed: "  # how a cause starts in a log
 
 
 def execute(task: Task, run_paths: RunPaths) -> None:
@@ -30,15 +33,18 @@ def execute(task: Task, run_paths: RunPaths) -> None:
     private.mkdir(parents=True)
     try:
         inputs = {step: [run_paths.folder(step, key) for key in keys] for step, keys in task.inputs.items()}
-        job = Job(task.settings, inputs, private)
-        import_module(f"rotorlife.pipeline.steps.{task.step}").run(job)
-        files = sorted(path for path in private.rglob("*") if path.is_file())
+        job = Job(task.settings, inputs, private, renamed=task.renamed)
+        step = import_module(f"rotorlife.pipeline.steps.{task.step}")
+        with watching(run_paths.work, _stamps_by_file(task), task.settings) as watch:
+            step.run(job)
         done = {
             "format": FORMAT_VERSION,
-            "files": {path.relative_to(private).as_posix(): path.stat().st_size for path in files},
+            **describe_files(private),
             "flags": [vars(flag) for flag in job.flags],
             "versions": loaded_versions(),
         }
+        done |= {} if task.step in PUBLISHING else {"opened": watch.opened, "globs": watch.globs}
+        done |= _manifest(task, private, watch) if task.step == "count" else {}
         (private / DONE).write_text(json.dumps(done), encoding="utf-8")
         flush_to_disk(private / DONE)
         if not (folder / DONE).exists():  # a job left over from a killed run may have done the same work
@@ -48,14 +54,40 @@ def execute(task: Task, run_paths: RunPaths) -> None:
         shutil.rmtree(private, ignore_errors=True)
 
 
+def _stamps_by_file(task: Task) -> dict[str, str]:
+    return {
+        file: stamp
+        for path, stamps in task.stamps.items()
+        for file, stamp in zip([path, *task.companions.get(path, ())], stamps.split(), strict=True)
+    }
+
+
+def _manifest(task: Task, folder: Path, watch: Watch) -> dict[str, Any]:
+    """What `batches.Batch` reads: the content of each record as it was counted, the settings and the code."""
+    if away := [path for path, fault in watch.faults.items() if fault == MISSING]:
+        raise InputError(
+            f"{files_phrase('listed', away)} went away while the run was reading. The last results stay. "
+            "Check that the folder is there, and run the same command again."
+        )
+    found, records = counted_checksums(folder), {}
+    for path, stamps in task.stamps.items():
+        others = task.companions.get(path, [])
+        checksums = [
+            watch.faults[each] if each in watch.faults else found.get(stored_name(each)) or checksum(each)
+            for each in (path, *others)
+        ]
+        records[path] = [stamps, record_content(checksums, others) if all(checksums) else ""]
+    settings = {key: value for key, value in task.settings.items() if key != "files"}
+    made = {"settings": settings, "code": task.code, "time": time.time()}
+    return made | {"records": records, "companions": task.companions}
+
+
 def main(spec: Path) -> int:
     """Run the job of a spec. The cause of a failure goes to standard error and to the job's log."""
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[name] = "1"  # threads would make the order of a sum depend on the machine
     task, run_paths = read_task(spec), RunPaths(Path(), spec.parents[1])
     try:
         execute(task, run_paths)
-        status, text = 0, f"{task.name}: done in {time.process_time():.1f} s of processor time\n"
+        status, text = 0, f"{task.name}: done in {time.process_time():.2f} s of processor time\n"
     except InputError as error:
         status, text = 2, f"{BAD_INPUT}{_one_line(error)}\n"
     except Exception as error:
@@ -68,17 +100,10 @@ def main(spec: Path) -> int:
         run_paths.log(task.step, task.key).write_text(text, encoding="utf-8", errors="replace")
     if status:
         print(text, file=sys.stderr, end="")
+    sys.stdout.flush()
+    sys.stderr.flush()
     return status
 
 
 def _one_line(error: Exception) -> str:
     return " ".join(str(error).split())
-
-
-if __name__ == "__main__":
-    # Most jobs are short. Collecting garbage while libraries load, and unloading them, would be much of one.
-    gc.set_threshold(200_000, 20, 20)
-    exit_status = main(Path(sys.argv[1]))
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(exit_status)

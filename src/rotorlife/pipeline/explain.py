@@ -1,53 +1,55 @@
 """Why each pending job would run, in the user's terms."""
 
-from typing import Any
+from __future__ import annotations
 
-from rotorlife.pipeline.plan import Plan, Stamps, Task, read_tasks
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rotorlife.pipeline.plan import Plan, Task
 
 
-def reasons(plan: Plan, pending: list[Task]) -> list[str]:
+def reasons(plan: Plan) -> list[str]:
     """One phrase for each pending task, from a comparison with the latest run."""
-    before = {(task.step, task.label): task for task in read_tasks(plan.run_paths, plan.run_paths.plan)}
-    rerun = {task.key for task in pending}
-    return [_reason(task, before.get((task.step, task.label)), rerun) for task in pending]
-
-
-def _reason(task: Task, old: Task | None, rerun: set[str]) -> str:
-    found = _file_changes(old.stamps if old else {}, task.stamps)
-    if old is None:
-        return "; ".join(found) or "it has not run before"
-    if changed := [key for key in _differences(old.settings, task.settings) if key != "files"]:
-        found.append("changed settings: " + _some([key.removeprefix("config.") for key in changed]))
-    if old.code != task.code:
-        found.append("rotorlife's code for this step changed")
-    steps = [step for step, keys in task.inputs.items() if rerun & set(keys) or keys != old.inputs.get(step)]
-    if steps and not found:
-        found.append("new output of " + _some(steps))
-    return "; ".join(found) or "its output is missing, unfinished or altered"
-
-
-def _file_changes(old: Stamps, new: Stamps) -> list[str]:
-    kinds = {
-        "new": [path for path in new if path not in old],
-        "changed": [path for path in new if old.get(path, new[path]) != new[path]],
-        "removed": [path for path in old if path not in new],
-    }
+    before = {(task.step, task.label): task for task in plan.earlier.tasks()}
     return [
-        f"{len(paths)} {kind} file{'s' * (len(paths) > 1)} ({_some(paths)})"
-        for kind, paths in kinds.items()
-        if paths
+        plan.why[task.key] or _reason(task, before.get((task.step, task.label)), plan)
+        for task in plan.pending()
     ]
 
 
-def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
-    keys = []
+def _reason(task: Task, old: Task | None, plan: Plan) -> str:
+    if old is None:
+        return "it has not run before"
+    found = []
+    changed = [".".join(keys) for keys, _ in differences(old.settings, task.settings) if keys[0] != "gone"]
+    if changed:
+        found.append("changed settings: " + some([key.removeprefix("config.") for key in changed]))
+    if old.code != task.code:
+        found.append("rotorlife's code for this step changed")
+    steps = [step for step, keys in task.inputs.items() if plan.why.keys() & set(keys)]
+    if steps and not found:
+        found.append("new output of " + some(steps))
+    others = old.inputs.get("count"), old.renamed, old.settings.get("gone")
+    if others != (task.inputs.get("count"), task.renamed, task.settings.get("gone")) and not found:
+        found.append("records were removed, moved or restored")
+    return "; ".join(found) or "its output is missing or unfinished"
+
+
+def files_phrase(kind: str, paths: Sequence[str]) -> str:
+    """Such as `2 new files (a.csv, b.csv)`."""
+    return f"{len(paths):,} {kind} file{'s' * (len(paths) > 1)} ({some(paths)})"
+
+
+def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """The keys that lead to each difference between nested mappings, and the old value there."""
     for key in {**old, **new}:
         if isinstance(old.get(key), dict) and isinstance(new.get(key), dict):
-            keys += [f"{key}.{inner}" for inner in _differences(old[key], new[key])]
+            yield from (((key, *keys), value) for keys, value in differences(old[key], new[key]))
         elif old.get(key) != new.get(key):
-            keys.append(key)
-    return keys
+            yield (key,), old.get(key)
 
 
-def _some(names: list[str], most: int = 3) -> str:
+def some(names: Sequence[str], most: int = 3) -> str:
+    """The first few names."""
     return ", ".join(names[:most]) + (", ..." if len(names) > most else "")

@@ -1,33 +1,41 @@
 """The jobs of a campaign, and the slice of the config that each gets. A narrow slice is a narrow rerun."""
 
-from typing import Any
-
+from rotorlife import __version__
 from rotorlife.config.campaign import CampaignConfig
-from rotorlife.config.steps.counting import CollectSettings, CountSettings
+from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.config.steps.load_model import BinSettings, CheckSettings, ResampleSettings, SelectSettings
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.lrfd import CalibrateSettings
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
 from rotorlife.config.steps.service_life import ServiceLifeSettings
-from rotorlife.pipeline.batches import assign
+from rotorlife.pipeline.content import Checksums
+from rotorlife.pipeline.counting import plan_counts
 from rotorlife.pipeline.paths import RunPaths
-from rotorlife.pipeline.plan import Plan, Stamps, Task, read_tasks
-from rotorlife.pipeline.scan import scan_records, stamp, without_own_files
+from rotorlife.pipeline.plan import EARLY, LastRun, Plan, Task
+from rotorlife.pipeline.scan import Scan, scan_records
 
 
 def plan_campaign(config: CampaignConfig) -> Plan:
     """Scan the records and list the jobs. Nothing is written."""
-    plan = Plan(RunPaths.of(config.results))
+    earlier = LastRun(RunPaths.of(config.results))
+    scan, checksums = (
+        scan_records(config.records, earlier.run_paths),
+        Checksums(earlier.seen.get("files", {})),
+    )
+    damaged: frozenset[str] = frozenset()
+    while True:
+        _add_jobs(plan := Plan(earlier, checksums, damaged), config, scan)
+        if not (unsound := plan.unsound()):
+            return plan
+        damaged |= unsound
+
+
+def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
     resolved = config.model_dump(mode="json")
-
-    def reads(section: Any) -> Stamps:
-        files = section.input_files() if hasattr(section, "input_files") else []
-        return {path: stamp(path) for path in without_own_files(files, plan.run_paths)}
-
-    counts = _counting(plan, config)
-    collect = plan.add("collect", CollectSettings.of(config), *counts, stamps=reads(config.records))
-    site = plan.add("site", {"site": resolved["site"]}, stamps=reads(config.site))
+    counts = plan_counts(plan, config, scan)
+    collect = plan.add("collect", CollectSettings.of(config), *counts.batches, renamed=counts.renamed)
+    site = plan.add("site", {"site": resolved["site"]})
 
     calibrations = []
     for name in config.channels:
@@ -41,34 +49,16 @@ def plan_campaign(config: CampaignConfig) -> Plan:
     if config.extremes:
         _extremes(plan, config, collect, site)
     if config.safety_factors:
-        settings, stamps = SafetyFactorsSettings.of(config), reads(config.safety_factors)
-        plan.add("safety_factors", settings, collect, site, *calibrations, stamps=stamps)
+        settings = SafetyFactorsSettings.of(config)
+        plan.add("safety_factors", settings, collect, site, *calibrations)
 
-    gather = plan.add("gather", {"config": resolved}, *plan.tasks)
+    analyses = [task for task in plan.tasks if task.step != "count"]
+    described = {"config": resolved, "gone": counts.gone, "version": __version__}
+    gather = plan.add("gather", described, *counts.batches, *analyses)
     report = plan.add("report", {}, gather)
-    plan.add("publish", {"results": str(plan.run_paths.results)}, gather, report)
-    return plan
-
-
-def _counting(plan: Plan, config: CampaignConfig) -> list[Task]:
-    stamps = scan_records(config.records, plan.run_paths)
-    before = {
-        int(task.label.split()[-1]): list(task.stamps)
-        for task in read_tasks(plan.run_paths, plan.run_paths.plan)
-        if task.step == "count"
-    }
-    earlier = [before.get(number + 1, []) for number in range(max(before, default=0))]
-    batches = assign(stamps, earlier, config.workflow.batch_files, config.workflow.batch_gigabytes * 1e9)
-    return [
-        plan.add(
-            "count",
-            CountSettings.of(config, files),
-            label=f"batch {number}",
-            stamps={path: stamps[path] for path in files},
-        )
-        for number, files in enumerate(batches, start=1)
-        if files
-    ]
+    results = {"results": str(plan.run_paths.results)}
+    plan.add(EARLY, results, collect)
+    plan.add("publish", results, gather, report)
 
 
 def _load_model(plan: Plan, config: CampaignConfig, name: str, collect: Task, site: Task) -> Task:

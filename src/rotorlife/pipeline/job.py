@@ -26,6 +26,7 @@ class Job:
     inputs: dict[str, list[Path]]
     out: Path
     flags: list[Flag] = field(default_factory=list)
+    renamed: dict[str, dict[str, str | None]] = field(default_factory=dict)  # of batches, for `BatchInUse`
 
     def settings(self, model: type[Model]) -> Model:
         """The job's slice of the config."""
@@ -65,5 +66,5 @@ class Job:
 
 
 def read_done(folder: Path) -> dict[str, Any]:
-    """What a finished job left about itself: its files with their sizes, its flags, and its versions."""
+    """What a finished job left about itself: its files, what it opened, its flags and its versions."""
     return json.loads((folder / DONE).read_text(encoding="utf-8"))

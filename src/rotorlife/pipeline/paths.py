@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 _INSTALLED = (PACKAGE / "workflow").is_dir()
 WORKFLOW = (PACKAGE if _INSTALLED else PACKAGE.parents[1]) / "workflow"
 DEMO_CONFIG = WORKFLOW / "demo.yaml" if _INSTALLED else WORKFLOW.parent / "config" / "config.yaml"
+KEY = re.compile(r"[0-9a-f]{16}(?:[0-9a-f]{8})?")  # those of release b4d2643 have no token
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class RunPaths:
     def plan(self) -> Path:
         """The jobs of the latest run, finished or not."""
         return self.work / "plan.json"
+
+    @property
+    def seen(self) -> Path:
+        """The stamps and contents of the files that runs have met."""
+        return self.work / "seen.json"
 
     @property
     def snakemake_log(self) -> Path:

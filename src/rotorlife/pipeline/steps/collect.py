@@ -1,13 +1,14 @@
 """The rule `collect`: join the batches into one campaign."""
 
 from rotorlife.campaign.collect import collect
+from rotorlife.campaign.in_use import BatchInUse
 from rotorlife.campaign.store import FolderStore
 from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    counted = [FolderStore(folder) for folder in job.inputs.get("count", [])]
+    counted = [BatchInUse(folder, job.renamed.get(folder.name, {})) for folder in job.inputs.get("count", [])]
     campaign = collect(counted, job.settings(CollectSettings), FolderStore(job.out))
     campaign.save(job.out)
     job.publish(campaign)

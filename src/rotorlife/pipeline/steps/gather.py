@@ -21,6 +21,7 @@ def run(job: Job) -> None:
         {name: model for each in models for name, model in each["channels"].items()},
         (done["versions"] for done in finished),
         records_at=str(job.input("collect") / "tables" / "records.csv"),
+        gone=job.given["gone"],
     )
     for name, content in files.items():
         (job.out / name).write_bytes(content)
