@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rotorlife.analysis import states
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.whole_life import RecordDamage, WholeLife
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted import tables as counted
@@ -18,6 +20,8 @@ from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
 from rotorlife.result import Result
 from rotorlife.site import Climate, Site
 from rotorlife.site.weights import WindWeights, weigh
+from rotorlife.state_names import SLOW_CYCLES as SLOW_STATE
+from rotorlife.units import SECONDS_PER_YEAR
 
 _COLUMNS = {
     "capture_matrix": "wind_low wind_high turbulence_low turbulence_high records minutes complete",
@@ -35,13 +39,15 @@ _FINER = 4  # steps of the cumulative spectrum in one class of the range-mean ma
 
 def loads_tables(campaign: Campaign, site: Site, settings: TablesSettings) -> Result:
     """Every table of _COLUMNS, with only its header if no channel has an accepted record."""
-    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in _COLUMNS}
+    wanted = _COLUMNS | ({"lifetime_states": states.COLUMNS} if settings.states else {})
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in wanted}
     flags: list[Flag] = []
     for name, exponent in settings.sn_exponents.items():
         own = _ChannelTables(settings, campaign, site.climate(), name, exponent, campaign.records(name))
         if own.records.empty:
+            what = "record of production" if settings.states else "record"
             own.flags.append(
-                NO_RECORDS("No record was accepted, so the loads tables have no rows for this channel.")
+                NO_RECORDS(f"No {what} was accepted, so the loads tables have no rows for this channel.")
             )
         else:
             for table, frame in own.each():
@@ -49,7 +55,7 @@ def loads_tables(campaign: Campaign, site: Site, settings: TablesSettings) -> Re
         flags += about("counted loads", name, own.flags)
     tables = {}
     for table, frames in parts.items():
-        columns = ["channel", *_COLUMNS[table].split()]
+        columns = ["channel", *wanted[table].split()]
         filled = [frame[columns] for frame in frames if len(frame)]
         tables[table] = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=columns)
     return Result(tables=tables, flags=tuple(flags))
@@ -76,10 +82,21 @@ class _ChannelTables:
         )
 
     @cached_property
-    def dels(self) -> dict[float, np.ndarray]:
+    def life(self) -> WholeLife | None:
+        given = self.settings.states
+        return (
+            WholeLife(self.campaign, self.name, self.climate, self.settings.bins.wind, given)
+            if given
+            else None
+        )
+
+    def dels(self, records: pd.DataFrame) -> dict[float, np.ndarray]:
         """Each record's 1 Hz DEL, by exponent."""
         columns = {m: f"del_m{m:g}" for m in self.settings.tables.exponents} | {self.sn_exponent: "del"}
-        return {m: self.records[columns[m]].to_numpy(float) for m in sorted(columns)}
+        return {m: records[columns[m]].to_numpy(float) for m in sorted(columns)}
+
+    def whole(self, life: WholeLife, exponent: float) -> RecordDamage:
+        return life.damage(self.dels(life.records)[exponent], exponent)
 
     def each(self) -> Iterator[tuple[str, pd.DataFrame]]:
         records, bins = self.records, self.settings.bins
@@ -92,10 +109,14 @@ class _ChannelTables:
             )
         yield "capture_matrix", capture
         yield "wind_statistics", counted.statistics_by_wind(records, bins.wind)
-        for exponent, dels in self.dels.items():
+        for exponent, dels in self.dels(records).items():
             damage = counted.counted_damage(self.weights, dels, self.seconds, exponent)
             yield "wind_del", counted.dels_by_wind(self.weights, damage)
             yield "lifetime_del", pd.DataFrame([self._lifetime(damage)])
+        if self.life:
+            cycles = self.settings.tables.equivalent_cycles / self.settings.life_years
+            whole = self.whole(self.life, self.sn_exponent)
+            yield "lifetime_states", states.state_table(self.life, whole, self.sn_exponent, cycles)
         yield from self._spectra()
         yield "slow_cycles", pd.DataFrame(self._slow_cycles())
 
@@ -104,39 +125,60 @@ class _ChannelTables:
         ratio = counted.turbulence_ratio(self.weights, damage, self.records)
         notes = counted.coverage_warnings(self.weights, damage, self.settings.tables.min_records)
         notes += counted.turbulence_warnings(ratio)
+        cycles = self.settings.tables.equivalent_cycles
+        row = counted.lifetime_del(self.weights, damage, life_years, cycles)
+        if life := self.life:
+            whole = self.whole(life, damage.exponent)
+            notes += states.state_flags(life, whole)
+            for column, filled, count in (
+                ("lifetime_del", False, cycles / life_years),
+                ("del_1hz", False, SECONDS_PER_YEAR),
+                ("lifetime_del_filled", True, cycles / life_years),
+            ):
+                annual = sum(life.annual(whole, filled).values()) or np.nan
+                row[column] = whole.unit * (annual / count) ** (1 / damage.exponent)
         self.flags += notes * own
-        row = counted.lifetime_del(self.weights, damage, life_years, self.settings.tables.equivalent_cycles)
         return row | {"own_exponent": own, "turbulence_ratio": ratio} | cells(notes)
 
     def _spectra(self) -> Iterator[tuple[str, pd.DataFrame]]:
-        lowest, highest, bins = self.records["min"], self.records["max"], len(self.weights.seconds)
-        ranges = equal_classes(
-            0.0, float((highest - lowest).max()), _FINER * self.settings.tables.range_classes
-        )
+        records, group, repeats, slow = self.records, self.weights.index, self.weights.repeats, None
+        if life := self.life:
+            whole = self.whole(life, self.sn_exponent)
+            records, group, repeats = life.records, life.cell, life.repeats(whole)
+            annual = life.annual(whole).get(SLOW_STATE, 0.0)
+            slow = life.slow_spectrum(self.sn_exponent, whole.unit, annual, means=True)
+        lowest, highest, bins = records["min"], records["max"], len(repeats)
+        largest = max((highest - lowest).max(), slow.ranges.max(initial=0.0) if slow else 0.0)
+        ranges = equal_classes(0.0, float(largest), _FINER * self.settings.tables.range_classes)
         means = equal_classes(float(lowest.min()), float(highest.max()), self.settings.tables.mean_classes)
-        # One more group holds the records that the site gives no weight.
-        matrix, group = CycleMatrix(bins + 1, ranges, means), self.weights.index % (bins + 1)
-        for block in self.campaign.cycles(self.name, means=True):
+        # One more group holds the records that the site gives no weight, and the last the slow cycles.
+        matrix, group = CycleMatrix(bins + 2, ranges, means), group % (bins + 1)
+        for block in self.campaign.cycles(self.name, means=True, every_state=True):
             assert block.means is not None
             matrix.add(group[block.rows], block.offsets, block.ranges, block.means, block.counts)
-        lifetime = self.settings.life_years * np.append(self.weights.repeats, 0.0)
-        weights = {"cycles": np.ones(bins + 1), "lifetime_cycles": lifetime}
+        if slow:
+            matrix.add(
+                np.array([bins + 1]), np.array([0, len(slow.ranges)]), slow.ranges, slow.means, slow.counts
+            )
+        lifetime = self.settings.life_years * np.append(repeats, [0.0, 1.0])
+        weights = {"cycles": np.append(np.ones(bins + 1), 0.0), "lifetime_cycles": lifetime}
         yield "range_mean", counted.range_mean_table(matrix, weights, _FINER)
         yield "cumulative_spectrum", counted.cumulative_spectrum(matrix, weights)
 
     def _slow_cycles(self) -> Iterator[dict[str, Any]]:
         slow = self.campaign.slow_cycles(self.name)
         largest = float(slow.ranges.max(initial=0.0))
-        unit = max(largest, float(self.records["max_range"].max())) or 1.0
-        for exponent, dels in self.dels.items():
-            within = float(np.sum(self.seconds * (dels / unit) ** exponent))
+        records = self.life.records if self.life else self.records
+        unit = max(largest, float(records["max_range"].max())) or 1.0
+        for exponent, dels in self.dels(records).items():
+            within = float(np.sum(records["seconds"].to_numpy(float) * (dels / unit) ** exponent))
             added = slow.added_damage(exponent, unit) if slow.records else np.nan
             share = added / (within + added) if within + added > 0 else np.nan
             factor = (1 + added / within) ** (1 / exponent) if within > 0 else np.nan
             notes = []
             if not slow.records:
                 notes = [NO_CONSECUTIVE_RECORDS("No two accepted records follow each other in time.")]
-            elif share > SLOW_CYCLES.limit:
+            elif share > SLOW_CYCLES.limit and not (self.life and self.life.slow):
                 notes = [
                     SLOW_CYCLES(
                         f"Cycles slower than a record do {share:.0%} of the measured damage at m = "

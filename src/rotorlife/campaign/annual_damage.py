@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.site import Climate
 from rotorlife.site.weights import weigh
@@ -26,13 +27,13 @@ class AnnualDamage:
 
     @cached_property
     def records(self) -> pd.DataFrame:
-        """The accepted records."""
-        return self.campaign.records(self.channel)
+        """The accepted records of every state."""
+        return self.campaign.records(self.channel, every_state=True)
 
     def by_record(self, of_cycle: OfCycle) -> np.ndarray:
         """Each record's damage, from its exact cycles."""
         within = np.zeros(len(self.records))
-        for block in self.campaign.cycles(self.channel):
+        for block in self.campaign.cycles(self.channel, every_state=True):
             owner = np.repeat(np.arange(len(block.rows)), np.diff(block.offsets))
             within[block.rows] = np.bincount(owner, block.counts * of_cycle(block.ranges), len(block.rows))
         return within
@@ -42,6 +43,10 @@ class AnnualDamage:
         if self.records.empty:
             return np.nan
         within = self.by_record(of_cycle) if within is None else within
+        if states := self.settings.states:
+            life = WholeLife(self.campaign, self.channel, self.climate, self.settings.bins.wind, states)
+            damage = life.damage_by(within, of_cycle)
+            return sum(life.annual(damage).values()) if life.repeats(damage).any() else np.nan
         wind_speed, seconds = self.records[["wind_speed", "seconds"]].to_numpy(float).T
         weights = weigh(wind_speed, seconds, self.settings.bins.wind, self.climate)
         return float((weights.repeats * weights.sum(within)).sum()) if weights.repeats.any() else np.nan

@@ -15,12 +15,14 @@ from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
 from rotorlife.cycles.blocks import CycleBlock
 from rotorlife.errors import InputError, located
 from rotorlife.result import Result
+from rotorlife.state_names import PRODUCTION
 from rotorlife.tables.intermediates import read_json, write_json
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig, ConfigLike
 
-_SETTINGS, _RECORDS = "campaign.json", "accepted.parquet"
+_SETTINGS, _RECORDS, _REJECTED = "campaign.json", "accepted.parquet", "rejected.parquet"
+STATE_COLUMNS = ("state", "by_file", "occurrences", "running_mean")
 _COLUMNS = (
     "file",
     "segment",
@@ -57,6 +59,7 @@ class Campaign(Result):
     stores: tuple[Store, ...]  # of the cycles; the `job` of an accepted record is a place in this
     counting: Mapping[str, Mapping[str, Any]]  # each channel's residue rule and Goodman correction
     config: "CampaignConfig | None" = None  # gives the later stages their settings
+    rejected: pd.DataFrame | None = None  # with `states`: rejected records whose state and wind are known
 
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
@@ -86,7 +89,9 @@ class Campaign(Result):
         """What `save` left in a folder, without the tables and flags."""
         stored = read_json(folder / _SETTINGS)
         stores = tuple(FolderStore(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
-        return cls(FolderStore(folder).read_frame(_RECORDS), stores, stored["channels"])
+        own = FolderStore(folder)
+        rejected = own.read_frame(_REJECTED) if (folder / _REJECTED).exists() else None
+        return cls(own.read_frame(_RECORDS), stores, stored["channels"], rejected=rejected)
 
     def save(self, folder: Path) -> None:
         """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
@@ -94,14 +99,16 @@ class Campaign(Result):
         relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
         write_json(folder / _SETTINGS, {"jobs": relative, "channels": self.counting})
         FolderStore(folder).write_frame(_RECORDS, self.accepted)
+        if self.rejected is not None:
+            FolderStore(folder).write_frame(_REJECTED, self.rejected)
 
     @property
     def channels(self) -> list[str]:
         """The channels' names, in the config's order."""
         return list(self.counting)
 
-    def records(self, channel: str) -> pd.DataFrame:
-        """A channel's accepted records, by file and segment.
+    def records(self, channel: str, every_state: bool = False) -> pd.DataFrame:
+        """A channel's accepted records, by file and segment: those of production, or of `every_state`.
 
         Returns:
             `wind_speed` in m/s and `turbulence` as a fraction; `start` in seconds from 1970, or NaN; and in
@@ -109,22 +116,24 @@ class Campaign(Result):
             `del` = (sum of count x range^m / seconds)^(1/m), with `del_m4` and so on at other exponents.
             Consecutive records share a `run`, in which `turn` is their order.
         """
-        rows = self._rows(channel)
-        return rows[
-            [*_COLUMNS, "run", "turn", *(name for name in rows.columns if name.startswith("del"))]
-        ].copy()
+        rows = self._rows(channel, every_state)
+        return rows[[*_COLUMNS, "run", "turn", *_optional(rows)]].copy()
 
-    def cycles(self, channel: str, means: bool = False) -> Iterator[CycleBlock]:
-        """The cycles of `records(channel)`, in blocks of bounded size and in no promised order.
+    def rejected_records(self, channel: str) -> pd.DataFrame:
+        """With `states`, the channel's rejected records whose state and wind are known."""
+        return pd.DataFrame() if self.rejected is None else self.rejected[self.rejected["channel"] == channel]
+
+    def cycles(self, channel: str, means: bool = False, every_state: bool = False) -> Iterator[CycleBlock]:
+        """The cycles of `records`, in blocks of bounded size and in no promised order.
 
         Ranges are Goodman-corrected where that is configured, unless the `means` are asked for too.
         """
-        return cycle_blocks(self._rows(channel), self.stores, self.counting, channel, means)
+        return cycle_blocks(self._rows(channel, every_state), self.stores, self.counting, channel, means)
 
-    def slow_cycles(self, channel: str) -> SlowCycles:
-        """The cycles between consecutive accepted records. Ranges are Goodman-corrected where configured."""
-        rows = self._rows(channel)
-        rows = rows[rows["run"].duplicated(keep=False)].sort_values(["run", "turn"], ignore_index=True)
+    def slow_cycles(self, channel: str, means: bool = False) -> SlowCycles:
+        """The cycles between consecutive accepted records of every state, corrected as `cycles` are."""
+        rows = self._rows(channel, every_state=True)
+        rows = rows[rows["run"].duplicated(keep=False)].sort_values(["run", "turn"])
         residues: list[np.ndarray] = [np.empty(0)] * len(rows)
         offsets, sizes = rows["residue_offset"].tolist(), rows["residue_size"].tolist()
         for (job, group), positions in rows.groupby(["job", "residue_group"]).indices.items():
@@ -133,8 +142,8 @@ class Campaign(Result):
             for at in positions.tolist():
                 residues[at] = points[offsets[at] : offsets[at] + sizes[at]].copy()
         runs = [[residues[at] for at in positions] for positions in rows.groupby("run").indices.values()]
-        slow = slow_cycles(runs, self.counting[channel]["residue"])
-        if goodman := self.counting[channel]["goodman"]:
+        slow = slow_cycles(runs, self.counting[channel]["residue"], rows.index)
+        if not means and (goodman := self.counting[channel]["goodman"]):
             for cycles in (slow, slow.replaced):
                 cycles.ranges[:] = _corrected(cycles.ranges, cycles.means, goodman, channel)
         return slow
@@ -145,15 +154,23 @@ class Campaign(Result):
         verdicts = self.tables["records"].groupby(["channel", "status"], sort=False)
         return {"records": verdicts.size().unstack(fill_value=0).rename_axis(columns=None).reset_index()}
 
-    def _rows(self, channel: str) -> pd.DataFrame:
+    def _rows(self, channel: str, every_state: bool = False) -> pd.DataFrame:
         if channel not in self.counting:
             raise InputError(f"there is no channel '{channel}'; the campaign has {', '.join(self.counting)}")
-        return self.accepted[self.accepted["channel"] == channel].reset_index(drop=True)
+        own = self.accepted["channel"] == channel
+        if "state" in self.accepted and not every_state:
+            own &= self.accepted["state"] == PRODUCTION
+        return self.accepted[own].reset_index(drop=True)
+
+
+def _optional(rows: pd.DataFrame) -> list[str]:
+    """The columns that depend on the config: the DELs, and those of the states."""
+    return [name for name in rows if name.startswith("del") or (name in STATE_COLUMNS and "state" in rows)]
 
 
 def accepted_rows(rows: pd.DataFrame, accepted: pd.Series) -> pd.DataFrame:
     """What a `Campaign` keeps of the collected rows."""
-    columns = ["channel", *_COLUMNS, *(name for name in rows if name.startswith("del")), *_PLACES]
+    columns = ["channel", *_COLUMNS, *_optional(rows), *_PLACES]
     table = rows.assign(start=rows["start"].where(rows["kind"] == "dated")).loc[accepted, columns]
     return table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")).reset_index(drop=True)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rotorlife.campaign import rejection
+from rotorlife.campaign import rejection, states
 from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
@@ -15,10 +15,12 @@ from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains, on_timelines
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
+from rotorlife.config.states import StatesConfig
 from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.cycles import equivalent_ranges
 from rotorlife.errors import InputError
 from rotorlife.flags import Flag, about
+from rotorlife.state_names import PARKED
 
 RECORDS_COLUMNS = (
     *(
@@ -59,7 +61,10 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
         )
     write_leftovers(store, [], [])  # so that there are tables to gather even without a batch
     jobs = [*counted, store]
-    rows, files = _all_rows(jobs, SegmentCounter(store, records, quality, channels), list(channels))
+    counter = SegmentCounter(
+        store, records, quality, channels, settings.states.running if settings.states else None
+    )
+    rows, files = _all_rows(jobs, counter, list(channels), settings.states)
     inputs = _gathered(jobs, INPUTS)
     flags: list[Flag] = []
     if records.mast:
@@ -67,10 +72,12 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
 
         masts, flags = add_mast_wind(rows, records, quality)
         inputs = pd.concat([inputs, masts])
+    if settings.states:
+        states.assign_states(rows, settings.states)
     rejection.reject_wind(rows)
     rejection.reject_duplicates(rows, quality)
     rejection.reject_filtered(rows, quality.filters)
-    rows["warnings"], doubts = rejection.doubts(rows, records.segment_seconds)
+    rows["warnings"], doubts = rejection.doubts(rows[~rows["event_file"]], records.segment_seconds)
     flags += [*rejection.rejection_flags(rows, channels), *doubts]
 
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
@@ -78,7 +85,9 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
     for name, channel in channels.items():
         own = rows[accepted & (rows["channel"] == name)]
         damage = _damage(own, jobs, counting, name, channel, settings.exponents)
-        added.append(damage.join(_runs(own, files, quality)))
+        # Slow cycles that join the damage go on through rejected records.
+        linked = rows[states.on_the_timeline(rows) & (rows["channel"] == name)] if settings.states else own
+        added.append(damage.join(_runs(linked, files, quality), how="outer"))
     rows = rows.join(pd.concat(added))
     del added
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
@@ -86,6 +95,7 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
         accepted_rows(rows, accepted),
         tuple(jobs),
         counting,
+        rejected=states.rejected_rows(rows) if settings.states else None,
         tables={"records": _records_table(rows), "inputs": inputs[["file", "bytes", "checksum"]]},
         flags=about("records", "", flags),
     )
@@ -102,7 +112,7 @@ def _gathered(jobs: Sequence[Store], name: str, first: int = 0) -> pd.DataFrame:
 
 
 def _all_rows(
-    jobs: list[Store], counter: SegmentCounter, channels: list[str]
+    jobs: list[Store], counter: SegmentCounter, channels: list[str], named: StatesConfig | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the count jobs and of the pieces that they left, sorted; and the files' timelines."""
     pieces = _gathered(jobs, PIECES)
@@ -110,13 +120,18 @@ def _all_rows(
     segments = [rows[rows["channel"] == channels[0]] for rows in counted]
     files = on_timelines(pd.concat([frame[_TIMING] for frame in (*segments, pieces)]), counter.records.join)
     longest = max((rows["seconds"].fillna(0).max() for rows in segments if len(rows)), default=0.0)
+    of_files = states.states_of_files({name for each in (*segments, pieces) for name in each["file"]}, named)
+    events = {name for name, state in of_files.items() if state != PARKED}
     with counter:
-        least = join_pieces(pieces, files, jobs, counter, longest)
+        least = join_pieces(pieces, files, jobs, counter, longest, events)
     rows = pd.concat([*counted, _gathered(jobs[-1:], ROWS, len(jobs) - 1)], ignore_index=True)
     del counted, segments
     rows["order"] = pd.Categorical(rows["channel"], channels).codes
     rows = rows.sort_values(["file", "segment", "order"], ignore_index=True).astype({"reason": object})
-    short = (rows["seconds"] < least) & ~rows["reason"].str.startswith(("time", "short", "duplicate"))
+    rows["event_file"] = rows["file"].isin(events)
+    if named:
+        rows["state"] = rows["file"].map(of_files).astype(object)
+    short = (rows["seconds"] < least) & states.on_the_timeline(rows) & ~rows["event_file"]
     rejection.reject(
         rows, short, lambda seconds, step: too_short(seconds, least, step), "seconds", "step", first=True
     )
@@ -148,7 +163,7 @@ def _damage(
 
 
 def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd.DataFrame:
-    """Each record's unbroken `run` of accepted records, and its `turn` in that."""
+    """Each record's unbroken `run`, and its `turn` in that."""
     runs = chains(rows, files, quality.max_gap_seconds)
     places = [(at, number, turn) for number, run in enumerate(runs) for turn, at in enumerate(run)]
     table = np.array(places, dtype=np.int64).reshape(-1, 3)
@@ -166,6 +181,7 @@ def _records_table(rows: pd.DataFrame) -> pd.DataFrame:
         start_seconds=rows["start"].where(~dated),
         sample_rate=(1 / rows["step"]).round(4),
     )
-    return table[list(RECORDS_COLUMNS)].astype(
+    table["warnings"] = table["warnings"].fillna("")
+    return table[[*RECORDS_COLUMNS, *["state"] * ("state" in rows)]].astype(
         {"segment": "int64", "bridged": "Int64", "wind_bridged": "Int64"}
     )

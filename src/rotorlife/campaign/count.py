@@ -32,7 +32,7 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
     inputs: list[Row] = []
     pieces: list[Row] = []
     with (
-        SegmentCounter(store, records, settings.quality, settings.channels) as counter,
+        SegmentCounter(store, records, settings.quality, settings.channels, settings.running) as counter,
         ArrayWriter(store, PIECE_SAMPLES, piece_columns(counter), group_values=2**16) as samples,
     ):
         for name, source in named:

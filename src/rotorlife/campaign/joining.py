@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
@@ -30,10 +30,12 @@ def join_pieces(
     stores: Sequence[Store],
     counter: SegmentCounter,
     longest: float,
+    events: Collection[str] = (),
 ) -> float:
     """Give `counter` the segments of all `pieces`, and return the least seconds that a record needs.
 
     `files` is of `on_timelines`, and `longest` is the longest record that the count jobs measured.
+    The files of `events` may be short, and are joined to no other.
     """
     pieces = pieces.sort_values(["file", "segment"], ignore_index=True)
     if counter.quality.duplicates:
@@ -42,6 +44,8 @@ def join_pieces(
         for piece, name in zip(pieces[copies].to_dict("records"), original[copies], strict=True):
             counter.reject(piece | {"group": np.nan}, f"duplicate: it has the same samples as {name}")
         pieces = pieces[~copies].reset_index(drop=True)
+    apart = -2 - np.arange(len(files))
+    files = files.assign(timeline=np.where(files.index.isin(list(events)), apart, files["timeline"]))
     runs = chains(pieces, files, counter.quality.max_gap_seconds)
     shift = files["shift"].reindex(pieces["file"]).to_numpy()
     rows = list(pieces.assign(shift=shift).itertuples(index=False))
@@ -51,7 +55,7 @@ def join_pieces(
     numbers: Counter[tuple[str, float]] = Counter()  # of the segments that began in each piece
     for run, span in zip(runs, spans, strict=True):
         members = [rows[at] for at in run]
-        if span < least:  # its samples need not be read
+        if span < least and members[0].file not in events:  # its samples need not be read
             timing = {
                 "kind": members[0].kind,
                 "doubt": members[0].doubt,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,11 +11,14 @@ import xxhash
 
 from rotorlife.campaign.store import ArrayWriter, Store
 from rotorlife.config.records import QualityConfig, RecordsConfig, Signal, as_list
+from rotorlife.config.states import SampledRunning
 from rotorlife.cycles import rainflow
 from rotorlife.readers.reading import Record
 from rotorlife.records.calibration import in_force
 from rotorlife.records.clock import regular
 from rotorlife.records.rejection import Rejected
+from rotorlife.records.running import COLUMNS as RUNNING
+from rotorlife.records.running import running_statistics
 from rotorlife.records.segments import duration, extent
 
 if TYPE_CHECKING:
@@ -24,10 +28,22 @@ Row = dict[str, Any]
 
 ROWS = "rows.parquet"
 STATISTICS = ("mean", "std", "min", "max", "skewness", "kurtosis", "crossings")
-TEXTS = ("file", "channel", "reason", "wind_reason", "kind", "doubt", "fingerprint", "joined")
+TEXTS = (
+    "file",
+    "channel",
+    "reason",
+    "wind_reason",
+    "kind",
+    "doubt",
+    "fingerprint",
+    "joined",
+    "running_fault",
+)
 NUMBERS = (
     *("segment", "start", "end", "step", "seconds", "wind_speed", "turbulence", "wind_bridged", "bridged"),
     *STATISTICS,
+    *RUNNING,
+    "fit_at_rest",
     *("group", "offset", "size", "halves", "residue_group", "residue_offset", "residue_size"),
 )
 
@@ -63,9 +79,14 @@ class SegmentCounter:
     """Turns segments into one row for each channel, and leaves rows and cycles in `store` when closed."""
 
     def __init__(
-        self, store: Store, records: RecordsConfig, quality: QualityConfig, signals: Mapping[str, Signal]
+        self,
+        store: Store,
+        records: RecordsConfig,
+        quality: QualityConfig,
+        signals: Mapping[str, Signal],
+        running: SampledRunning | None = None,
     ) -> None:
-        self.records, self.quality = records, quality
+        self.records, self.quality, self._running = records, quality, running
         self._store, self._signals = store, signals
         self._calibrations = {name: signal.calibrations() for name, signal in signals.items()}
         self._filters = filter_statistics(quality)
@@ -73,7 +94,8 @@ class SegmentCounter:
         gauges = [
             name for stages in self._calibrations.values() for stage in stages for name in stage.weights
         ]
-        self.columns = sorted({*gauges, *self._wind, *(column for _, column in self._filters.values())})
+        others = [*(column for _, column in self._filters.values()), *([running.column] if running else [])]
+        self.columns = sorted({*gauges, *self._wind, *others})
         self.longest = records.max_seconds or 1.1 * records.segment_seconds
         self._rows: list[Row] = []
         self._files = ExitStack()
@@ -116,6 +138,10 @@ class SegmentCounter:
                 row[key] = statistic(measure, segment.columns[column])
                 if fault := _fault(segment, column):
                     row["wind_reason"] = row.get("wind_reason") or f"filter: {fault}"
+            if running := self._running:
+                values, step = segment.columns[running.column], segment.clock.step
+                row |= running_statistics(values, step, running.above, running.hold_seconds)
+                row["running_fault"] = _fault(segment, running.column)
             for name in self._signals:
                 self._rows.append(row | self._channel(name, segment, loads, row))
         return None
@@ -174,6 +200,11 @@ class SegmentCounter:
         if not summary:
             return row
         row.update(zip(STATISTICS, summary, strict=False), bridged=found.bridged)
+        if found.problem:  # a turbine at rest can hold its load still, though not for a whole record
+            limits = replace(self._screens[0], flat_seconds=0.99 * shared["seconds"], clip_samples=None)
+            row["fit_at_rest"] = (
+                not type(loads)(segment.columns, clock.step, limits).load(calibration).problem
+            )
         # A record that screening rejects is counted too, so that reinstating it reads no raw file.
         classes = signal.classes if signal.counter == "fatpack" else None
         cycles = rainflow(load, signal.residue, classes=classes, racetrack=signal.racetrack)

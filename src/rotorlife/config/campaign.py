@@ -16,12 +16,14 @@ from rotorlife.config.analysis import (
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.extremes import ExtremesConfig
+from rotorlife.config.history import HistoryConfig
 from rotorlife.config.loader import Document, read_document, validate
 from rotorlife.config.quantity import mean_of
-from rotorlife.config.records import QualityConfig, RecordsConfig
+from rotorlife.config.records import QualityConfig, RecordsConfig, as_list
 from rotorlife.config.safety_factors import SafetyFactorsConfig
 from rotorlife.config.service_life import ServiceLifeConfig
 from rotorlife.config.site import SiteConfig
+from rotorlife.config.states import StatesConfig
 from rotorlife.config.tables import TablesConfig
 from rotorlife.config.uncertainty import UncertaintyConfig
 
@@ -33,6 +35,7 @@ class CampaignConfig(Section):
     channels: dict[str, ChannelConfig] = Field(min_length=1, description="The loads, each under its name.")
     site: SiteConfig = Field(description="The wind climate that the design is for.")
     quality: QualityConfig = Field(default_factory=QualityConfig, description="Screening of the records.")
+    states: StatesConfig | None = Field(None, description="Adds standstill, events and slow cycles.")
     bins: BinsConfig = Field(default_factory=BinsConfig, description="Wind and turbulence bins.")
     bootstrap: BootstrapConfig = Field(default_factory=BootstrapConfig, description="Resampling.")
     surfaces: SurfacesConfig = Field(default_factory=SurfacesConfig, description="Moment surfaces.")
@@ -40,6 +43,7 @@ class CampaignConfig(Section):
     uncertainty: UncertaintyConfig | None = Field(None, description="Errors that the records cannot show.")
     tables: TablesConfig = Field(default_factory=TablesConfig, description="The standard loads tables.")
     service_life: ServiceLifeConfig | None = Field(None, description="Adds pf against service life.")
+    history: HistoryConfig | None = Field(None, description="Adds the damage so far, and the life left.")
     extremes: ExtremesConfig | None = Field(None, description="Adds extreme design loads.")
     safety_factors: SafetyFactorsConfig | None = Field(None, description="Adds IEC-format factors.")
     workflow: WorkflowConfig = Field(default_factory=WorkflowConfig, description="The size of jobs.")
@@ -60,6 +64,22 @@ class CampaignConfig(Section):
                     f"channels.{name}.section_modulus gives a pf only with the resistance's size; "
                     "add a `mean` to design.resistance, or remove the modulus"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _with_states(self) -> Self:
+        """The files of the states are records too, whether or not `records.files` matches them."""
+        if not self.states:
+            return self
+        for name, part in self.service_life.channels.items() if self.service_life else ():
+            if part.availability != 1:
+                raise ValueError(
+                    f"service_life.channels.{name}.availability would count standstill a second time; "
+                    "give it as states.availability"
+                )
+        own = as_list(self.records.files)
+        if more := [each for globs in self.states.globs().values() for each in globs if each not in own]:
+            object.__setattr__(self, "records", self.records.model_copy(update={"files": own + more}))
         return self
 
 

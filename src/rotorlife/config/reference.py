@@ -45,9 +45,9 @@ def reference() -> str:
                         titles[inner] = f"{path}.{name}{suffix}".lstrip(".")
                         titles[inner] += "" if root is CampaignConfig else f" in {_ROOTS[root].split(',')[0]}"
                         pending.append((inner, f"{path}.{name}{suffix}"))
-                meaning = (field.description or "").replace("|", r"\|")
+                key, meaning = field.alias or name, (field.description or "").replace("|", r"\|")
                 rows.append(
-                    f"| `{name}` | {_kind(field.annotation, titles)} | {_default(field)} | {meaning} |\n"
+                    f"| `{key}` | {_kind(field.annotation, titles)} | {_default(field)} | {meaning} |\n"
                 )
             summary = " ".join((inspect.getdoc(model) or "").split("\n\n")[0].split())
             heading = f"{'##' if model is root else '###'} {titles[model]}\n\n{summary}\n\n"

@@ -26,7 +26,7 @@ ROUGHER_SITE = Kind(
 SLOW_CYCLES = Kind(
     "slow cycles",
     "Cycles slower than a record do over {limit:.0%} of the damage, and are in no other result.",
-    "Raise the loads by `del_factor` of slow_cycles.csv.",
+    "Add the section `states`, whose `slow_cycles` carries them into every result.",
     limit=0.1,
 )
 NO_CONSECUTIVE_RECORDS = Kind(

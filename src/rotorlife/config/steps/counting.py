@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig, RecordsConfig, Signal
+from rotorlife.config.states import SampledRunning, StatesConfig
 from rotorlife.config.steps.rose import RoseSettings, counted_channels
 
 if TYPE_CHECKING:
@@ -20,12 +21,14 @@ class CountSettings(Section):
     quality: QualityConfig
     channels: dict[str, Signal]
     files: list[str]
+    running: SampledRunning | None = None
 
     @classmethod
     def of(cls, config: CampaignConfig, files: list[str]) -> Self:
         channels = {name: each.signal() for name, each in sorted(counted_channels(config).items())}
         sections = {"records": config.records.for_count(), "quality": config.quality.for_count()}
-        return cls.model_validate(sections | {"channels": channels, "files": files})
+        running = config.states and config.states.running
+        return cls.model_validate(sections | {"channels": channels, "files": files, "running": running})
 
 
 class CollectSettings(Section):
@@ -36,6 +39,7 @@ class CollectSettings(Section):
     channels: dict[str, ChannelConfig]
     exponents: list[float]
     roses: RoseSettings | None = None
+    states: StatesConfig | None = None
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
@@ -49,4 +53,5 @@ class CollectSettings(Section):
             channels=channels,
             exponents=config.tables.exponents,
             roses=RoseSettings.of(config),
+            states=config.states.for_collect() if config.states else None,
         )

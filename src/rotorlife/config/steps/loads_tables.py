@@ -8,6 +8,7 @@ from rotorlife.config.analysis import BinsConfig
 from rotorlife.config.base import Section
 from rotorlife.config.channel import CurvedPart
 from rotorlife.config.quantity import mean_of
+from rotorlife.config.states import StatesConfig
 from rotorlife.config.tables import TablesConfig
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class TablesSettings(Section):
     bins: BinsConfig
     tables: TablesConfig
     life_years: float
+    states: StatesConfig | None = None
     parts: dict[str, CurvedPart] = {}  # noqa: RUF012 - of the channels that have an S-N curve
 
     @classmethod
@@ -30,5 +32,6 @@ class TablesSettings(Section):
             bins=config.bins,
             tables=config.tables,
             life_years=mean_of(config.design.life_years),
+            states=config.states,
             parts={name: part for name, channel in config.channels.items() if (part := channel.part())},
         )

@@ -1,0 +1,4 @@
+"""What a turbine can be doing, as the `state` columns of the results name it. Events add their own names."""
+
+PRODUCTION, PARKED, START, STOP = "production", "parked", "start", "stop"
+SLOW_CYCLES, TOTAL, GAPS = "slow_cycles", "total", "gaps"  # rows of tables, which no record has
