@@ -36,5 +36,13 @@ design:
   resistance: {distribution: weibull, cov: 0.7}   # in cycles to failure
   target_pf: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5]     # over the whole life
 
+# What no record can show. These are guesses: see docs/guide/uncertainty.md, and put in your own.
+uncertainty:
+  load:
+    gauge: {distribution: lognormal, mean: 1, cov: 0.03}    # GUESS: the calibration of the strain gauges
+    stress: {distribution: lognormal, mean: 1, cov: 0.10}   # GUESS: from load to stress
+  wind_speed: {distribution: normal, mean: 1, cov: 0.02}    # GUESS: true over what the anemometer read
+  miner_sum: {distribution: lognormal, mean: 1, cov: 0.3}   # GUESS: the damage at failure
+
 seed: 1
 results: results

@@ -12,6 +12,7 @@ from typing import Any
 
 import xxhash
 
+from rotorlife.config.unused import unused_settings
 from rotorlife.errors import InputError
 from rotorlife.flags import Flag
 from rotorlife.flags.run import OLDER_COUNTS
@@ -73,7 +74,9 @@ def result_files(
             "flag": flag.kind,
             "subject": flag.subject,
         }
-        for flag in sorted(dict.fromkeys(flags), key=lambda flag: order.index(flag.channel))
+        for flag in sorted(
+            dict.fromkeys([*flags, *unused_settings(config)]), key=lambda flag: order.index(flag.channel)
+        )
     ]
     files["warnings.csv"] = _written(rows, ["channel", "text", "flag", "subject"])
     provenance = {

@@ -70,6 +70,7 @@ def run(args: argparse.Namespace) -> None:
 def _from_case(document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[str]]:
     from rotorlife.config.extremes import ExtremesCaseConfig
     from rotorlife.config.loader import validate
+    from rotorlife.config.unused import unused_settings
 
     case = validate(document, ExtremesCaseConfig)
 
@@ -77,7 +78,7 @@ def _from_case(document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[st
 
     with located(document.name):
         result = given_extremes(case)
-    return dict(result.tables), sentences(result.flags)
+    return dict(result.tables), sentences([*unused_settings(case.model_dump(mode="json")), *result.flags])
 
 
 def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.DataFrame"], list[str]]:

@@ -41,6 +41,19 @@ design:
   resistance: {distribution: weibull, cov: 0.7}  # GUESS: the scatter of fatigue life in coupon tests
   target_pf: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5]
 
+# Errors that no record can show. They enter the factors, service life and the safety factors alike.
+uncertainty:
+  load:
+    gauge: {distribution: lognormal, mean: 1, cov: 0.03}  # GUESS: the gauges' calibration; none if simulated
+    stress: {distribution: lognormal, mean: 1, cov: 0.10}  # GUESS: from load to stress
+  wind_speed: {distribution: normal, mean: 1, cov: 0.02}  # GUESS: true over what the anemometer read
+  miner_sum: {distribution: lognormal, mean: 1, cov: 0.3}  # GUESS: for steel; laminates can fail far earlier
+
+# For gamma_m in the format of IEC 61400-1, name your material's tests:
+# safety_factors:
+#   coupons: coupons.csv
+#   annual_target_pf: 4.83e-4  # an annual beta of 3.3, which public sources give for edition 4
+
 results: results
 """
 

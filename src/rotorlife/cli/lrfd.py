@@ -16,10 +16,11 @@ def run(args: argparse.Namespace) -> None:
     from rotorlife.config.loader import load
     from rotorlife.config.lrfd import LrfdConfig
     from rotorlife.config.steps.lrfd import CalibrateSettings
+    from rotorlife.config.unused import unused_settings
 
     config = load(args.config, LrfdConfig)
-    site, factors, same_design = config.site.build(), [], []
-    warn(*site.warnings)
+    site, factors, same_design, budget = config.site.build(), [], [], []
+    warn(*site.warnings, *sentences(unused_settings(config.model_dump(mode="json"))))
     for name in config.channels:
         result = calibrate_factors(given_models(config, name), site, CalibrateSettings.of(config, name))
         warn(*sentences(result.flags))
@@ -27,6 +28,8 @@ def run(args: argparse.Namespace) -> None:
         same_design += result.same_design.drop(columns=["selected", "mean_stress", "leaves_out"]).to_dict(
             "records"
         )
+        if "uncertainty_budget" in result.tables:
+            budget += result.uncertainty_budget.drop(columns="analysis").round(4).to_dict("records")
     if args.json:
         print_json(factors)
         return
@@ -36,3 +39,5 @@ def run(args: argparse.Namespace) -> None:
     print_table(factors, checks, "The same designs by SORM and by sampling")
     print()
     print_table(same_design, title="One design under each load model")
+    print()
+    print_table(budget, title="The uncertainty budget, by the last load model")

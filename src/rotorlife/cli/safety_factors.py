@@ -5,13 +5,15 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from rotorlife.cli.output import print_json, print_table, sentences, warn
+from rotorlife.cli.output import print_json, print_table, printable, sentences, warn
+from rotorlife.cli.summary import print_assumptions
 from rotorlife.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _CHECKS = ["annual_pf", "annual_pf_sorm", "annual_pf_sampled", "annual_pf_std_error"]
+_WORST = ["worst_annual_beta", "worst_annual_pf", "worst_annual_pf_sampled", "worst_year"]
 _PRINTED = {
     "safety_factors": (
         "Partial safety factors on stress; probabilities by FORM, SORM and sampling, for the last year",
@@ -34,15 +36,16 @@ _PRINTED = {
         ["variation", "gamma_m", "method", *_CHECKS],
     ),
     "safety_factor_achieved": (
-        "Reliability that the given factors achieve",
-        ["gamma_f", "gamma_n", "gamma_m", "annual_beta", *_CHECKS, "cumulative_pf"],
+        "What the given factors achieve: in the worst year, given survival until then; over the life; and "
+        "in the last year",
+        ["gamma_f", "gamma_n", "gamma_m", *_WORST, "cumulative_pf", "annual_pf", "annual_pf_sampled"],
     ),
     "safety_factor_comparison": (
         "Beside the LRFD factors, in stress units; each format refers to its own nominal values",
         ["format", "case", "lifetime_pf", "sn_exponent", "nominal_del", "load_factor", "resistance_factor"],
     ),
 }
-_MATERIAL = ("sn_curves", "static_strengths", "miner_sum")
+_IN_JSON = ("sn_curves", "static_strengths", "miner_sum", "uncertainty_budget")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,7 +71,7 @@ def run(args: argparse.Namespace) -> None:
         from rotorlife.config.safety_factors import SafetyFactorsCase
 
         case = validate(document, SafetyFactorsCase)
-        result = calibrate_case(case.safety_factors, case.seed)
+        result = calibrate_case(case.safety_factors, case.seed, case.uncertainty)
         tables, warnings = dict(result.tables), sentences(result.flags)
     if args.plot:
         from rotorlife.report.plots.safety_factors import overview
@@ -87,7 +90,7 @@ def _campaign(config: str) -> tuple[dict[str, pd.DataFrame], list[str]]:
     from rotorlife.pipeline.prepare import read_config
 
     results = current_results(read_config(config), config)
-    tables = {name: results.tables[name] for name in (*_PRINTED, *_MATERIAL) if name in results.tables}
+    tables = {name: results.tables[name] for name in (*_PRINTED, *_IN_JSON) if name in results.tables}
     warnings = sentences(results.flags)
     if "safety_factors" not in tables or tables["safety_factors"].empty:
         raise InputError(f"{config}: no channel gave a factor. {' '.join(warnings)}")
@@ -109,9 +112,7 @@ def _summary(tables: dict[str, pd.DataFrame], warnings: list[str]) -> dict[str, 
     else:
         summary = factors(table)
     shown = {
-        name.removeprefix("safety_factor_"): tables[name]
-        for name in (*_PRINTED, *_MATERIAL)
-        if name in tables
+        name.removeprefix("safety_factor_"): tables[name] for name in (*_PRINTED, *_IN_JSON) if name in tables
     }
     return summary | {"classes": shown.pop("safety_factors"), **shown, "warnings": warnings}
 
@@ -133,3 +134,8 @@ def _print(tables: dict[str, pd.DataFrame]) -> None:
                 print(f"{row.format} load: {row.nominal_load}. Resistance: {row.nominal_resistance}.")
         if name != "safety_factors":
             print()
+    rows = tables["safety_factors"].to_dict("records")
+    print_assumptions(rows)
+    for channel, note in {row.get("channel"): row.get("target_note") for row in rows}.items():
+        if isinstance(note, str) and note:
+            print(printable(f"{channel}: {note}" if channel else note))

@@ -62,6 +62,8 @@ def read_coupons(
     if (bad := np.isnan(stresses).all(axis=0) & ~blank).any():
         raise sheet.error("this test has no stress; add it, or remove the row", bad)
     fatigue = ~static & ~blank
+    unused = r_value is not None and not np.isnan(given["r_value"][fatigue]).any()
+    notes = ["every test states its R, so r_value has no effect; use_r_values chooses among them"] * unused
     if r_value is not None:
         given["r_value"] = np.where(np.isnan(given["r_value"]), r_value, given["r_value"])
     amplitude, mean = _amplitude_and_mean(sheet, given, fatigue)
@@ -78,7 +80,7 @@ def read_coupons(
         tensile=tensile,
         compressive=compressive,
         unit=sheet.unit(*_STRESSES),
-        warnings=_unmarked_runouts(cycles[fatigue & ~runout]),
+        warnings=(*notes, *_unmarked_runouts(cycles[fatigue & ~runout])),
     )
 
 

@@ -43,8 +43,8 @@ def conventions_section(results: RunTables) -> Section:
         f"mean. The nominal resistance is R at its 2.3 % fractile. {GAMMA}L and {PHI}R are the values at "
         "FORM's design point over these, and hold only with these (Lange 1996, eq. 4.19 and 4.20).",
         "Uncertainty": f"From {count(bootstrap['resamples'])} resamples of {_RESAMPLING[bootstrap['unit']]}. "
-        "The factors cover this, the resistance, and the site and life where the config makes them "
-        "uncertain. They do not cover errors of the gauges, of the choice of model, or of extrapolation.",
+        "The factors cover this and the other variables of the uncertainty budget. The note under each table "
+        "of factors says what it leaves out.",
         "Outside data": "Outside the convex hull of the accepted records' wind speed and turbulence.",
         "Standards": "No compliance with any standard is claimed. Wind classes and factor formats that carry "
         "the name IEC follow published papers and code, not the standard's text.",

@@ -4,14 +4,15 @@ from rotorlife.report.blocks import CHANNEL, Block, Column, Note, Pictures, Sect
 from rotorlife.report.plots import service_life
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import RunTables
+from rotorlife.report.sections.budget import assumptions, budget_sections
 from rotorlife.report.sections.extreme_loads import extreme_blocks
 from rotorlife.report.sections.safety_factors import material_blocks, safety_factor_blocks
 from rotorlife.report.wording import model_name, number, percent, probability, short
 
 
 def optional_sections(results: RunTables, gallery: Gallery) -> list[Section]:
-    """A section for each analysis that the config asks for, even one that gave nothing."""
-    sections = []
+    """The budget, and a section for each analysis that the config asks for, even one that gave nothing."""
+    sections = budget_sections(results)
     for key, title, make in (
         ("service_life", "Service life", _service_life),
         ("extremes", "Extreme loads", extreme_blocks),
@@ -52,5 +53,6 @@ def _service_life(results: RunTables, gallery: Gallery) -> list[Block]:
         ("pf_sampled_std", "Standard error", probability),
         ("damage_outside_data", "Damage outside data", percent),
     ]
-    table = table_of("Probability of fatigue failure within the life", results.table("service_life"), columns)
+    lives = results.table("service_life")
+    table = table_of("Probability of fatigue failure within the life", lives, columns, assumptions(lives))
     return [Pictures(pictures), *table]

@@ -3,20 +3,25 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rotorlife.report.blocks import CHANNEL, Block, Column, Pictures, table_of
+from rotorlife.report.blocks import CHANNEL, Block, Column, Note, Pictures, table_of
 from rotorlife.report.plots import safety_factors, sn
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.plots.style import plain
 from rotorlife.report.results import RunTables
+from rotorlife.report.sections.budget import assumptions
 from rotorlife.report.wording import GAMMA, count, load, model_name, number, percent, probability, short
 
 _GAMMAS: list[Column] = [
     *((f"gamma_{letter}", f"{GAMMA}{letter}", number) for letter in "fnm"),
     ("total_factor", "Product", number),
 ]
+_WORST_NOTE = "The worst year is the one in which a part that has lasted until then is likeliest to fail."
 _ACHIEVED: list[Column] = [
-    ("annual_pf", "Annual pf, FORM", probability),
-    ("annual_pf_sampled", "Annual pf, sampled", probability),
+    ("worst_annual_beta", "Worst year's beta", number),
+    ("worst_annual_pf", "Worst year's pf", probability),
+    ("worst_year", "In year", short),
+    ("annual_pf", "Last year's pf, FORM", probability),
+    ("annual_pf_sampled", "Last year's pf, sampled", probability),
     ("cumulative_pf", "pf over the life", probability),
 ]
 
@@ -69,23 +74,34 @@ def safety_factor_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
         ("resistance_factor", "On the strength", number),
         ("total_factor", "Product", number),
     ]
+    factors, achieved = results.table("safety_factors"), results.table("safety_factor_achieved")
+    targets = {row["channel"]: row.get("target_note") for row in factors.to_dict("records")}
     return [
         *table_of(
             "Partial safety factors",
-            results.table("safety_factors"),
+            factors,
             [CHANNEL, *classes, *_GAMMAS, *_ACHIEVED],
             f"Factors on stress, in the format of IEC 61400-1: {GAMMA}f on the load, {GAMMA}n for the "
-            f"consequence of failure and {GAMMA}m on the material. The annual pf is the last year's.",
+            f"consequence of failure and {GAMMA}m on the material. The target is for the last year. "
+            f"{_WORST_NOTE} {assumptions(factors)}",
         ),
+        *(Note(text, name, caution=True) for name, text in targets.items() if isinstance(text, str) and text),
         *table_of(
             "What the given factors achieve",
-            results.table("safety_factor_achieved"),
+            achieved,
             [CHANNEL, *_GAMMAS, *_ACHIEVED],
+            f"{_WORST_NOTE} A weak design has mostly failed before its last year. {assumptions(achieved)}",
         ),
         *table_of(
             "Under other assumptions",
             results.table("safety_factor_variations"),
-            [CHANNEL, ("variation", "Variation", str), *_GAMMAS, *_ACHIEVED],
+            [
+                CHANNEL,
+                ("variation", "Variation", str),
+                *_GAMMAS,
+                *_ACHIEVED,
+                ("mean_stress", "Mean stress", str),
+            ],
         ),
         *table_of("The design of the reference class", results.table("safety_factor_design"), design),
         Pictures(pictures),

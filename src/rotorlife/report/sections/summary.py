@@ -5,6 +5,7 @@ from typing import Any
 from rotorlife.flags import kinds_in
 from rotorlife.report.blocks import Cell, Table
 from rotorlife.report.results import Channel, RunTables
+from rotorlife.report.sections.budget import assumptions
 from rotorlife.report.wording import (
     GAMMA,
     MISSING,
@@ -28,7 +29,7 @@ def factor_tables(results: RunTables) -> list[Table]:
     note = (
         f"A design passes if {GAMMA}L {TIMES} nominal load is at most {PHI}R {TIMES} nominal resistance. "
         "Factors in stress are the m-th roots of those in cycles. pf is over the whole life. "
-        "Shaded numbers have a flag."
+        f"Shaded numbers have a flag. {assumptions(results.table('factors'))}"
     )
     tables = []
     for first in range(0, len(targets), _TARGETS_ACROSS):

@@ -1,0 +1,41 @@
+import pytest
+from runs import SMALL
+
+from rotorlife.config.campaign import CampaignConfig
+from rotorlife.config.steps.lrfd import CalibrateSettings
+from rotorlife.config.unused import unused_settings
+
+FLAP, SPREAD = SMALL["channels"]["flap"], {"distribution": "lognormal", "mean": 1, "cov": 0.1}
+MAST = {"files": "*", "time": "t", "wind": "v", "stamp": "end"}
+MATERIAL = {"sn_exponent": 10, "log10_k": 27}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, None),
+        ({"channels": {"flap": FLAP | {"classes": 128}}}, "channels.flap.classes"),
+        ({"channels": {"flap": FLAP | {"classes": 128, "counter": "fatpack"}}}, None),
+        ({"quality": {"screen": False, "flat_seconds": 9}}, "quality.flat_seconds"),
+        ({"records": {"files": "*", "wind": "v", "sample_rate": 5, "time_unit": "ms"}}, "records.time_unit"),
+        ({"records": {"files": "*", "time": "t", "mast": MAST}}, "records.mast.stamp"),
+        (
+            {"site": {"iec_class": "II", "iec_edition": 3, "mean_turbulence": 0.1, "turbulence_cov": 0.2}},
+            "iec_edition",
+        ),
+        ({"site": {"iec_class": "IIB", "iec_edition": 3}}, None),
+        ({"extremes": {}, "uncertainty": {"load": {"gauge": SPREAD}}}, "extreme loads"),
+        ({"safety_factors": MATERIAL, "design": {"life_years": SPREAD | {"mean": 20}}}, "fixed life"),
+    ],
+)
+def test_a_key_that_another_makes_ineffective_is_named(changes, words):
+    flags = unused_settings(CampaignConfig.model_validate(SMALL | changes).model_dump(mode="json"))
+    assert [words in flag.text for flag in flags] == [True] * bool(words)
+
+
+def test_a_parts_modulus_gives_no_pf_against_a_resistance_without_a_size():
+    part = {"service_life": {"channels": {"flap": {"sn_stress": "range", "sn_log10_k": 27}}}}
+    keys = SMALL | part | {"channels": {"flap": FLAP | {"section_modulus": 40}}}
+    sized = keys | {"design": {"resistance": SPREAD | {"mean": 1e27}}}
+    configs = map(CampaignConfig.model_validate, (keys, sized))
+    assert [CalibrateSettings.of(config, "flap").section_modulus for config in configs] == [None, 40]
