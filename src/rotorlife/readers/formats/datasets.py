@@ -111,7 +111,14 @@ class Datasets(Channels):
         return signals
 
     def _values(self, vector: Vector) -> np.ndarray:
-        stored = np.asarray(vector.load())
+        try:
+            stored = np.asarray(vector.load())
+        except OSError as error:
+            if "plugin" not in str(error) and "not registered" not in str(error):
+                raise
+            raise InputError(
+                f"'{vector.name}' has a compression that HDF5 itself lacks, such as Blosc; use gzip"
+            ) from None
         if stored.dtype.kind in "SO":
             return np.array(
                 [decode(each) if isinstance(each, bytes) else str(each) for each in stored.tolist()]

@@ -55,6 +55,9 @@ def _worker(_parent: int) -> Any:
 
 
 def _stop(worker: Any) -> None:
+    with suppress(OSError, subprocess.TimeoutExpired):  # an idle worker first removes its temporary files
+        worker.stdin.close()
+        worker.wait(1)
     worker.kill()
     with suppress(OSError), worker:
         pass
@@ -125,7 +128,8 @@ def serve() -> None:
     import numpy as np
 
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints must not get among the answers
+    for stream in (1, 2):  # libraries print tracebacks about a bad file, whose reason is among the answers
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     answers.write(b"!")
     answers.flush()
     opened: dict[bytes, Source] = {}  # the last file, which is asked for its names and then for its samples
@@ -133,7 +137,8 @@ def serve() -> None:
         try:
             token, reader, file, options, seconds, memory, wanted = pickle.load(requests)
         except EOFError:
-            return
+            opened.clear()
+            os._exit(0)
         module, _, name = reader.partition(".")
         try:
             kind = getattr(import_module(f"{__package__}.{module}"), name)

@@ -33,7 +33,10 @@ class Hdf5(Datasets):
     def __init__(self, root: Any, options: ReadOptions) -> None:
         items: list[tuple[str, Any]] = []
         root.visititems(lambda name, item: items.append((name, item)))
-        arrays = [(name, item) for name, item in items if isinstance(item, h5py.Dataset)]
+        # PyTables keeps its indexes in groups named _i_.
+        arrays = [
+            (name, item) for name, item in items if isinstance(item, h5py.Dataset) and "/_i_" not in name
+        ]
         netcdf = "_NCProperties" in root.attrs or any("_Netcdf4Dimid" in item.attrs for _, item in arrays)
         self.format = "NetCDF" if netcdf else "HDF5"
         super().__init__((each for name, item in arrays for each in _in_dataset(name, item)), options, netcdf)
@@ -48,7 +51,12 @@ def _in_dataset(name: str, item: Any) -> Iterator[Vector]:
     elif item.dtype.names and item.ndim == 1:
         for field in item.dtype.names:
             if not item.dtype[field].shape:
-                yield Vector(f"{name}/{field}", len(item), partial(item.__getitem__, field), {})
+                kind = {"kind": item.attrs.get(f"{field}_kind", "")} if field == "index" else {}  # pandas'
+                yield Vector(f"{name}/{field}", len(item), partial(item.__getitem__, field), kind)
+            elif field.startswith("values_block"):  # its names are pickled, and loading them could run code
+                raise InputError(
+                    "it is a table of pandas without column names; save it with data_columns=True"
+                )
     elif item.shape:
         times = [axis[0].name.lstrip("/") if len(axis) else "" for axis in item.dims]
         yield from columns_of(name, item, item.attrs, times)

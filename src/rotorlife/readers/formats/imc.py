@@ -26,7 +26,8 @@ class Imc(Channels):
     def __init__(self, file: File, options: ReadOptions) -> None:
         self.options = options
         path = file.path
-        if file.content is not None:  # the library needs a path, and this file may have come from an archive
+        on_disk = os.path.isfile(path) and os.path.getsize(path) == file.size
+        if file.content is not None and not on_disk:  # it came from an archive, and the library needs a path
             self._folder = tempfile.TemporaryDirectory()
             with open(path := os.path.join(self._folder.name, "record.raw"), "wb") as copy:
                 copy.write(file.content)
