@@ -11,11 +11,11 @@ import pandas as pd
 import pytest
 import record_formats as write
 import scipy.io
-from record_campaigns import MIDNIGHT, synthetic
+from record_campaigns import MIDNIGHT, collected, synthetic
 
-from rotorlife import InputError
+from rotorlife import InputError, rainflow
 from rotorlife.config.records import RecordsConfig
-from rotorlife.readers import limits
+from rotorlife.readers import formats, limits
 from rotorlife.readers.formats import open_source
 from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import File, ReadOptions
@@ -76,6 +76,25 @@ def test_a_channel_is_missing_before_its_start_and_after_its_end(tmp_path):
     write.imc({"flap": (0, 1, range(8)), "wind": (2, 2, [8, 9])}, tmp_path / "a.raw")
     wind = read_record(tmp_path / "a.raw", ["flap", "wind"], ["Time"]).columns["wind"]
     np.testing.assert_array_equal(wind, [np.nan, np.nan, 8, 8, 9, 9, np.nan, np.nan])
+
+
+def test_each_run_of_many_files_is_one_record(tmp_path):
+    frames = [write.in_eighths(synthetic(30, seed=seed)) for seed in range(7)]
+    write.bladed(frames[0], tmp_path / "run1.$41")
+    write.bladed(frames[1], tmp_path / "run1.b.$41")
+    write.hawc2(frames[2], tmp_path / "h.sel", False)
+    write.flex(frames[3], tmp_path / "f1.int", 0)
+    write.flex(frames[4], tmp_path / "f2.int", 0)
+    for folder, frame in (("imc1", frames[5]), ("imc2", frames[6])):
+        (tmp_path / folder).mkdir()
+        for name in frame.columns[1:]:
+            write.imc({name: (0, 0.2, frame[name])}, tmp_path / folder / f"{name}.raw")
+    records = RecordsConfig(files=str(tmp_path / "**"), time="Time", wind="wind")
+    paths, everything = records.matching(), {str(path) for path in tmp_path.rglob("*") if path.is_file()}
+    assert {each for path in paths for each in (path, *records.companions(path))} == everything
+    result = collected(tmp_path, paths, {"segment_seconds": 30, "join": False})
+    expected = [rainflow(frame["flap"]).equivalent_range(10, 30) for frame in frames]
+    assert sorted(result.rows()["del"]) == pytest.approx(sorted(expected), rel=1e-5)
 
 
 def test_imc_files_that_are_not_named_after_a_channel_are_records_of_their_own(tmp_path):
@@ -269,6 +288,14 @@ def test_a_format_that_is_not_read_is_named_with_a_way_out(tmp_path, name, conte
     content(tmp_path / name) if callable(content) else (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=told):
         read_columns(tmp_path / name, ["flap"])
+
+
+@pytest.mark.parametrize(("start", "extra"), [(b"MDF     4.10", "mdf"), (b"|CF,2,1,1;", "imc")])
+def test_a_missing_extra_is_named_and_stops_the_count(tmp_path, monkeypatch, start, extra):
+    (tmp_path / "a.dat").write_bytes(start)
+    monkeypatch.setattr(formats, "find_spec", lambda _: None)
+    with pytest.raises(InputError, match=rf'pip install "rotorlife\[{extra}\]"'):
+        collected(tmp_path, [tmp_path / "a.dat"])
 
 
 # Size, first value and mean, as each sample's own reader gives them.

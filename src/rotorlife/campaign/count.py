@@ -13,7 +13,7 @@ from rotorlife.campaign.measure import Row, SegmentCounter, fingerprint
 from rotorlife.campaign.store import ArrayWriter, Store
 from rotorlife.config.records import as_list
 from rotorlife.config.steps.counting import CountSettings
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, SetupError
 from rotorlife.readers.reading import Record, read_record
 from rotorlife.readers.source import File, Source, Truncated, explained
 from rotorlife.records.clock import timed
@@ -51,6 +51,8 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                         inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
                     record = timed(record, records.sample_rate)
                 check_rate(record, records.segment_seconds, counter.longest)
+            except SetupError:
+                raise
             except InputError as error:
                 counter.reject({"file": name, "segment": 0}, _reason(error))
                 continue

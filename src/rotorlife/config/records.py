@@ -12,7 +12,9 @@ from pydantic import Field, field_validator, model_validator
 from rotorlife.config.base import Section, one_or_more
 from rotorlife.config.signal import Name, Pair, Signal
 from rotorlife.errors import InputError
-from rotorlife.readers.names import companions, matching_files
+from rotorlife.readers import plugin
+from rotorlife.readers.names import matching_files
+from rotorlife.readers.runs import companions, one_for_each_record
 
 if TYPE_CHECKING:
     from rotorlife.readers.source import ReadOptions
@@ -46,6 +48,11 @@ class Files(Section):
     )
     decimal: Literal["auto", ".", ","] = Field("auto", description="The decimal mark of text files.")
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode.")
+    reader: Name | None = Field(
+        None,
+        description="Your own reader, as `my_reader.py` or `package.module`. Its function is `read`, or the "
+        "one named after a colon.",
+    )
 
     _lists = one_or_more("missing")
 
@@ -57,11 +64,22 @@ class Files(Section):
         except LookupError:
             raise ValueError(f"'{name}' is not an encoding; try utf-8, cp1252, cp1251 or shift_jis") from None
 
+    def reader_version(self) -> str:
+        """What changes with the source of `reader`, or "" without one."""
+        return plugin.version(self.reader)
+
     def read_options(self) -> ReadOptions:
         """These keys as the readers take them."""
         from rotorlife.readers.source import ReadOptions
 
-        return ReadOptions(tuple(self.missing), self.date_order, self.time_unit, self.decimal, self.encoding)
+        return ReadOptions(
+            tuple(self.missing),
+            self.date_order,
+            self.time_unit,
+            self.decimal,
+            self.encoding,
+            reader=self.reader,
+        )
 
 
 class MastConfig(Files):
@@ -132,9 +150,9 @@ class RecordsConfig(Files):
         return self
 
     def matching(self, keep: Callable[[list[str]], list[str]] = list) -> list[str]:
-        """The files that `files` matches and `keep` lets through, in order of name; at least one."""
+        """A file for each record that `files` matches and `keep` lets through, by name; at least one."""
         patterns = as_list(self.files)
-        if paths := keep(matching_files(patterns)):
+        if paths := one_for_each_record(keep(matching_files(patterns))):
             return paths
         raise InputError(
             f"records.files: no file matches {', '.join(map(repr, patterns))}. "

@@ -9,7 +9,6 @@ from functools import lru_cache
 from glob import glob
 
 from rotorlife.errors import InputError
-from rotorlife.readers.runs import companions as companions
 
 _UNIT = re.compile(r"[\s_]*(\[[^\[\]]*\]|\([^()]*\))$")
 _JOINER = re.compile(r"(?<=\w)[ _-](?=[^\W\d])")
