@@ -168,6 +168,34 @@ def test_lvm_segments_keep_their_samples_and_the_pause_between_them(tmp_path, x_
     assert times(record).tolist() == (MIDNIGHT + whole["time"]).tolist()
 
 
+def lvm_blocks(path, x_columns, sizes, steps, rows):
+    lines = ["LabVIEW Measurement", f"X_Columns\t{x_columns}", f"Samples\t{sizes}", f"Delta_X\t{steps}"]
+    lines += ["Date\t2024/03/15\t1903/12/31", "Time\t00:00:00\t19:00:00", "X_Value\tflap\twind\tComment"]
+    path.write_text("\n".join([*lines, *rows, ""]), "utf-16")
+    return path
+
+
+@pytest.mark.parametrize("x_columns", ["One", "No"])
+@pytest.mark.parametrize(
+    ("size", "step", "held"), [(1, 1, [0] * 4 + [4] * 4), (2, 0.5, [0, 0, 1, 1, 4, 4, 5, 5])]
+)
+def test_an_lvm_wind_that_fills_the_first_rows_of_each_block(tmp_path, x_columns, size, step, held):
+    rows = [
+        f"{row / 4 if x_columns == 'One' else ''}\t{row}\t{row if row % 4 < size else ''}" for row in range(8)
+    ]
+    path = lvm_blocks(tmp_path / "a.lvm", x_columns, f"4\t{size}", f"0.25\t{step}", rows)
+    record = read_record(path, ["wind", "flap"], ["X_Value"])
+    assert record.columns["wind"].tolist() == held
+    assert times(record).tolist() == (MIDNIGHT + np.arange(8) / 4).tolist()
+
+
+def test_bare_lvm_numbers_are_not_taken_for_one_a_second(tmp_path):
+    path = lvm_blocks(tmp_path / "a.lvm", "No", "1\t1", "1\t1", ["\t1\t8", "\t2\t9"])
+    assert read_columns(path, ["wind"])["wind"].tolist() == [8, 9]
+    with pytest.raises(InputError, match="sample_rate"):
+        read_record(path, ["wind"], ["X_Value"])
+
+
 def test_a_word_among_lvm_samples_is_named_with_its_line(tmp_path):
     write.lvm([FRAME[:40], FRAME[40:]], path := tmp_path / "a.lvm")
     lines = path.read_text().split("\n")

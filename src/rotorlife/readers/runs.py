@@ -6,8 +6,9 @@ import time
 from collections.abc import Iterable
 from functools import lru_cache
 
-BLADED = re.compile(r"\.[$%](?:\d{2,4}|[A-Za-z]{2})")
+_BLADED = re.compile(r"\.[$%](?:\d{2,4}|[A-Za-z]{2})")
 _HAWC2 = {".sel": ".dat", ".SEL": ".DAT", ".dat": ".sel", ".DAT": ".SEL"}
+_ALONE = (".csv", ".outb", ".parquet", ".tdms")  # a quick answer for the usual files, as a year has 52,560
 _SETTLED_NS = 2 * 10**9  # a folder's time stamp may be this coarse, so a younger one may hide a change
 _IMC_HEAD = 4096
 
@@ -18,13 +19,15 @@ def companions(path: str) -> list[str]:
     HAWC2 has a .sel beside its .dat, Flex5 a sensor file, and Bladed two files for each group of outputs.
     imc's loggers write a folder for each record, with a .raw file named after each channel.
     """
+    if path.endswith(_ALONE):
+        return []
     stem, suffix = os.path.splitext(path)
     if suffix in (".gz", ".bz2", ".xz") and stem.lower().endswith((".int", ".res")):
         return companions(stem)
     if suffix in _HAWC2:
         return [stem + _HAWC2[suffix]] if os.path.isfile(stem + _HAWC2[suffix]) else []
     kind = suffix.lower()
-    if not (kind in (".int", ".res", ".raw") or BLADED.fullmatch(suffix)):
+    if not (kind in (".int", ".res", ".raw") or _BLADED.fullmatch(suffix)):
         return []
     name = os.path.basename(stem)
     folder = stem.removesuffix(name)
@@ -81,7 +84,7 @@ def _listed(folder: str, _stamp: tuple[int, ...]) -> dict[str, list[str]]:
     with os.scandir(folder) as entries:
         for name in sorted(entry.name for entry in entries if entry.is_file()):
             stem, suffix = os.path.splitext(name)
-            if BLADED.fullmatch(suffix):
+            if _BLADED.fullmatch(suffix):
                 found.setdefault(f"{stem}.$", []).append(name)
             elif suffix.lower() == ".raw":
                 found.setdefault("*.raw", []).append(name)

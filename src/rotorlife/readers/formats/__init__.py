@@ -1,5 +1,6 @@
 """One reader for each format. `FORMATS` lists them, and any other file is read as delimited text."""
 
+import codecs
 import os
 import re
 from collections.abc import Sequence
@@ -50,7 +51,7 @@ FORMATS = (
     Format("bladed.Bladed", suffix=r"[$%](?:\d{2,4}|[a-z]{2})"),
     Format("flex.Flex", suffix="int|res", binary=True),
     Format("parquet.Parquet", b"PAR1", "parquet"),
-    Format("parquet.Feather", b"ARROW1|FEA1", "feather", guarded=True),
+    Format("parquet.Feather", b"(?:ARROW1|FEA1)\0", "feather", guarded=True),
     Format("tdms.Tdms", b"TDSm", "tdms"),
     Format("udbf.Udbf", b".{5}UniversalDataBinFile", "udbf"),
     Format("catman.CatmanBinary", rb"[\x92-\x9b]\x13...\0"),
@@ -71,7 +72,7 @@ _UNREAD = (
         "a Dewesoft recording; export it from DewesoftX as MATLAB or text",
     ),
     (
-        b'"?TOB[123]',
+        b'"TOB[123]',
         "",
         "a Campbell TOB binary table; convert it to TOA5 with CardConvert, in LoggerNet or PC400",
     ),
@@ -121,6 +122,10 @@ def recognised(file: File) -> tuple[Format | None, File]:
 
 def _known(path: str, start: bytes) -> Format | None:
     suffix = os.path.splitext(path)[1][1:].lower()
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and re.fullmatch(
+        rb"(?:[^\0]\0|\0[^\0])+", start[2:]
+    ):
+        start = start.decode("utf-16", "replace").encode()
     if suffix == "dat" and runs.companions(path):
         suffix = "sel"
     # The samples of a run of several files have no header, so only their name tells.

@@ -83,7 +83,7 @@ def _check_ending(path: str | None) -> None:
     if path:
         file = File.at(path)
         text = " ".join(decode(bytes(file.bytes(0, min(file.size, 200)))).split())
-        if text and "complete" not in text.lower():
+        if text and not re.search(r"(?<!not )\bcomplete", text.lower()):
             raise InputError(f"Bladed did not finish this run ('{text}'); run it again")
 
 

@@ -15,6 +15,7 @@ from rotorlife.readers.text import numbers
 from rotorlife.readers.text.encoding import decode
 from rotorlife.readers.text.header import Header
 from rotorlife.readers.text.lines import LINE_END, line_blocks
+from rotorlife.readers.text.times import kind_of
 
 _X = "X_Value"
 _ROW = re.compile(r"[\t, ]*(?:[-+.\d]|(?:NaN|Inf)\b)")
@@ -47,7 +48,9 @@ class LabView(Channels):
             content += block
             limits.check_size(len(content), limits.SMALL_FILE_BYTES)
         lines = decode(LINE_END.sub(b"\n", content), encoding).split("\n")
-        separator = "," if lines[0].startswith("LabVIEW Measurement,") else "\t"
+        separator = (
+            "," if any(line.startswith("Separator,") for line in lines[:9]) or "," in lines[0] else "\t"
+        )
         self._segments = _segments(lines, separator)
         first = self._segments[0]
         heading = [name for name in first.notes[_X] if name]
@@ -83,46 +86,70 @@ class LabView(Channels):
         for index, master in masters.items():
             if master in table.faults:
                 raise InputError(table.faults[master])
-            seconds = self._seconds(
-                index + (index in self.times), table.columns.get(master), table.columns[index]
-            )
-            kept = ~np.isnan(seconds)
-            first = float(seconds[kept][:1].sum())
-            start = self._start(self._segments[0], index + (index in self.times))
-            clock = from_date(Clock("elapsed", seconds[kept]), first, start)
-            signals[index] = Signal(table.columns[index][kept], clock, table.faults.get(index, ""))
+            column, values = index + (index in self.times), table.columns[index]
+            seconds = self._seconds(column, table.columns.get(master), values)
+            clock = None
+            if seconds is not None:
+                kept = ~np.isnan(seconds)
+                seconds, values = seconds[kept], values[kept]
+                start = self._start(self._segments[0], column)
+                clock = from_date(Clock("elapsed", seconds), float(seconds[:1].sum()), start)
+            signals[index] = Signal(values, clock, table.faults.get(index, ""))
         return signals
 
-    def _seconds(self, column: int, stored: np.ndarray | None, values: np.ndarray) -> np.ndarray:
+    def _seconds(self, column: int, stored: np.ndarray | None, values: np.ndarray) -> np.ndarray | None:
         """The time of each row for one channel, and NaN in the rows that only longer channels fill."""
         parts: list[np.ndarray] = []
         done, end = 0, -np.inf
         for segment in self._segments:
             rows = slice(done, done := done + segment.rows)
-            step = segment.number("Delta_X", column)
-            # One X column is the first channel's, and another channel may have another rate.
-            shared = len(self.times) > 1 or step == segment.number("Delta_X", 1)
-            if stored is not None and shared:
+            # One X column is the first channel's. Without any, the rows are those of the longest.
+            sizes = [segment.number("Samples", at) or 0 for at in range(len(self.names))]
+            lead = (
+                column if len(self.times) > 1 else 1 if stored is not None else max(int(np.argmax(sizes)), 1)
+            )
+            step, lone = segment.number("Delta_X", lead) or 0.0, max(sizes) == 1
+            if stored is not None:
                 seconds = stored[rows].copy()
-            elif step:
-                seconds = (segment.number("X0", column) or 0.0) + step * np.arange(segment.rows)
-                size = segment.number("Samples", column) or segment.rows
-                if 0 < size < segment.rows and np.isnan(values[rows][int(size) :]).all():
-                    seconds[int(size) :] = np.nan
+            elif not step or (lone and step == 1 and segment.rows > 1):  # LabVIEW's 1 s for a bare number
+                return None
             else:
-                raise InputError("it has neither an X column nor a Delta_X; save it with an X column")
+                seconds = (segment.number("X0", lead) or 0.0) + step * np.arange(segment.rows)
             if parts and seconds[0] <= end:  # its X starts again, so its date must place it
-                dates = self._start(self._segments[0], column), self._start(segment, column)
-                if dates[0] is not None and dates[1] is not None and step:
+                dates = self._start(self._segments[0], lead), self._start(segment, lead)
+                if dates[0] is not None and dates[1] is not None:
                     start = parts[0][0] + dates[1] - dates[0]
-                    seconds += (end + step if abs(start - end - step) < step else start) - seconds[0]
-            parts.append(seconds)
+                    follows = not lone and abs(start - end - step) < step
+                    seconds += (end + step if follows else start) - seconds[0]
             end = np.fmax.reduce(seconds, initial=end)
+            if lead != column:
+                seconds = _in_blocks(
+                    seconds, values[rows], sizes[column], max(sizes), segment.number("Delta_X", column)
+                )
+            parts.append(seconds)
         return np.concatenate(parts)
 
     def _start(self, segment: _Segment, column: int) -> float | None:
-        date, clock = (segment.note(key, column) for key in ("Date", "Time"))
-        return start_date(f"{date} {clock[:18].replace(',', '.')}", self.options)
+        """A channel's date, or else the first channel's: LabVIEW's year 1904 stands for none."""
+        for at in (column, 1):
+            clock = segment.note("Time", at)[:18].replace(",", ".")
+            start = start_date(f"{segment.note('Date', at)} {clock}", self.options)
+            if start is not None and kind_of(start) == "dated":
+                return start
+        return None
+
+
+def _in_blocks(
+    seconds: np.ndarray, values: np.ndarray, size: float, block: float, step: float | None
+) -> np.ndarray:
+    """The times of a slower channel, which fills the first `size` rows of each `block` that is written."""
+    if not (1 <= size < block < 2**31 and step):
+        return seconds
+    row = np.arange(seconds.size)
+    place = row % int(block)
+    if not np.isnan(values[place >= size]).all():  # the blocks are not all alike
+        return np.where(np.isnan(values), np.nan, seconds)
+    return np.where(place < size, seconds[row - place] + place * step, np.nan)
 
 
 def _segments(lines: list[str], separator: str) -> list[_Segment]:
