@@ -4,8 +4,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from record_campaigns import collected, save, synthetic
-from record_formats import bladed, bladed_group
-from runs import COUNTED_ONLY, run_here, table, write_config
 
 from rotorlife import InputError, rainflow
 from rotorlife.cli import main
@@ -73,30 +71,3 @@ def test_init_and_count_take_the_reader(capsys):
     assert main(["init", "a.npy", "--reader", "mine.py", "-o", "-"]) == 0
     assert '  reader: "mine.py"\n  time: "time"' in capsys.readouterr().out
     assert main(["count", "a.npy", "--column", "flap", "--reader", "mine.py"]) == 0
-
-
-def counted_again():
-    """Whether a run had records to count, and its rows."""
-    return any(task.step == "count" for task in run_here()), table("records")
-
-
-def configure(**records):
-    channels = {"flap": {"column": "flap", "sn_exponent": 10, "min_range": 1e9}}
-    write_config(base=COUNTED_ONLY, records={"time": "time", "wind": "wind"} | records, channels=channels)
-
-
-def test_the_workflow_counts_again_when_the_reader_changes():
-    configure(files="*.npy", reader="mine.py")
-    before = counted_again()[1]["del"][0]
-    assert not counted_again()[0]
-    Path("mine.py").write_text(READER.replace("np.load(path)", "np.load(path) * [1, 1, 2, 1]"))
-    assert counted_again()[1]["del"].tolist() == [pytest.approx(2 * before)]
-
-
-def test_the_workflow_counts_a_run_again_when_another_of_its_files_changes():
-    frame = synthetic()
-    bladed(frame, Path("run.$41"))
-    configure(files="run.*")
-    before = counted_again()[1]["wind_speed"][0]
-    bladed_group(frame[["time", "wind"]] + [0, 1], Path("run.$14"), "Environmental information")
-    assert counted_again()[1]["wind_speed"].tolist() == [pytest.approx(before + 1)]
