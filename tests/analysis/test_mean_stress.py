@@ -45,6 +45,7 @@ def test_one_curve_takes_the_channels_correction_at_zero_mean(campaign):
     assert unfactored["zero"] / unfactored["plain"] == pytest.approx(
         counted["zero"] / counted["plain"], rel=2e-3
     )
+    assert "mean load of 1500" in tables.table("lifetime_del", "referred")["mean_stress"][0]
     assert counted["zero"] > 1.2 * counted["plain"]
     assert design["section_modulus"]["referred"] == pytest.approx(design["section_modulus"]["zero"], rel=1e-3)
     peak_loads = design["max_stress"] * design["section_modulus"]

@@ -11,9 +11,11 @@ import pandas as pd
 from rotorlife.analysis import states
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
+from rotorlife.config.signal import Goodman
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted import tables as counted
+from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import Flag, about, cells
 from rotorlife.flags.counted import NO_CONSECUTIVE_RECORDS, SLOW_CYCLES
 from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
@@ -29,7 +31,8 @@ _COLUMNS = {
     "min max",
     "wind_del": "sn_exponent wind_low wind_high records site_probability del damage_share",
     "lifetime_del": "sn_exponent own_exponent life_years equivalent_cycles lifetime_del del_1hz "
-    "lifetime_del_filled operating_probability unmeasured_probability turbulence_ratio warnings flags",
+    "lifetime_del_filled operating_probability unmeasured_probability turbulence_ratio mean_stress "
+    "warnings flags",
     "range_mean": "range_low range_high mean_low mean_high cycles lifetime_cycles",
     "cumulative_spectrum": "range cycles lifetime_cycles",
     "slow_cycles": "sn_exponent records runs cycles max_range damage_share del_factor warnings flags",
@@ -138,7 +141,9 @@ class _ChannelTables:
                 annual = sum(life.annual(whole, filled).values()) or np.nan
                 row[column] = whole.unit * (annual / count) ** (1 / damage.exponent)
         self.flags += notes * own
-        return row | {"own_exponent": own, "turbulence_ratio": ratio} | cells(notes)
+        goodman = self.campaign.counting[self.name]["goodman"]
+        means = decide(Goodman(**goodman) if goodman else None).statement(at_reference=True)
+        return row | {"own_exponent": own, "turbulence_ratio": ratio, "mean_stress": means} | cells(notes)
 
     def _spectra(self) -> Iterator[tuple[str, pd.DataFrame]]:
         records, group, repeats, slow = self.records, self.weights.index, self.weights.repeats, None
