@@ -1,5 +1,7 @@
 """Channels from expressions and from gauges round a section."""
 
+import runpy
+
 import numpy as np
 import pytest
 from runs import SITE
@@ -148,3 +150,11 @@ def test_the_expression_and_the_gauges_are_in_the_counting_key():
 def test_mistakes_get_one_message(keys, message):
     with pytest.raises(InputError, match=message):
         campaign_config(config(x=keys), in_memory=True)
+
+
+def test_the_examples_moments_come_back(examples):
+    record = runpy.run_path(str(examples / "tower.py"))["record"](12.0, np.random.default_rng(0))
+    rows = Campaign.from_records(examples / "tower.yaml", [record]).tables["records"].set_index("channel")
+    assert set(rows["status"]) == {"accepted"}
+    for name in ("fore_aft", "side_side"):
+        assert rows.loc[name, "std"] == pytest.approx(record[f"true_{name}"].std(), rel=1e-3)

@@ -1,15 +1,21 @@
 """The worst bearing of a rose, and Miner sums on a channel's curve."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
+from state_campaigns import CONFIG, operated
 
 from rotorlife import Campaign, InputError, rainflow
 from rotorlife.analysis.load_model.binning import bin_cycles
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.miner_sums import with_miner_sums
+from rotorlife.campaign.annual_damage import AnnualDamage
 from rotorlife.config.steps.load_model import BinSettings
 from rotorlife.config.steps.loads_tables import TablesSettings
 
+MLIFE = Path(__file__).parents[3] / "shared" / "cases" / "mlife"
 TIME = np.arange(1200) / 2
 SITE = {"mean_wind": 6, "iec_class": "B", "cut_in": 4, "cut_out": 24}
 ROSE = {"columns": ["north", "east"], "bearings": [0, 45, 90, 135]}
@@ -130,3 +136,42 @@ def test_the_automatic_threshold_respects_the_lower_slope():
         return np.average(cycles.ranges <= threshold, weights=cycles.counts * cycles.ranges**3)
 
     assert dropped_at_slope_3(sn_curve={"dnv": "D"}, section_modulus=100) <= 0.005 < dropped_at_slope_3()
+
+
+@pytest.mark.skipif(not MLIFE.exists(), reason="needs ../shared/cases")
+def test_the_rose_is_mlifes_over_all_states():
+    known = pd.read_csv(MLIFE / "lifetime.csv").query("variant == 'condition_corrected' and 'R' < channel")
+    files = str(MLIFE / "records" / "{}.out").format
+    rates = {"start": 1100, "stop": 50}
+    events = {name: {"files": files(f"event_{name}"), "per_year": rate} for name, rate in rates.items()}
+    # MLife's S-N curve has the ultimate load as its amplitude at one cycle.
+    plain = {"rose": {"columns": ["Mx", "My"], "bearings": 6}, "sn_exponent": 4, "section_modulus": 1e3}
+    plain["sn_curve"] = {"sn_exponent": 4, "log10_k": 4 * np.log10(2400)}
+    config = {
+        "records": {"files": files("prod_*"), "time": "Time", "wind": "Wind"},
+        "channels": {"plain": plain, "goodman": plain | {"goodman": {"ultimate": 1.2e6}}},
+        "site": {"iec_class": "IIB"},
+        "bins": {"wind": list(range(3, 26, 2))},
+        "tables": {"equivalent_cycles": 6.006499e8},
+        "states": {"parked_files": files("park_*"), "events": events, "availability": 0.95},
+    }
+    campaign = Campaign.from_files(config)
+    rose = campaign.tables["rose"]
+    for ours, theirs in (
+        ("lifetime_del", ["del_no_goodman", "del_zero_mean"]),
+        ("miner_sum", ["damage_no_goodman", "damage_goodman"]),
+    ):
+        assert rose[ours].tolist() == pytest.approx(known[theirs].to_numpy().T.ravel(), rel=1e-6)
+    assert rose.query("worst")["bearing"].tolist() == [75, 75]
+    dels = tables(campaign).lifetime_del.query("own_exponent")["lifetime_del"]
+    assert dels.tolist() == pytest.approx([13733.81, 14232.84], rel=1e-6)
+
+
+def test_the_spectrum_holds_the_damage_of_every_state():
+    campaign = Campaign.from_records(CONFIG, operated(60)[0])
+    name, settings = campaign.channels[0], TablesSettings.of(campaign.config)
+    annual = AnnualDamage(campaign, name, campaign.config.site.build().climate(), settings)
+    ranges, cycles = annual.spectrum(m := settings.sn_exponents[name])
+    ratio = cycles @ ranges**m / annual.total(lambda each: each**m)
+    assert ratio ** (1 / m) == pytest.approx(1, abs=1 / 256)  # half of the narrowest class
+    assert tables(campaign).lifetime_states.query("state == 'slow_cycles'")["damage_share"].min() > 0.1

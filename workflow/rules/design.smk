@@ -21,7 +21,7 @@ rule site:
 rule calibrate:
     """Load and resistance factors by FORM.
 
-    Publishes factors.csv, importance.csv and same_design.csv.
+    Publishes factors.csv, importance.csv, same_design.csv and uncertainty_budget.csv.
     """
     input:
         models=job.output_of("models"),
@@ -42,9 +42,10 @@ rule calibrate:
 rule service_life:
     """Probability of failure against service life.
 
-    Publishes service_life.csv and service_life_importance.csv.
+    Publishes service_life.csv, service_life_importance.csv and uncertainty_budget.csv.
     """
     input:
+        collect=job.output_of("collect"),
         models=job.output_of("models"),
         site=job.output_of("site"),
         spec=job.spec("service_life"),
@@ -64,7 +65,7 @@ rule safety_factors:
     """IEC-format partial safety factors on the campaign's spectrum.
 
     Publishes safety_factors.csv, safety_factor_*.csv, and the material's sn_curves.csv, coupons.csv,
-    static_strengths.csv, constant_life.csv and miner_sum.csv.
+    static_strengths.csv, constant_life.csv and miner_sum.csv; and uncertainty_budget.csv.
     """
     input:
         collect=job.output_of("collect"),

@@ -17,7 +17,7 @@ rule count:
 rule collect:
     """Join the batches into one table of records.
 
-    Publishes records.csv.
+    Publishes records.csv. A rose becomes its worst bearing here, and gives rose.csv.
     """
     input:
         batches=job.output_of("count"),
@@ -38,7 +38,7 @@ rule tables:
     """Capture matrix, statistics, damage-equivalent loads and spectra.
 
     Publishes capture_matrix.csv, wind_statistics.csv, wind_del.csv, lifetime_del.csv, range_mean.csv,
-    cumulative_spectrum.csv and slow_cycles.csv.
+    cumulative_spectrum.csv and slow_cycles.csv; with an sn_curve, miner_sums.csv.
     """
     input:
         collect=job.output_of("collect"),

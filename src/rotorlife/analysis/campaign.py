@@ -31,7 +31,9 @@ def analyse_campaign(campaign: Campaign, config: CampaignConfig) -> dict[str, by
     results: list[Result] = [campaign, fitted_site, *fits.values(), *factors]
     if config.service_life:
         parts = (name for name in fits if name in config.service_life.channels)
-        results += [service_life(fits[name], site, ServiceLifeSettings.of(config, name)) for name in parts]
+        results += [
+            service_life(fits[name], site, ServiceLifeSettings.of(config, name), campaign) for name in parts
+        ]
     loads = TablesSettings.of(config)
     results.append(with_miner_sums(loads_tables(campaign, site, loads), campaign, site, loads))
     if config.extremes:

@@ -20,14 +20,17 @@ from rotorlife.analysis.budget import (
     spread,
 )
 from rotorlife.analysis.load_model.fitted import ChannelFit
+from rotorlife.campaign.annual_damage import AnnualDamage
+from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.quantity import build, mean_of
 from rotorlife.config.steps.service_life import ServiceLifeSettings
-from rotorlife.distributions import Distribution
-from rotorlife.errors import located
+from rotorlife.distributions import Distribution, Normal
+from rotorlife.errors import InputError, located
 from rotorlife.fatigue.life_margin import LifeReliability
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.mean_stress import MeanStress, decide
+from rotorlife.fatigue.scaled_spectrum import ScaledSpectrum
 from rotorlife.fatigue.service_life import Detail, ServiceLife
 from rotorlife.flags import Flag, about, cell
 from rotorlife.flags import reliability as kinds
@@ -68,14 +71,19 @@ class Part:
     flags: tuple[Flag, ...]
 
 
-def part_of(fit: ChannelFit, load: LifetimeLoad, settings: ServiceLifeSettings) -> Part:
-    """The part that the settings describe."""
+def part_of(
+    fit: ChannelFit, load: LifetimeLoad, settings: ServiceLifeSettings, campaign: Campaign | None = None
+) -> Part:
+    """The part that the settings describe. A channel's `sn_curve` needs the `campaign`, for its spectrum."""
     given, channel = settings.detail, settings.channel
     defaults = {"section_modulus": channel.section_modulus, "sn_exponent": channel.sn_exponent}
     variables: dict[str, Distribution | float] = {
         key: value for key, value in defaults.items() if value is not None
     }
     variables |= {key: build(value) for key, value in given.quantities().items()}
+    if curve := channel.sn_curve:
+        std = curve.log10_k_std
+        variables["sn_log10_k"] = Normal(2 * std, std) if std else 0.0
     stated = [MINER_SUM] * (given.miner_sum is not None) + [_CONCENTRATION] * (
         given.stress_concentration != 1
     )
@@ -90,8 +98,9 @@ def part_of(fit: ChannelFit, load: LifetimeLoad, settings: ServiceLifeSettings) 
         correlation={(first, second): value for first, second, value in given.correlation},
         load_factors=tuple(name for name in budget.load if name != _CONCENTRATION),
         to_zero_mean=mean_stress.to_zero_mean,
+        spectrum=_spectrum(fit.channel, load, settings, campaign),
     )
-    flags = [*settled.flags, *mean_stress.flags(fit.means, _MEAN_REMEDY)]
+    flags = [*settled.flags, *mean_stress.flags(None if curve and curve.welded else fit.means, _MEAN_REMEDY)]
     if given.ultimate_strength is not None and given.mean_stress == 0:
         instead = "the channel's goodman.ultimate applies" if channel.goodman else "means are ignored"
         flags.append(SETTING_UNUSED(f"ultimate_strength does nothing without a mean_stress; {instead}."))
@@ -101,7 +110,26 @@ def part_of(fit: ChannelFit, load: LifetimeLoad, settings: ServiceLifeSettings) 
     return Part(budget.on(load), detail, settled, mean_stress, tuple(flags))
 
 
-def service_life(fit: ChannelFit, site: Site, settings: ServiceLifeSettings) -> Result:
+def _spectrum(
+    channel: str, load: LifetimeLoad, settings: ServiceLifeSettings, campaign: Campaign | None
+) -> ScaledSpectrum | None:
+    if not (curve := settings.channel.sn_curve):
+        return None
+    assert campaign and settings.loads
+    ranges, cycles = AnnualDamage(campaign, channel, load.site.climate(), settings.loads).spectrum(
+        load.exponent
+    )
+    if not ranges.size:
+        raise InputError(
+            "the channel's sn_curve needs a spectrum, and no record with cycles lies in a wind bin between "
+            "cut-in and cut-out; check those and `bins.wind`"
+        )
+    return ScaledSpectrum(curve.build(), ranges, cycles, load.exponent)
+
+
+def service_life(
+    fit: ChannelFit, site: Site, settings: ServiceLifeSettings, campaign: Campaign | None = None
+) -> Result:
     """Tables `service_life`, `service_life_importance` and `uncertainty_budget`, by the selected model."""
     channel, models = fit.channel, fit.load_models
     if models is None:
@@ -109,11 +137,11 @@ def service_life(fit: ChannelFit, site: Site, settings: ServiceLifeSettings) -> 
             channel, [], [], [NO_RECORDS("There is no load model, so there is no pf against service life.")]
         )
     with located(f"service_life.channels.{channel}"):
-        part = part_of(fit, LifetimeLoad(models.selected, site, models.exponent), settings)
+        part = part_of(fit, LifetimeLoad(models.selected, site, models.exponent), settings, campaign)
         life = ServiceLife(part.load, part.detail)
         median = life.median_life
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}
-    own |= {"sn_stress": settings.detail.sn_stress, "mean_stress": part.mean_stress.statement()}
+    own |= {"sn_stress": settings.detail.sn_stress or "range", "mean_stress": part.mean_stress.statement()}
     own["leaves_out"] = part.settled.leaves_out()
     rows, shares = [], []
     first: dict[str, Flag] = {}
@@ -145,13 +173,25 @@ def _budget(channel: str, part: Part, life: ServiceLife, curve: list[LifeReliabi
     last = next((point for point in reversed(curve) if point.check), curve[-1])
     own = part.detail.variables
     sources = {name: f"service_life {name}" for name, value in own.items() if spread(value) > 0}
+    if part.detail.spectrum and "sn_log10_k" in sources:
+        sources["sn_log10_k"] = "sn_curve.log10_k_std, as a shift from the design curve"
     return budget_table(
         {"channel": channel, "analysis": "service life", "case": f"{last.years:g} years"},
         last.check.form if last.check else None,
         life.problem(last.years).variables,
         sources | sources_of(life.load) | part.settled.sources,
-        described(own["sn_exponent"])["mean"] if part.detail.logarithmic else np.nan,
+        _slope(life, last) if part.detail.logarithmic else np.nan,
     )
+
+
+def _slope(life: ServiceLife, point: LifeReliability) -> float:
+    """d ln(damage) / d ln(load): the S-N exponent, or on a curve with a knee its mean at the design point."""
+    if not (life.detail.spectrum and point.check):
+        return described(life.detail.variables["sn_exponent"])["mean"]
+    problem = life.problem(point.years)
+    values = problem.to_physical(np.tile(point.check.form.u, (2, 1)))
+    values["section_modulus"] = values["section_modulus"] * np.exp([0.0, 0.01])
+    return float(np.diff(problem.g(**values))[0] / 0.01)
 
 
 def _load_point(life: ServiceLife, point: LifeReliability) -> dict[str, float]:

@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rotorlife.config.base import Section, one_or_more
+from rotorlife.config.base import KeyMistake, Section, one_or_more
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.quantity import Quantity, mean_of
+from rotorlife.config.sn_curve import SnCurveConfig
 
 _POSITIVE = (
     "section_modulus",
@@ -17,19 +18,20 @@ _POSITIVE = (
     "ultimate_strength",
     "miner_sum",
 )
+_K = ("sn_coefficient", "sn_log10_k")
 _QUANTITIES = (*_POSITIVE, "sn_log10_k", "mean_stress", "availability")
 
 
 class DetailConfig(Section):
-    """The part that one channel loads. Its S-N curve is N = K S^-b."""
+    """The part that one channel loads. Its S-N curve is the channel's `sn_curve`, or else N = K S^-b."""
 
     section_modulus: Quantity | None = Field(
         None,
         description="Load over nominal stress, which sets the unit of stress: kN m over MPa gives litres. "
         "By default, the channel's.",
     )
-    sn_stress: Literal["range", "amplitude"] = Field(
-        description="Whether S of the S-N curve is a range or an amplitude. The lives differ by 2^b."
+    sn_stress: Literal["range", "amplitude"] | None = Field(
+        None, description="Required with K: whether S is a range or an amplitude. The lives differ by 2^b."
     )
     sn_exponent: Quantity | None = Field(
         None, description="b; by default, the channel's. If it is uncertain, correlate it with K."
@@ -53,8 +55,10 @@ class DetailConfig(Section):
     def _check(self) -> Self:
         given = self.quantities()
         means = {key: mean_of(value) for key, value in given.items()}
-        if ("sn_coefficient" in given) == ("sn_log10_k" in given):
+        if "sn_coefficient" in given and "sn_log10_k" in given:
             raise ValueError("give one of sn_coefficient and sn_log10_k")
+        if given.keys() & _K and not self.sn_stress:
+            raise KeyMistake("sn_stress", "this key is required; add it")
         for key in _POSITIVE:
             if means.get(key, 1) <= 0:
                 raise ValueError(f"{key} must be positive")
@@ -74,6 +78,24 @@ class DetailConfig(Section):
             if isinstance(given.get(key, 0.0), float):
                 raise ValueError(f"correlation names '{key}', which is not a distribution here")
         return self
+
+    def check_curve(self, curve: SnCurveConfig | None, where: str) -> None:
+        """Raise ValueError unless this and the channel's `curve` make one S-N curve between them."""
+        given = self.quantities()
+        if not curve:
+            if not given.keys() & _K:
+                raise ValueError(f"{where}: give one of sn_coefficient and sn_log10_k, or an `sn_curve`")
+        elif twice := sorted(given.keys() & {*_K, "sn_exponent"}) + ["sn_stress"] * (
+            self.sn_stress == "amplitude"
+        ):
+            raise ValueError(f"{where}: the channel's sn_curve is the part's curve; remove {twice[0]}")
+        elif self.mean_stress != 0:
+            raise ValueError(f"{where}: with an sn_curve, give the channel a `goodman` for mean_stress")
+        elif curve.stress_concentration != 1 and abs(mean_of(self.stress_concentration) - 1) > 1e-9:
+            raise ValueError(
+                f"{where}: the channel's sn_curve has a stress_concentration too, and both would apply; "
+                "give this one a mean of 1, for the uncertainty alone"
+            )
 
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and distributions that are given or have a default, by key."""
@@ -104,6 +126,7 @@ class ServiceLifeConfig(Section):
             where = f"service_life.channels.{name}"
             if name not in channels:
                 raise ValueError(f"{where}: no such channel; the channels are {', '.join(channels)}")
+            detail.check_curve(channels[name].sn_curve, where)
             if detail.section_modulus is None and channels[name].section_modulus is None:
                 raise ValueError(f"{where}: give a section_modulus, here or in the channel")
             if (

@@ -74,6 +74,11 @@ class SnCurveConfig(Section):
         return self
 
     @property
+    def welded(self) -> bool:
+        """Whether it is a standard's curve for welds, which holds at any mean stress."""
+        return self.log10_k is None
+
+    @property
     def lowest_exponent(self) -> float:
         """The smaller of the slopes, on which small cycles count most."""
         return min(self.sn_exponent or 3.0, self.second_exponent or 40.0)

@@ -6,7 +6,8 @@ place of its closed form. With W the section modulus, and S half as large for a 
     S = SCF range / W / (1 - SCF |mean stress| / ultimate strength)
     life = Miner sum K / (availability x the sum of S^b per second)
 
-SCF here is the stress concentration times the budget's factors on the load.
+SCF here is the stress concentration times the budget's factors on the load. On a channel's own
+curve, a `ScaledSpectrum` takes the place of K and b.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -18,6 +19,7 @@ from rotorlife.distributions import Distribution
 from rotorlife.fatigue.budget import log_load_factor, log_rates
 from rotorlife.fatigue.life_margin import LifeReliability, certain, cliffs, life_margin
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.scaled_spectrum import ScaledSpectrum
 from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
 from rotorlife.reliability.conditional import sample_failure
 from rotorlife.reliability.first_order import solve_form
@@ -39,6 +41,7 @@ class Detail:
     correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)
     load_factors: tuple[str, ...] = ()  # The names of further variables, which multiply the load.
     to_zero_mean: float = 1.0  # Multiplies ranges that are referred to a mean load.
+    spectrum: ScaledSpectrum | None = None  # With it, the variable sn_log10_k is a shift from its curve.
 
     @property
     def logarithmic(self) -> bool:
@@ -57,10 +60,11 @@ class Detail:
             goodman = 1 - concentration * np.abs(x["mean_stress"]) / ultimate
             log_k = np.log(coefficient) + np.log(10) * x.get("sn_log10_k", 0.0)
             log_stress = np.log((0.5 if self.amplitudes else 1.0) * concentration / modulus / goodman)
-            log_damage = (
-                x["sn_exponent"] * log_stress + log_rate + np.log(x["availability"] * SECONDS_PER_YEAR)
-            )
-            result = log_k + np.log(x["miner_sum"]) - log_damage
+            if self.spectrum:
+                log_damage = self.spectrum.log_annual_damage(log_rate, log_stress)
+            else:
+                log_damage = x["sn_exponent"] * log_stress + log_rate + np.log(SECONDS_PER_YEAR)
+            result = log_k + np.log(x["miner_sum"]) - log_damage - np.log(x["availability"])
         strengths = (modulus, ultimate, coefficient, goodman, x["miner_sum"], x["sn_exponent"])
         broken = np.min(np.broadcast_arrays(*strengths), axis=0) <= 0
         return np.where(

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rotorlife.materials.sn_curve import SnCurve
 
+CUT_OFF_BLUR = 0.01  # for solvers: about the width of a spectrum's classes, in ln(stress)
+
 
 class DnvClass(NamedTuple):
     """log10 K of the slope 3 in each environment, and of the slope 5 in the first two."""

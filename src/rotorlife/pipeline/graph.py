@@ -44,7 +44,7 @@ def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
             plan.add("calibrate", CalibrateSettings.of(config, name), models, site, label=name)
         )
         if config.service_life and name in config.service_life.channels:
-            plan.add("service_life", ServiceLifeSettings.of(config, name), models, site, label=name)
+            plan.add("service_life", ServiceLifeSettings.of(config, name), collect, models, site, label=name)
     plan.add("tables", TablesSettings.of(config), collect, site)
     if config.extremes:
         _extremes(plan, config, collect, site)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.service_life import DetailConfig
+from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.uncertainty import UncertaintyConfig
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class ServiceLifeSettings(Section):
     samples: int
     seed: int
     uncertainty: UncertaintyConfig | None = None
+    loads: TablesSettings | None = None  # for the spectrum, if the channel has an S-N curve
 
     @classmethod
     def of(cls, config: CampaignConfig, channel: str) -> Self:
@@ -33,4 +35,5 @@ class ServiceLifeSettings(Section):
             samples=config.service_life.samples,
             seed=config.seed,
             uncertainty=config.uncertainty,
+            loads=TablesSettings.of(config) if config.channels[channel].sn_curve else None,
         )
