@@ -87,3 +87,21 @@ def test_a_mistake_gets_its_line_its_key_and_a_remedy(tmp_path, old, new, messag
 def test_a_file_that_is_no_config_is_refused(tmp_path, text):
     with pytest.raises(InputError, match=r"c\.yaml"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("seed: 1", "seed: " + "7" * 5000, "line 10: seed: a number has more than the limit of 1,000 digits"),
+        ("seed: 1", "seed: !!int one", "a value cannot be read"),
+        (
+            "wind: 8",
+            f"wind: {list(range(202))}",
+            "bins.wind: .*202 edges make more than the limit of 200 bins",
+        ),
+    ],
+    ids=["seed", "tag", "edges"],
+)
+def test_endless_numbers_and_lists_are_refused(tmp_path, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, FULL.replace(old, new))

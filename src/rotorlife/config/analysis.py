@@ -11,15 +11,18 @@ from rotorlife.config.quantity import PositiveQuantity, ResistanceConfig
 LoadModelName = Literal[
     "lognormal", "weibull", "quadratic_weibull", "generalized_weibull", "exponential", "rayleigh"
 ]
+MOST_BINS = 200
 
 
 def _increasing(edges: list[float]) -> list[float]:
     if len(edges) < 2 or any(low >= high for low, high in pairwise(edges)):
         raise ValueError("give at least two edges, in increasing order")
+    if len(edges) > MOST_BINS + 1:
+        raise ValueError(f"{len(edges):,} edges make more than the limit of {MOST_BINS} bins; give fewer")
     return edges
 
 
-Binning = Annotated[int, Field(ge=1, le=200)] | Annotated[list[float], AfterValidator(_increasing)]
+Binning = Annotated[int, Field(ge=1, le=MOST_BINS)] | Annotated[list[float], AfterValidator(_increasing)]
 
 
 class BinsConfig(Section):
@@ -64,7 +67,10 @@ class DesignConfig(Section):
         "Its mean matters only for a channel that has a `section_modulus`.",
     )
     target_pf: list[Annotated[float, Field(ge=1e-15, lt=0.5)]] = Field(
-        [1e-2, 1e-3, 1e-4, 1e-5], min_length=1, description="Failure probabilities over the whole life."
+        [1e-2, 1e-3, 1e-4, 1e-5],
+        min_length=1,
+        max_length=200,
+        description="Failure probabilities over the whole life.",
     )
     models: list[LoadModelName] = Field(
         ["lognormal", "weibull", "quadratic_weibull", "generalized_weibull"],

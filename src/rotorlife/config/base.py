@@ -5,6 +5,9 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
+MOST_DIGITS = 1000  # of a whole number; Python cannot print one of over 4,300
+TOO_LONG = f"a number has more than the limit of {MOST_DIGITS:,} digits; shorten it"
+
 
 class KeyMistake(ValueError):
     """A mistake in one key of a section; the loader looks up its line."""
@@ -68,6 +71,9 @@ def _plain(name: str, value: Any, annotation: Any) -> Any:
         return {}  # a heading whose keys are all commented out
     if isinstance(value, bool) and bool not in leaves and {int, float} & set(leaves):
         raise KeyMistake(name, f"should be a number, not {str(value).lower()}")
+    items = value if isinstance(value, list) else [value]
+    if any(isinstance(item, int) and abs(item) >= 10**MOST_DIGITS for item in items):
+        raise KeyMistake(name, TOO_LONG)
     choices = {leaf.lower(): leaf for leaf in leaves if isinstance(leaf, str)} if str not in leaves else {}
     if isinstance(value, list):
         return [choices.get(item.strip().lower(), item) if isinstance(item, str) else item for item in value]

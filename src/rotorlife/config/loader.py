@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from rotorlife.config.base import KeyMistake
+from rotorlife.config.base import MOST_DIGITS, TOO_LONG, KeyMistake
 from rotorlife.errors import InputError
 from rotorlife.readers.text.encoding import read_text
 
@@ -74,6 +74,10 @@ def read_document(path: str | Path) -> Document:
         data = loader.construct_document(root)
     except yaml.YAMLError as error:
         raise InputError(_syntax_message(path, error, text)) from None
+    except InputError:
+        raise
+    except (ValueError, KeyError, AttributeError) as error:  # a value that does not fit its tag, as `!!int x`
+        raise InputError(f"{path}: a value cannot be read ({str(error)[:60]}). Write it plainly.") from None
     except RecursionError:
         raise InputError(f"{path}: nested too deeply, or an alias refers to itself. Remove it.") from None
     return Document(str(path), data, lines)
@@ -134,6 +138,8 @@ def _index(node: yaml.Node, keys: KeyPath, lines: dict[KeyPath, int], path: Path
     elif isinstance(node, yaml.SequenceNode):
         children = [(str(position), item, item) for position, item in enumerate(node.value)]
         flat = node.value
+    elif node.tag.endswith(":int") and len(node.value) > MOST_DIGITS:
+        raise InputError(f"{path}, line {node.start_mark.line + 1}: {'.'.join(keys)}: {TOO_LONG}")
     else:
         return
     _refuse_decimal_commas(flat, path, text)
