@@ -52,6 +52,13 @@ FORMS = {
     "other case and padding": " TIME , Wind,Flap \n" + BODY,
     "units in the names": "time [s],wind (m/s),flap_[kN m]\n" + BODY,
     "titles": "Turbine 7, north row\nRate,10\nExported,2024-01-31,\n\n" + CLEAN,
+    "a date and a time above": "Blade test\n2024-01-31\n14:06\n" + CLEAN,
+    "the same from a spreadsheet": "Blade test,of,January\n2024-01-31,,\n14:06,,\n50,,\n" + CLEAN,
+    "numbers above": "3\n6000\n0.1,2\n" + CLEAN,
+    "a matrix above": "1,0,0\n0,1,0\n0,0,1\n" + CLEAN,
+    "a footer with a date": (CLEAN + "\nThis file was closed on 01-Jan-2024 at 10:00:05.\n").replace(
+        ",", " "
+    ),
     "many titles": "".join(f"gain {at},{at}\n" for at in range(200)) + CLEAN,
     "units row": f"{HEADER}\ns,m/s,kNm\n{BODY}",
     "units of some": f"{HEADER}\n,,kNm\n{BODY}",

@@ -8,6 +8,8 @@ LINE_BYTES = 2**20
 COLUMNS = 20_000
 SAMPLES = 500_000_000  # read from one file, over all the columns used
 HEADER_LINES = 1_000
+TABLE_LINES = 2_000_000  # of a small table
+SPARE_LINES = 1_000_000  # beyond those that a file's rows of data, or its packed size, account for
 
 
 def check_size(size: int, limit: int) -> None:
@@ -22,3 +24,17 @@ def check_shape(columns: int, rows: int = 0, used: int = 1) -> None:
         raise InputError(f"it has {columns:,} columns, and the limit is {COLUMNS:,}; export fewer")
     if rows * max(used, 1) > SAMPLES:
         raise InputError(f"the columns used hold more than the limit of {SAMPLES:,} samples; split the file")
+
+
+def check_lines(lines: int, rows: int, size: int) -> None:
+    """Refuse text of `size` bytes on disk that goes on without end, once `lines` have given `rows` of data.
+
+    No record packs four rows into a byte, or has three other lines to each row.
+    """
+    if lines > SPARE_LINES + 4 * rows:
+        raise InputError(f"it has more than the limit of {SPARE_LINES:,} lines without data; remove them")
+    if lines > SPARE_LINES + 4 * size:
+        raise InputError(
+            f"it unpacks to {lines:,} lines or more, past the limit for {size:,} bytes, so its rows repeat; "
+            "if it is a record, unpack it"
+        )

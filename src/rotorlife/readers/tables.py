@@ -12,7 +12,7 @@ from rotorlife.readers.formats import recognised
 from rotorlife.readers.source import File, ReadOptions, explained
 from rotorlife.readers.text import header, numbers
 from rotorlife.readers.text.encoding import decode, naming
-from rotorlife.readers.text.lines import LINE_END, check_line, line_blocks
+from rotorlife.readers.text.lines import LINE_END, check_line, line_blocks, line_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,7 +41,8 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions | None = None)
         file = File.at(path)
         limits.check_size(file.size, limits.SMALL_FILE_BYTES)
         lines = _lines(file, options.encoding)
-        found = header.find_layout(lines[: header.SAMPLE_LINES], missing)
+        first = lines[: (options.header_line or 0) + header.SAMPLE_LINES]
+        found = header.find_layout(first, missing, header_line=options.header_line)
         rows, line_numbers = _rows(lines, found)
         if not rows:
             raise InputError("the table has no rows below its column names; export it again")
@@ -77,11 +78,13 @@ def _lines(file: File, encoding: str | None) -> list[str]:
         with file.open() as stream:
             frame = (pd.read_parquet if form.reader == "parquet.Parquet" else pd.read_feather)(stream)
         return frame.to_csv(index=any(frame.index.names), lineterminator="\n").split("\n")
-    content = bytearray()
+    content, count = bytearray(), 0
     for block, now_in in line_blocks(file, encoding):
         content += block
         encoding = now_in
         limits.check_size(len(content), limits.SMALL_FILE_BYTES)
+        if (count := count + line_count(block)) > limits.TABLE_LINES:
+            raise InputError(f"it has more than the limit of {limits.TABLE_LINES:,} lines; split it")
     lines = decode(LINE_END.sub(b"\n", content), encoding).lstrip("\ufeff").rstrip("\x1a").split("\n")
     check_line(max(map(len, lines)))
     return _with_cells_whole(lines)
@@ -102,6 +105,7 @@ def _rows(lines: list[str], found: header.Header) -> tuple[list[list[str]], list
     """The rows of data, and the line on which each begins."""
     rows, line_numbers = [], []
     heading, spaced = set(lines[: found.skip]), found.separator == header.SPACES
+    last = next((at for at in range(len(lines), 0, -1) if lines[at - 1].strip()), 0)  # it may be a footer
     for number, line in enumerate(lines[found.skip :], found.skip + 1):
         row = header.split(line, found.separator)
         is_remark = header.is_comment(line) and (
@@ -109,7 +113,8 @@ def _rows(lines: list[str], found: header.Header) -> tuple[list[list[str]], list
         )
         if not "".join(row).strip() or line in heading or is_remark or header.is_total(row):
             continue
-        if spaced and not any(header.is_value(numbers.tidy(cell)) for cell in row):
+        values = sum(header.is_value(numbers.tidy(cell)) for cell in row) if spaced else 1
+        if not values or (spaced and number == last and len(row) > max(found.width, 2 * values)):
             continue
         if "".join(row[len(found.names) :]).strip() or (spaced and len(row) != found.width):
             raise InputError(f"line {number} has {len(row)} cells for {len(found.names)} columns; correct it")

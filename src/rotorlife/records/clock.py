@@ -125,6 +125,11 @@ def _without_untimed_rows(record: Record) -> Record:
     seconds = record.clock.times(record.size)
     known = ~np.isnan(seconds)
     inside = np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
+    damaged = ~inside & np.logical_and.reduce([np.isinf(values) for values in record.columns.values()])
+    if np.count_nonzero(damaged) > 1 and record.faults:  # more than a last line that was cut off
+        seconds[damaged], known = LOST, known | damaged
+        fault = record.clock.fault or next(iter(record.faults.values()))
+        record = replace(record, clock=replace(record.clock, fault=fault))
     filled = np.logical_or.reduce([~np.isnan(values) for values in record.columns.values()])
     record = part(record, np.flatnonzero(known | (inside & filled)))
     seconds = record.clock.times(record.size)

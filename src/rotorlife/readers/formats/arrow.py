@@ -36,6 +36,16 @@ def texts(column: Any) -> list[str]:
     return ["" if cell is None else numbers.tidy(str(cell)) for cell in column.to_pylist()]
 
 
+def words(column: Any) -> set[str]:
+    """The distinct cells of a column of text, or none if they all begin with a digit."""
+    for chunk in filter(len, column.chunks):
+        _, offsets, data = chunk.buffers()
+        edges = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
+        if not np.diff(edges).all() or (np.frombuffer(data, np.uint8)[edges[:-1]] - ord("0") > 9).any():
+            return set(column.to_pylist())
+    return set()
+
+
 def add_times(reader: TimeReader, columns: list[Any], decimal: str = ".") -> None:
     """Give `reader` one time column of any type, or a date and a time of day."""
     kind = columns[0].type

@@ -1,12 +1,14 @@
 """Delimited text, Campbell TOA5 and OpenFAST .out.
 
-Each block of lines goes to pyarrow, which parses only the columns asked for. A block that it refuses
-is read line by line, which is slower but allows for what people do to files, and can name the line.
+Each block of lines goes to pyarrow, which parses only the columns asked for and the one that shows
+whether a row is data. A block with any line in doubt is read line by line, which is slower but allows for
+what people do to files, and can name the line. The two ways give exactly the same.
 """
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,13 +29,27 @@ from rotorlife.readers.source import (
 from rotorlife.readers.text import header, numbers
 from rotorlife.readers.text.encoding import decode
 from rotorlife.readers.text.lines import check_line, first_lines, line_blocks, line_count, smaller_blocks
+from rotorlife.readers.text.rows import Row, RowSorter
 from rotorlife.readers.text.times import TimeReader, stated_unit
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:?\d\d)?")
 _CLOCK = re.compile(r"\d\d:\d\d:\d\d(?:\.\d+)?")
-_NULLS = ["NaN", "NAN", "nan", "NA", "N/A", "n/a", "null", "NULL", "NaT", "#N/A"]
+_NULLS = ["", "NA", "N/A", "n/a", "null", "NULL", "NaT", "#N/A"]  # pyarrow reads NaN as a number
 _PART_BYTES = 2**17
 _QUICK_LINES = 4  # enough to know a clean file by
+_KNOWN_LINES = 50
+_SUMMED = 20  # rows; the last of fewer may equal their sum by chance
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """What one pass through a file is asked for, and what it has gathered."""
+
+    columns: Sequence[int]
+    time: Sequence[int]
+    times: TimeReader
+    sorter: RowSorter
+    faults: dict[int, str] = field(default_factory=dict)
 
 
 class Delimited(Source):
@@ -44,21 +60,20 @@ class Delimited(Source):
     def __init__(
         self, file: File, options: ReadOptions, hints: Sequence[str] = (), known: header.Header | None = None
     ) -> None:
-        self._file, self._options = file, options
+        # Numbers that stand for a missing sample are found by their value, later.
+        words = tuple(word for word in options.missing if not numbers.missing_numbers([word]))
+        self._file, self._options = file, (options := replace(options, missing=words))
         self._missing = numbers.missing_words(options.missing)
         self._blocks = line_blocks(file, options.encoding)
         self._head, self._encoding = next(self._blocks, (b"", None))
-        lines = self._lines(self._head, _QUICK_LINES)
-        found = known or header.clean_layout(lines, self._missing)
+        above = known.skip if known else options.header_line or 0
+        lines = self._lines(self._head, above + (_KNOWN_LINES if known else _QUICK_LINES))
+        found = known or (header.clean_layout(lines, self._missing, hints) if above < 2 else None)
         if found is None:
-            lines = self._lines(self._head, header.SAMPLE_LINES)
-            found = header.find_layout(lines, self._missing, hints)
-        self._layout = found
+            lines = self._lines(self._head, above + header.SAMPLE_LINES)
+            found = header.find_layout(lines, self._missing, hints, options.header_line)
+        self._layout, self._first_lines = found, lines
         self.names, self.units = found.names, found.units
-        self._header = set(lines[: found.skip])
-        self._first_row = next(
-            (header.split(line, found.separator) for line in lines[found.skip :] if line.strip(' \t,;"')), []
-        )
         self._decimal = (found.decimal or ".") if options.decimal == "auto" else options.decimal
 
     def _lines(self, block: bytes, count: int) -> list[str]:
@@ -71,51 +86,54 @@ class Delimited(Source):
         times = TimeReader(
             self._options, stated_unit(self.names[time[0]], self.unit(time[0])) if time else "s"
         )
+        reading = _Reading(columns, time, times, RowSorter(self._layout, self._first_lines, self._missing))
         parts: list[list[np.ndarray]] = [[] for _ in columns]
-        faults: dict[int, str] = {}
-        start, line, rows = first_lines(self._head, self._layout.skip)[1], self._layout.skip + 1, 0
+        rows = 0
+        for line, values in self._parts(reading):
+            for part, array in zip(parts, values, strict=True):
+                part.append(array)
+            rows += values[0].size if values else 0
+            limits.check_shape(0, rows, len(columns) + bool(time))
+            limits.check_lines(line, rows if values else line, self._file.size)
+        joined = {}
+        for index, part in zip(columns, parts, strict=True):
+            joined[index] = part[0] if len(part) == 1 else np.concatenate([np.empty(0), *part])
+            part.clear()
+        kept = slice(-1 if any(map(_ends_in_its_sum, joined.values())) else None)
+        clock = None
+        if time:
+            stamp = header.stated_stamp(self._first_lines[: self._layout.skip], self.names)
+            clock = replace(clock := times.clock(), seconds=clock.times(rows)[kept], stamp=stamp)
+        return Samples({index: values[kept] for index, values in joined.items()}, clock, reading.faults)
+
+    def _parts(self, reading: _Reading) -> Iterator[tuple[int, list[np.ndarray]]]:
+        """The columns of each part of the file, and a line that it has reached."""
+        start, line = first_lines(self._head, self._layout.skip)[1], self._layout.skip + 1
         previous = b""
         for block, _ in itertools.chain([(self._head, None)], self._blocks):
             if previous:
                 line, start = line + line_count(previous[start:]), 0
                 if not block.endswith((b"\n", b"\r")):
                     self._check_last_line(block, previous, line)
-            for values in self._parse(block, start, line, columns, time, times, faults):
-                for part, array in zip(parts, values, strict=True):
-                    part.append(array)
-                limits.check_shape(0, rows := rows + (values[0].size if values else 0), len(columns))
             previous = block
-        joined = {}
-        for index, part in zip(columns, parts, strict=True):
-            joined[index] = part[0] if len(part) == 1 else np.concatenate([np.empty(0), *part])
-            part.clear()
-        return Samples(joined, times.clock() if time else None, faults)
-
-    def _parse(
-        self,
-        block: bytes,
-        start: int,
-        line: int,
-        columns: Sequence[int],
-        time: Sequence[int],
-        times: TimeReader,
-        faults: dict[int, str],
-    ) -> Iterator[list[np.ndarray]]:
-        """The columns of a block from byte `start`, which begins `line`. One odd line slows only its part."""
-        if (values := self._quickly(memoryview(block)[start:], columns, time, times)) is not None:
-            yield values
-            return
-        for part in smaller_blocks(block[start:], _PART_BYTES):
-            values = self._quickly(memoryview(part), columns, time, times)
-            yield self._line_by_line(part, line, columns, time, times, faults) if values is None else values
-            line += line_count(part)
+            if (values := self._quickly(block, start, reading)) is not None:
+                yield line, values
+                continue
+            first = line
+            for part in smaller_blocks(block[start:], _PART_BYTES):  # one odd line slows only its part
+                values = self._quickly(part, 0, reading)
+                if values is None:
+                    values = self._line_by_line(reading.sorter.rows(part, first), reading)
+                yield (first := first + line_count(part)), values
+        if last := reading.sorter.last_rows():
+            yield line, self._line_by_line(last, reading)
 
     def _check_last_line(self, last: bytes, before: bytes, line: int) -> None:
         """A last line with no line end is fine, unless it stops short."""
         row = header.split(text := last.decode("latin-1").rstrip("\x1a"), self._layout.separator)
         if "\0" in text:
             raise Truncated(f"line {line} has zero bytes in place of text")
-        if header.is_comment(text) or header.is_total(row) or not re.match(r'[\s"]*[-+.]?\d', text):
+        if not re.match(r'[\s"]*[-+.]?\d(?!.* [A-Za-z]{4})', text):  # a comment, a total or a footer
             return
         if len(row) < min(self._layout.width, len(self.names)) or text.count('"') % 2:
             raise Truncated(f"line {line} stops after {len(row)} of {self._layout.width} cells")
@@ -129,65 +147,81 @@ class Delimited(Source):
         if len(ends) >= 200 and len(lengths) == 1 and cut and len(cut[0]) - 1 < lengths.pop():
             raise Truncated(f"line {line} stops in the middle of a number")
 
-    def _quickly(
-        self, block: memoryview, columns: Sequence[int], time: Sequence[int], times: TimeReader
-    ) -> list[np.ndarray] | None:
-        """The columns of a block by pyarrow, or None if it cannot read them."""
-        types = {f"c{index}": self._time_type(index) if len(time) == 1 else pa.string() for index in time}
-        if any(types.get(f"c{index}", pa.float64()) != pa.float64() for index in columns):
+    def _quickly(self, block: bytes, start: int, reading: _Reading) -> list[np.ndarray] | None:
+        """The columns of a block from byte `start` by pyarrow, or None unless every line is plainly data."""
+        sorter, time = reading.sorter, reading.time
+        types = dict.fromkeys([*range(sorter.key), *reading.columns], pa.float64())
+        for index in time:
+            if (
+                types.setdefault(index, kind := _type(sorter, index) if len(time) == 1 else pa.string())
+                != kind
+            ):
+                return None
+        types.setdefault(sorter.key, _type(sorter, sorter.key))
+        view = memoryview(block)[start:]
+        if not (sorter.settled and sorter.ends_plainly(view)) or self._may_repeat_heading(
+            block, start, sorter
+        ):
             return None
         separator = self._layout.separator
         if separator == header.SPACES:
-            separator = "\t"
-            block = memoryview(b"\n".join([b"\t".join(line.split()) for line in bytes(block).splitlines()]))
-        types |= {f"c{index}": pa.float64() for index in columns}
-        # Without a time, only the slow path can tell an empty row from missing samples.
-        nulls = _NULLS + [word for word in self._options.missing if isinstance(word, str)] + [""] * bool(time)
+            if not (text := bytes(view)).isascii():
+                return None
+            separator, view = (
+                "\t",
+                memoryview(b"\n".join([b"\t".join(line.split()) for line in text.splitlines()])),
+            )
         try:
             table = pyarrow.csv.read_csv(
-                pa.BufferReader(block),
+                pa.BufferReader(view),
                 pyarrow.csv.ReadOptions(
                     use_threads=False,
                     column_names=[f"c{i}" for i in range(self._layout.width)],
-                    block_size=len(block) + 1,  # in one piece it is a tenth quicker
+                    block_size=len(view) + 1,  # in one piece it is a tenth quicker
                 ),
                 pyarrow.csv.ParseOptions(delimiter=separator),
                 pyarrow.csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types),
-                    null_values=nulls,
+                    column_types={f"c{index}": kind for index, kind in types.items()},
+                    include_columns=[f"c{index}" for index in types],
+                    null_values=[*_NULLS, *self._options.missing],
                     decimal_point=self._decimal,
                 ),
             )
+            key = table[f"c{sorter.key}"]
+            if key.null_count or (key.type == pa.string() and any(map(sorter.is_label, arrow.words(key)))):
+                return None
+            if block.find(b'"', start) >= 0 and not _has_lines(view, table.num_rows):
+                return None  # an open quote has swallowed some
             if time:
-                arrow.add_times(times, [table[f"c{index}"] for index in time], self._decimal)
+                arrow.add_times(reading.times, [table[f"c{index}"] for index in time], self._decimal)
         except (ValueError, KeyError):  # ArrowInvalid and UnreadableTime among them
             return None
-        return [without_infinities(arrow.floats(table[f"c{index}"])) for index in columns]
+        return [without_infinities(arrow.floats(table[f"c{index}"])) for index in reading.columns]
 
-    def _time_type(self, index: int) -> Any:
-        cell = self._first_row[index] if index < len(self._first_row) else ""
-        if match := _ISO.fullmatch(cell):
-            return pa.timestamp("ns", "UTC" if match[1] else None)
-        if _CLOCK.fullmatch(cell):
-            return pa.time64("ns")
-        return pa.float64() if numbers.looks_numeric(cell.strip()) else pa.string()
+    def _may_repeat_heading(self, block: bytes, start: int, sorter: RowSorter) -> bool:
+        """Whether a line above the data that could pass for a row is there again."""
+        rows = ((line, header.split(line, self._layout.separator)) for line in sorter.heading)
+        passing = [
+            line
+            for line, row in rows
+            if len(row) == self._layout.width and not sorter.is_label(row[sorter.key])
+        ]
+        return any(not line.isascii() or block.find(line.encode(), start) >= 0 for line in passing)
 
-    def _line_by_line(
-        self,
-        block: bytes,
-        first_line: int,
-        columns: Sequence[int],
-        time: Sequence[int],
-        times: TimeReader,
-        faults: dict[int, str],
-    ) -> list[np.ndarray]:
-        wanted = list(dict.fromkeys([*columns, *time]))
-        rows, lines, ragged = self._rows(block, first_line, wanted)
-        table = {index: [numbers.tidy(row[at]) for row in rows] for at, index in enumerate(wanted)}
+    def _line_by_line(self, given: Iterable[Row], reading: _Reading) -> list[np.ndarray]:
+        columns, time, faults = reading.columns, reading.time, reading.faults
+        table: dict[int, list[str]] = {index: [] for index in [*columns, *time]}
+        lines: list[int] = []
+        ragged = {}
+        for line, cells, fits in given:
+            if not fits:
+                ragged[len(lines)] = len(cells)
+            lines.append(line)
+            for index, column in table.items():
+                column.append(numbers.tidy(cells[index]) if fits and index < len(cells) else "")
         if time:
             texts = arrow.joined([table[index] for index in time])
-            times.add_texts(texts, self._decimal_of(texts, time[0]), lines)
+            reading.times.add_texts(texts, self._decimal_of(texts, time[0]), lines)
         arrays = []
         for index in columns:
             values = numbers.numbers(table[index], self._decimal_of(table[index], index), self._missing)
@@ -208,39 +242,37 @@ class Delimited(Source):
             arrays.append(array)
         return arrays
 
-    def _rows(
-        self, block: bytes, first_line: int, wanted: list[int]
-    ) -> tuple[list[list[str]], list[int], dict[int, int]]:
-        """The wanted cells of each row of data, the rows' lines, and the widths of those that are ragged."""
-        rows: list[list[str]] = []
-        lines, ragged = [], {}
-        width, separator = self._layout.width, self._layout.separator
-        least, most = min(width, len(self.names)), max(width, len(self.names))
-        for number, raw in enumerate(block.splitlines(), first_line):
-            check_line(len(raw))
-            line = raw.decode("ascii") if raw.isascii() else decode(raw).lstrip("\ufeff")
-            row = header.split(line, separator)
-            fits = len(row) == width or (len(row) >= least and not "".join(row[most:]).strip())
-            if not (fits and line[:1].isdigit() and line not in self._header) and self._is_not_data(
-                line, row, fits
-            ):
-                continue
-            if not fits:
-                ragged[len(rows)] = len(row)
-            rows.append([row[index] if fits and index < len(row) else "" for index in wanted])
-            lines.append(number)
-        return rows, lines, ragged
-
-    def _is_not_data(self, line: str, row: list[str], fits: bool) -> bool:
-        """Whether a line is empty, a comment, a total, a remark or the header again."""
-        if line in self._header or header.is_comment(line) or header.is_total(row):
-            return True
-        filled = [tidy for cell in row if (tidy := numbers.tidy(cell.rstrip("\x1a")))]
-        if fits and len(filled) > min(1, self._layout.width - 1):
-            return False
-        return not any(header.is_value(cell) or cell.lower() in self._missing for cell in filled[:50])
-
     def _decimal_of(self, column: list[str], index: int) -> str:
         if self._options.decimal != "auto":
             return self._options.decimal
         return numbers.column_decimal(column, self._layout.decimal, self._layout.separator, self.names[index])
+
+
+def _type(sorter: RowSorter, index: int) -> Any:
+    """What pyarrow can read a column as, going by one of its cells."""
+    cell = sorter.sample[index] if index < len(sorter.sample) else ""
+    if match := _ISO.fullmatch(cell):
+        return pa.timestamp("ns", "UTC" if match[1] else None)
+    if _CLOCK.fullmatch(cell):
+        return pa.time64("ns")
+    return pa.float64() if numbers.looks_numeric(cell) or cell.lower() == "nan" else pa.string()
+
+
+def _has_lines(block: memoryview, count: int) -> bool:
+    """Whether a block has `count` lines that are not empty."""
+    codes = np.frombuffer(block, np.uint8)
+    ends = sum(
+        np.count_nonzero(codes[at : at + _PART_BYTES] == ord("\n"))
+        for at in range(0, codes.size, _PART_BYTES)
+    )
+    return (ends == count and block[-1:] == b"\n") or sum(map(bool, bytes(block).splitlines())) == count
+
+
+def _ends_in_its_sum(values: np.ndarray) -> bool:
+    """Whether the last row is a spreadsheet's total without a label."""
+    if values.size < _SUMMED or not abs(values[-1]) > 2 * np.nanmax(abs(values[-_SUMMED:-1]), initial=0):
+        return False
+    above = values[:-1][np.isfinite(values[:-1])]
+    return bool(
+        abs(values[-1]) > 2 * abs(above).max(initial=0) and np.isclose(values[-1], above.sum(), 1e-3, 0)
+    )

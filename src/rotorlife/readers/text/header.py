@@ -3,9 +3,9 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, takewhile
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
@@ -25,6 +25,11 @@ _UNIT = re.compile(
     r"|[km\u03bcg]?(?:n[-*\u00b7. _]?m|n|w|v|pa|hz|g|m|s)|(?:micro|u|\u03bc)?(?:strain|e|\u03b5)"
     r"|(?:deg|\u00b0)\w* ?[cf]?|rad|rpm|sec(?:onds)?|min|ts|rn|utc|units?|volts|cycles|(?:yy|dd|hh|mm).*"
 )
+_RUN_TOGETHER = re.compile(r"(\.\d+(?:[eEdD][+-]\d\d)?)(?=-\d*\.\d)")  # a minus sign took the space
+_NUMBER_FIRST = re.compile(r'[\s"]*[-+.]?\d')
+_STAMPS = re.compile(r"time ?stamps? indicates? the (beginning|middle|end)", re.IGNORECASE)  # Windographer's
+_LAST = 12  # rows that show what the data look like
+_TITLE_ROWS = 10  # of numbers, that may stand above the names
 _CLEAN_HEADER = re.compile(r"[A-Za-z_][^,;|\t\"]*(?:,[A-Za-z_][^,;|\t\"]*)+")
 _CLEAN_ROW = re.compile(r"[-\d][-+\d.eE:TZ]*(?: \d\d:[\d:.]+)?(?:,[-\d][-+\d.eE]*)+")
 
@@ -42,10 +47,12 @@ class Header:
     problem: str = ""
 
 
-def split(line: str, separator: str) -> list[str]:
-    """The cells of one line, without their quotes."""
+def split(line: str, separator: str, width: int = limits.COLUMNS) -> list[str]:
+    """The cells of one line, without their quotes. Numbers that touch are parted if it is under `width`."""
     if '"' not in line:
-        return line.split() if separator == SPACES else line.split(separator)
+        if separator != SPACES:
+            return line.split(separator)
+        return cells if len(cells := line.split()) >= width else _RUN_TOGETHER.sub(r"\1 ", line).split()
     if separator == SPACES:
         line = line.replace("\t", " ").strip()
     try:
@@ -61,7 +68,7 @@ def is_comment(line: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Whether a tidy cell is a number or a time."""
-    return numbers.looks_numeric(cell) or (any(map(str.isdigit, cell[:20])) and looks_like_time(cell))
+    return numbers.looks_numeric(cell) or looks_like_time(cell)
 
 
 def is_total(row: Sequence[str]) -> bool:
@@ -69,7 +76,24 @@ def is_total(row: Sequence[str]) -> bool:
     return bool(_TOTAL.fullmatch(next((cell.strip() for cell in row if cell.strip()), "")))
 
 
-def clean_layout(lines: Sequence[str], missing: Collection[str]) -> Header | None:
+def is_units(row: Sequence[str]) -> bool:
+    """Whether most of a row's tidy cells are units."""
+    filled = [cell.lower() for cell in row if cell]
+    return 2 * sum(len(cell) < 40 and bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled)
+
+
+def stated_stamp(heading: Sequence[str], names: Sequence[str]) -> str:
+    """Where in its period a row is stamped, if the lines above the data say so or show a Campbell logger."""
+    if match := _STAMPS.search("\n".join(heading)):
+        return match[1].lower().replace("beginning", "start")
+    marked = any(line.lstrip('"').startswith(("TOA5", "TOACI1")) for line in heading)
+    named = {"TIMESTAMP", "TMSTAMP"} & set(names) and any(
+        name in ("RECORD", "RECNBR") or name.endswith("_Avg") for name in names
+    )
+    return "end" if marked or named else ""
+
+
+def clean_layout(lines: Sequence[str], missing: Collection[str], hints: Sequence[str] = ()) -> Header | None:
     """The layout of a file that begins with plain names and three rows of plain numbers, or None."""
     if len(lines) < 4 or not _CLEAN_HEADER.fullmatch(lines[0]):
         return None
@@ -78,24 +102,35 @@ def clean_layout(lines: Sequence[str], missing: Collection[str]) -> Header | Non
     clean = all(_CLEAN_ROW.fullmatch(line) and line.count(",") == len(names) - 1 for line in lines[1:4])
     if not clean or any(name.lower() in missing for name in names):
         return None
+    if hints and set(hints).isdisjoint(names) and not _found(list(names), hints):
+        return None
     return Header(",", names, len(names), 1, decimal=".")
 
 
-def find_layout(lines: Sequence[str], missing: Collection[str], hints: Sequence[str] = ()) -> Header:
-    """The layout of a file from its first lines. `hints` are names that the caller expects."""
+def find_layout(
+    lines: Sequence[str], missing: Collection[str], hints: Sequence[str] = (), header_line: int | None = None
+) -> Header:
+    """The layout of a file from its first lines.
+
+    `hints` are names that the caller expects, and `header_line` is the line, from 1, known to have them.
+    """
     body = [(at, line) for at, line in enumerate(lines) if line.strip(' \t,;"\x1a') and not is_comment(line)]
     if not body:
         raise InputError("the file is empty; export it again")
+    if header_line:
+        body = [(at, line) for at, line in body if at >= header_line]
+        if not body or not lines[header_line - 1].strip(' \t,;"'):
+            raise InputError(f"line {header_line} has no names with rows below them; correct `header_line`")
+    body = _without_footer(body)
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', body[0][1], re.IGNORECASE):
         separators, body = [declared[1]], body[1:] or body
     else:
-        last = "".join(line for _, line in body[-12:])
+        last = "".join(line for _, line in body[-_LAST:])
         separators = [*(mark for mark in "\t;,|" if mark in last), SINGLE, SPACES]
     trials: list[tuple[float, Header, _Trial]] = []
-    for separator in separators:
-        trial = _Trial(lines, body, separator, missing)
+    for trial in _in_turn(_Trial(lines, body, separator, missing) for separator in separators):
         if trial.score + _NAMED > max((score for score, _, _ in trials), default=-1):
-            layout = trial.layout(hints)
+            layout = trial.under(header_line - 1) if header_line else trial.layout(hints)
             trials.append((trial.score + _NAMED * (trial.named and not layout.problem), layout, trial))
             if trials[-1][0] == 1 + _NAMED:
                 break
@@ -113,6 +148,27 @@ def find_layout(lines: Sequence[str], missing: Collection[str], hints: Sequence[
     )
 
 
+def _in_turn(trials: Iterable["_Trial"]) -> Iterator["_Trial"]:
+    """Those that find no value come last, as they are slow to lay out and seldom needed."""
+    unlikely = []
+    for trial in trials:
+        if trial.score:
+            yield trial
+        else:
+            unlikely.append(trial)
+    yield from unlikely
+
+
+def _without_footer(body: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The lines up to the end of the last long run that begin with a number, if that is past their middle."""
+    run = 0
+    for at in range(len(body) - 1, len(body) // 2 - _LAST, -1):
+        run = run + 1 if at >= 0 and _NUMBER_FIRST.match(body[at][1]) else 0
+        if run == _LAST:
+            return body[: at + _LAST]
+    return body
+
+
 class _Trial:
     """The first lines, as one separator divides them."""
 
@@ -121,7 +177,7 @@ class _Trial:
     ) -> None:
         self.lines, self.body, self.separator, self.missing = lines, body, separator, missing
         self.named = False
-        rows = [self.row(line) for _, line in body[-12:]]
+        rows = [self.row(line) for _, line in body[-_LAST:]]
         limits.check_shape(min(map(len, rows)) if separator != SPACES else 0)
         kinds = [self.kinds(row[: limits.COLUMNS + 1]) for row in rows]
         data = [kind for kind in kinds if "v" in kind or set(kind) == {"m"}]
@@ -148,8 +204,17 @@ class _Trial:
             for cell in row
         )
 
+    def under(self, at: int) -> Header:
+        """The layout if line `at`, from 0, has the names."""
+        notes = list(takewhile(lambda each: "v" not in self.kinds(self.row(each[1])), self.body[:-1]))
+        notes = notes if self.numeric else []
+        units = self.row(notes[0][1]) if notes else []
+        names = self.row(self.lines[at].lstrip("#%!/ ") if is_comment(self.lines[at]) else self.lines[at])
+        return self._named((at, names), units, notes[-1][0] + 1 if notes else at + 1)
+
     def layout(self, hints: Sequence[str]) -> Header:
-        above, first = self._above_the_data()
+        named = [hint for hint in hints if not hint.isdigit()]
+        above, first = self._above_the_data(named)
         if len(above) > 1 and above[0][1][0].upper() == "TOA5":
             units = above[2][1] if len(above) > 2 else []
             return self._named(above[1], units, above[min(3, len(above) - 1)][0] + 1)
@@ -160,44 +225,69 @@ class _Trial:
             return self._named(
                 heading, [], heading[0] + 1 if self.score else wide[-1][0] + 1 if wide else first
             )
+        if named and not any(_found(row, named) for _, row in wide[-30:]):  # some names may be numbers
+            wide = [
+                each for each in above[-30:] if len(each[1]) == self.width and _found(each[1], named)
+            ] or wide
         if not wide:
             return self._without_heading(above, first)
         block = [each for each in above if wide[0][0] <= each[0] <= wide[-1][0]][-4:]
         skip = wide[-1][0] + 1
         after = next(((at, row) for at, row in above if at >= skip), None)
-        if after and self._is_units(after[1]) and "v" not in self.kinds(after[1]):  # units of a few columns
+        if after and is_units(after[1]) and "v" not in self.kinds(after[1]):  # units of a few columns
             block, skip = [*block, after], after[0] + 1
-        choices = [each for each in block if each in wide]
-        heading = max(
-            reversed(choices), key=lambda each: (_found(each[1], hints), not self._is_units(each[1]))
-        )
-        units = next((row for at, row in block if at > heading[0]), [])
+        choices = [each for each in wide[-30:] if each in block or _found(each[1], hints)]
+        heading = max(reversed(choices), key=lambda each: (_found(each[1], hints), not is_units(each[1])))
+        units = next((row for at, row in above if heading[0] < at < skip), [])
         return self._named(heading, units, skip)
 
-    def _above_the_data(self) -> tuple[list[tuple[int, list[str]]], int]:
-        """The rows before the first two in a row that are data, and the line of the first of those."""
-        above: list[tuple[int, list[str]]] = []
-        pending = None
+    def _above_the_data(self, hints: Sequence[str]) -> tuple[list[tuple[int, list[str]]], int]:
+        """The rows before the first two in a row that are data, and the line of the first of those.
+
+        Dates and numbers are titles after all if names follow them, and they are narrower than the data
+        or have no names of their own.
+        """
+        if not self.numeric:
+            return [(at, self.row(line)) for at, line in self.body], self.body[-1][0] + 1
+        rows: list[tuple[int, list[str]]] = []
+        start = earlier = None
+        run = full = 0
+        named = headed = False
+        least = self._numbers_in(self.last[len(self.last) // 2]) if self.last else 0
         for at, line in self.body:
-            row = self.row(line)
-            kinds = self.kinds(row[: self.width]).ljust(self.width)
-            among = [kinds[index] for index in self.numeric]
-            if "v" in kinds and among.count("t") < 0.5 * (among.count("v") + among.count("m")):
-                if pending is not None:
-                    return above[:-1], pending
-                pending = at
-            else:
-                pending = None
-            above.append((at, row))
-        return (above[:-1], pending) if pending is not None else (above, self.body[-1][0] + 1)
+            rows.append((at, row := self.row(line)))
+            if self._is_data(row):
+                run += 1
+                full = (full if run > 1 or start is not None else 0) + (self._numbers_in(row) >= least)
+                start = len(rows) - 2 if run == 2 and start is None else start
+                enough = full >= (2 if headed else _TITLE_ROWS + 1) or run > 5 * _TITLE_ROWS
+                if start is not None and enough and (named or not hints):
+                    break
+                continue
+            run, names = 0, self._is_heading(row)
+            if start is None:
+                headed, named = headed or names, named or (names and _found(row, hints) > 0)
+            elif names and len(set(row)) > len(row) / 2 and all(row != other for _, other in rows[:-1]):
+                found = not named and _found(row, hints) > 0
+                if found or full < (2 if headed else _TITLE_ROWS + 1):
+                    earlier, start, headed, named = start, None, True, named or found
+        if start is None:
+            start = len(rows) - 1 if run else earlier
+        return (rows, self.body[-1][0] + 1) if start is None else (rows[:start], rows[start][0])
+
+    def _is_data(self, row: list[str]) -> bool:
+        kinds = self.kinds(row[: self.width]).ljust(self.width)
+        among = [kinds[index] for index in self.numeric]
+        return "v" in kinds and among.count("t") < 0.5 * (among.count("v") + among.count("m"))
+
+    def _numbers_in(self, row: list[str]) -> int:
+        return sum(
+            numbers.looks_numeric(cell) or (bool(cell) and cell.lower() in self.missing) for cell in row
+        )
 
     def _is_heading(self, row: list[str]) -> bool:
         kinds = self.kinds(row)
         return "v" not in kinds and kinds.count("t") >= 0.5 * len(self.numeric) + 0.1
-
-    def _is_units(self, row: list[str]) -> bool:
-        filled = [cell.lower() for cell in row if cell]
-        return 2 * sum(len(cell) < 40 and bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled)
 
     def _without_heading(self, above: list[tuple[int, list[str]]], first: int) -> Header:
         """Names that are partly numbers, or in a comment, or else the columns' numbers."""
@@ -212,9 +302,7 @@ class _Trial:
         comments = [(at, self.row(text.lstrip("#%!/ \t"))) for at, text in enumerate(self.lines[:start])]
         fitting = [(at, row) for at, row in comments if len(row) == self.width and self._is_heading(row)]
         if fitting:
-            return self._named(
-                max(reversed(fitting), key=lambda each: not self._is_units(each[1])), [], start
-            )
+            return self._named(max(reversed(fitting), key=lambda each: not is_units(each[1])), [], start)
         return Header(self.separator, tuple(str(at + 1) for at in range(self.width)), self.width, start)
 
     def _named(self, heading: tuple[int, list[str]], units: list[str], skip: int) -> Header:

@@ -24,6 +24,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _LONGEST = 400  # characters of a number
 
 
@@ -53,9 +54,9 @@ def looks_numeric(cell: str) -> bool:
     """Whether a tidy cell is a number with either decimal mark."""
     if len(cell) > _LONGEST:
         return False
-    return any(pattern.fullmatch(cell) for pattern in _PLAIN.values()) or any(
-        number(cell, mark) is not None for mark in ".," if _NUMBER.fullmatch(cell)
-    )
+    if _PLAIN["."].fullmatch(cell) or _PLAIN[","].fullmatch(cell):
+        return True
+    return bool(_NUMBER.fullmatch(cell)) and any(number(cell, mark) is not None for mark in ".,")
 
 
 def number(cell: str, decimal: str) -> float | None:
@@ -94,7 +95,7 @@ def shown_decimal(cells: Iterable[str], most: int = 100) -> str | None:
     """The decimal mark that most of the tidy cells which admit only one have, or None."""
     votes = {".": 0, ",": 0}
     for cell in cells:
-        if "." in cell or "," in cell:
+        if ("." in cell or "," in cell) and not _EITHER.fullmatch(cell):
             possible = [mark for mark in ".," if number(cell, mark) is not None]
             if len(possible) == 1:
                 votes[possible[0]] += 1

@@ -49,6 +49,7 @@ _HOURLY = re.compile(r"\d{4}-\d\d-\d\d[t_-](?:[01]\d|2[0-3])", re.ASCII)  # a sp
 _MINUTES = re.compile(r"(\d{1,4}):([0-5]\d[.,]\d+)", re.ASCII)  # a spreadsheet's mm:ss.0
 _DAYS = re.compile(r"(\d+) days?", re.ASCII)
 _DURATION = re.compile(r"([-+\d.,e]+) ?([a-z\u03bc]+)")  # MATLAB's 0.1 sec
+_POSSIBLE = re.compile(r"^[-+.']?\d|\d[^\d_]+\d\d")  # what most names of columns lack
 _LONGEST = 80
 
 
@@ -70,7 +71,7 @@ def unit_named(word: str) -> str | None:
 
 def looks_like_time(cell: str) -> bool:
     """Whether a tidy cell is a clock time, a date, both, or a duration with its unit."""
-    return parse(cell) is not None
+    return _POSSIBLE.search(cell[:_LONGEST]) is not None and parse(cell) is not None
 
 
 def parse(cell: str, decimal: str = ".") -> Stamp | None:

@@ -76,9 +76,10 @@ class TimeReader:
 
     def add_texts(self, texts: list[str], decimal: str = ".", lines: Sequence[int] | None = None) -> None:
         """Add tidy cells. One that is no time raises UnreadableTime, or with their `lines` is UNREADABLE."""
-        rows: list[tuple[int, int, float, float]] = []
+        parsed: list[tuple[int, int, float]] = []  # a kind, the number of a date, and a minute
+        which, seconds = [], []
         after_colon: dict[int, str] = {}
-        minutes: dict[str, tuple[int, int, float]] = {}  # most rows differ from the last only in seconds
+        minutes: dict[str, int] = {}  # most rows differ from the last only in their seconds
         for row, text in enumerate(texts):
             zoned = text[-6:-5] in ("+", "-") and text[-3:-2] == ":" and ":" in text[:-6]
             head, _, tail = (text[:-6] if zoned else text.removesuffix("Z")).rpartition(":")
@@ -89,7 +90,8 @@ class TimeReader:
                 and tail[:2] < "60"
                 and tail.replace(".", "", 1).isdecimal()
             ):
-                rows.append((*minutes[head], float(tail)))
+                which.append(minutes[head])
+                seconds.append(float(tail))
                 continue
             if (stamp := self._parse(text, decimal)) is None:
                 if lines is None:
@@ -98,12 +100,15 @@ class TimeReader:
                 stamp = stamps.Stamp("unreadable", minute=math.nan)
             date = self._dates.setdefault(stamp.date, len(self._dates)) if stamp.date else -1
             whole, _, fraction = stamp.seconds.partition(":")
-            rows.append((_KINDS.index(stamp.kind), date, stamp.minute, float(whole or 0)))
+            which.append(len(parsed))
+            seconds.append(float(whole or 0))
+            parsed.append((_KINDS.index(stamp.kind), date, stamp.minute))
             if fraction:
                 after_colon[row] = fraction
             elif whole and whole == tail:
-                minutes[head] = rows[-1][:3]
-        kinds, dates, minute, within = np.array(rows, dtype=float).reshape(-1, 4).T
+                minutes[head] = which[-1]
+        kinds, dates, minute = np.array(parsed, dtype=float).reshape(-1, 3)[np.array(which, dtype=int)].T
+        within = np.array(seconds)
         if after_colon:  # a count of parts of a second, which some loggers do not pad with zeros
             self._digits = max(self._digits, *map(len, after_colon.values()))
             within[list(after_colon)] += np.array(list(after_colon.values()), dtype=float) / 10**self._digits
