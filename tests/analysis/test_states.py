@@ -6,9 +6,11 @@ import pytest
 from state_campaigns import CONFIG, operated
 
 from rotorlife.analysis.loads_tables import loads_tables
+from rotorlife.analysis.safety_factors.campaign import safety_factors
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.campaign import campaign_config
 from rotorlife.config.steps.loads_tables import TablesSettings
+from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
 from rotorlife.cycles import rainflow
 from rotorlife.errors import InputError
 from rotorlife.records.running import running_statistics
@@ -189,3 +191,19 @@ def test_an_events_file_may_be_short_or_long_and_its_wind_steady(records):
 def test_mistakes_in_the_section_are_named(records, states, message):
     with pytest.raises(InputError, match=message):
         Campaign.from_records(CONFIG | {"states": states}, records[:2])
+
+
+@pytest.mark.parametrize("goodman", [None, {"ultimate": 20_000}])
+def test_the_safety_factors_spectrum_holds_every_state(records, goodman):
+    channels = {"flap": CONFIG["channels"]["flap"] | {"goodman": goodman}}
+    curve = {"sn_exponent": 10, "log10_k": {"distribution": "normal", "mean": 27.0, "std": 0.3}}
+    section = curve | {"tail_quantile": None, "variations": {}, "annual_target_pf": 1e-3}
+    own = Campaign.from_records(CONFIG | {"channels": channels, "safety_factors": section}, records)
+    found = safety_factors(own, own.config.site.build(), [], SafetyFactorsSettings.of(own.config))
+    tables, cells = counted(own), found.safety_factor_spectrum.query("source == 'counted'")
+    assert tables.lifetime_states.set_index("state").at["production", "damage_share"] < 0.9
+    expected = tables.lifetime_del.query("own_exponent")["lifetime_del"].item()
+    assert (20 * cells["cycles_per_year"] @ cells["range"] ** 10 / 1e7) ** 0.1 == pytest.approx(
+        expected, 2e-3
+    )
+    assert found.safety_factor_design["nominal_del"].item() == pytest.approx(expected, rel=2e-3)

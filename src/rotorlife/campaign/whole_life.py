@@ -9,6 +9,7 @@ import pandas as pd
 
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.states import StatesConfig
+from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.cycles import Cycles, SlowCycles
 from rotorlife.fatigue.states.cells import CellSums, WindBins, ratio, wind_bins
 from rotorlife.fatigue.states.time_shares import Operation
@@ -40,6 +41,13 @@ class WholeLife:
     climate: Climate
     binning: int | Sequence[float]
     states: StatesConfig
+
+    @classmethod
+    def of(
+        cls, campaign: Campaign, channel: str, climate: Climate, loads: TablesSettings
+    ) -> "WholeLife | None":
+        """None if the config has no `states`."""
+        return cls(campaign, channel, climate, loads.bins.wind, loads.states) if loads.states else None
 
     @cached_property
     def records(self) -> pd.DataFrame:

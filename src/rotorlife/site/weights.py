@@ -21,6 +21,7 @@ class WindWeights:
     edges: np.ndarray
     index: np.ndarray
     seconds: np.ndarray  # measured, in each bin
+    share: np.ndarray | float = 1.0  # of each bin's time, that these records stand for
 
     @property
     def probability(self) -> np.ndarray:
@@ -39,7 +40,8 @@ class WindWeights:
     @property
     def repeats(self) -> np.ndarray:
         """How many times a year each bin's records happen; 0 for an empty bin."""
-        return SECONDS_PER_YEAR * self.probability / np.where(self.seconds > 0, self.seconds, np.inf)
+        time = SECONDS_PER_YEAR * self.probability * self.share
+        return time / np.where(self.seconds > 0, self.seconds, np.inf)
 
     @property
     def of_records(self) -> np.ndarray:
@@ -55,7 +57,7 @@ class WindWeights:
             between = (self.edges[measured[:-1] + 1] + self.edges[measured[1:]]) / 2
             probability = self._probability(np.concatenate([[0.0], between, [np.inf]]))
             repeats[measured] = SECONDS_PER_YEAR * probability / self.seconds[measured]
-        return repeats
+        return repeats * self.share
 
     def gaps(self) -> list[tuple[float, float]]:
         """The stretches of operating wind speed that no bin with records covers."""

@@ -12,9 +12,12 @@ from rotorlife.analysis.safety_factors.calibration import SUBJECT, calibration_t
 from rotorlife.analysis.safety_factors.comparison import comparison
 from rotorlife.analysis.safety_factors.material import MaterialTests, build_material, read_tests
 from rotorlife.analysis.safety_factors.model import Loading, build_model, governing_face, settle_budget
+from rotorlife.analysis.states import state_flags
+from rotorlife.campaign.beside_production import other_spectrum, production_weights, resampled_totals
 from rotorlife.campaign.campaign import Campaign
-from rotorlife.config.analysis import BinsConfig
+from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
 from rotorlife.config.uncertainty import STATISTICS
 from rotorlife.fatigue.budget import WindSensitivity
@@ -23,6 +26,7 @@ from rotorlife.fatigue.counted.site_spectrum import SiteSpectrum, empty_spectrum
 from rotorlife.fatigue.counted.spectrum import Spectrum, WeibullTail
 from rotorlife.fatigue.iec.design_equation import size
 from rotorlife.fatigue.mean_stress import MeanStress, decide
+from rotorlife.fatigue.states.cells import PRODUCING
 from rotorlife.flags import Flag, about
 from rotorlife.flags.records import NO_RECORDS
 from rotorlife.flags.safety_factors import STATISTICS_UNDERSTATED, TAIL_MISFIT
@@ -30,6 +34,7 @@ from rotorlife.materials import Material
 from rotorlife.result import Result
 from rotorlife.site import Site
 from rotorlife.site.weights import weigh
+from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
 _FAIR_TAIL = (0.98, 1.05)  # the equivalent load with the tail, over the counted one
@@ -72,11 +77,12 @@ def _calibrate_channel(
 ) -> Result:
     config, sn_exponent = settings.safety_factors, settings.loads.sn_exponents[name]
     records, life_years = campaign.records(name), config.life_years or settings.loads.life_years
-    measured, goodman = _count(campaign, name, records, site, settings.loads.bins), settings.goodman[name]
+    life = WholeLife.of(campaign, name, site.climate(), settings.loads)
+    measured, goodman = _count(campaign, name, site, settings.loads, life), settings.goodman[name]
     if measured is None:
         text = "No accepted record with cycles lies in a wind bin between cut-in and cut-out."
         return Result(flags=(NO_RECORDS(text),))
-    corrected = cache(lambda: _count(campaign, name, records, site, settings.loads.bins, decide(goodman)))
+    corrected = cache(lambda: _count(campaign, name, site, settings.loads, life, decide(goodman)))
 
     def counted_for(material: Material) -> SiteSpectrum:
         return (corrected() if decide(goodman, material.kind).rule == "channel" else None) or measured
@@ -93,6 +99,13 @@ def _calibrate_channel(
     cov = counted.statistical_cov(
         exponent, config.tail_quantile, life_years, settings.resamples, settings.seed
     )
+    of_states: tuple[Flag, ...] = ()
+    if life:
+        whole = life.damage(life.records["del"].to_numpy(), sn_exponent)
+        times = life.resamples(resample_seeds(settings.seed, 0, settings.resamples))
+        totals = resampled_totals(life, whole, times, life.sums(whole.within).rates[PRODUCING], filled=False)
+        cov = float(np.hypot(cov, np.std(totals) / np.mean(totals) / sn_exponent))
+        of_states = state_flags(life, whole)
     loading = Loading(lambda each: designed_for(each)[0], goodman, cov, wind)
     settled = settle_budget(config, tests, loading, settings.uncertainty)
     model = build_model(material, loading, settled, life_years)
@@ -112,6 +125,7 @@ def _calibrate_channel(
     notes += _load_warnings(
         config, tail, ratio, cov, getattr(model.load_uncertainties[STATISTICS], "std", 0.0)
     )
+    notes += of_states
     if _lone_share(counted, damage) > 0.1:
         notes.append(
             STATISTICS_UNDERSTATED(
@@ -138,16 +152,18 @@ def _calibrate_channel(
 def _count(
     campaign: Campaign,
     name: str,
-    records: pd.DataFrame,
     site: Site,
-    bins: BinsConfig,
+    settings: TablesSettings,
+    life: WholeLife | None,
     correct: MeanStress | None = None,
 ) -> SiteSpectrum | None:
     """The cycles as counted; or, with a treatment to `correct` them by, their equivalents at zero mean."""
-    if records.empty:
+    if (records := campaign.records(name)).empty:
         return None
-    seconds, climate = records["seconds"].to_numpy(), site.climate()
-    weights = weigh(records["wind_speed"].to_numpy(), seconds, bins.wind, climate)
+    seconds, wind_speed = records["seconds"].to_numpy(), records["wind_speed"].to_numpy()
+    weights = (
+        production_weights(life) if life else weigh(wind_speed, seconds, settings.bins.wind, site.climate())
+    )
     if not weights.repeats.any():
         return None
     if correct and correct.goodman:
@@ -155,6 +171,8 @@ def _count(
         counted = empty_spectrum(weights, seconds, -half, half, ultimate)
     else:
         counted = empty_spectrum(weights, seconds, records["min"].to_numpy(), records["max"].to_numpy())
+    if life:
+        counted = replace(counted, others=other_spectrum(life, settings.sn_exponents[name], counted.ultimate))
     for block in campaign.cycles(name, means=True):
         assert block.means is not None
         counted.add(block.rows, block.offsets, block.ranges, block.means, block.counts)

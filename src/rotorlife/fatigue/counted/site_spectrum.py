@@ -1,6 +1,6 @@
 """A campaign's range-mean spectrum at a site, with its Weibull tail and its statistical uncertainty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +22,8 @@ class SiteSpectrum:
 
     `group` is each record's group, or -1 if it has no weight. A group is one record while its wind bin has
     few, and else a run of neighbouring ones, which keeps their autocorrelation in the bootstrap. With
-    an `ultimate` load, cycles are kept as their equivalents at zero mean, by Goodman's line.
+    an `ultimate` load, cycles are kept as their equivalents at zero mean, by Goodman's line. The cycles of
+    `others` join every spectrum as they are, since one tail cannot follow both production and stops.
     """
 
     weights: WindWeights
@@ -31,6 +32,7 @@ class SiteSpectrum:
     matrix: CycleMatrix
     grouped: CycleMatrix
     ultimate: float | None = None
+    others: Spectrum = field(default_factory=lambda: Spectrum(*np.empty((3, 0))))
 
     def add(
         self, rows: np.ndarray, offsets: np.ndarray, ranges: np.ndarray, means: np.ndarray, counts: np.ndarray
@@ -52,11 +54,12 @@ class SiteSpectrum:
     def spectrum(self, exponent: float, tail: WeibullTail | None, life_years: float) -> Spectrum:
         means = (self.matrix.mean_edges[:-1] + self.matrix.mean_edges[1:]) / 2
         means = np.zeros_like(means) if self.ultimate else means
-        return condense(self.matrix.range_edges, means, self.annual, exponent, tail, life_years)
+        own = condense(self.matrix.range_edges, means, self.annual, exponent, tail, life_years)
+        return Spectrum(*map(np.append, vars(own).values(), vars(self.others).values()))
 
     def equivalent_load(self, exponent: float, tail: WeibullTail | None, life_years: float) -> float:
         """The 1 Hz damage-equivalent range, with this tail or as counted."""
-        return _equivalent_load(self.matrix.range_edges, self.annual.sum(axis=1), exponent, tail, life_years)
+        return self._equivalent_load(self.annual.sum(axis=1), exponent, tail, life_years)
 
     def statistical_cov(
         self, exponent: float, quantile: float | None, life_years: float, resamples: int, seed: int
@@ -70,15 +73,26 @@ class SiteSpectrum:
         for index in np.unique(wind_bin):
             (groups,) = np.nonzero(wind_bin == index)
             drawn = times[:, groups].astype(float)
-            repeats = SECONDS_PER_YEAR * self.weights.probability[index] / (drawn @ seconds[groups])
+            repeats = self.weights.repeats[index] * self.weights.seconds[index] / (drawn @ seconds[groups])
             annual += repeats[:, None] * (drawn @ self.grouped.counts[groups, :, 0])
         loads = [
-            _equivalent_load(
-                edges, cycles, exponent, fit_tail(edges, cycles, quantile) if quantile else None, life_years
+            self._equivalent_load(
+                cycles, exponent, fit_tail(edges, cycles, quantile) if quantile else None, life_years
             )
             for cycles in annual
         ]
         return float(np.std(loads, ddof=1) / np.mean(loads))
+
+    def _equivalent_load(
+        self, cycles: np.ndarray, exponent: float, tail: WeibullTail | None, life_years: float
+    ) -> float:
+        ranges = (self.matrix.range_edges[:-1] + self.matrix.range_edges[1:]) / 2
+        if tail:
+            body, (tail_ranges, tail_cycles) = ranges < tail.threshold, tail.slices(life_years)
+            ranges, cycles = np.append(ranges[body], tail_ranges), np.append(cycles[body], tail_cycles)
+        ranges, cycles = np.append(ranges, self.others.ranges), np.append(cycles, self.others.cycles)
+        top = ranges.max()
+        return float(top * ((cycles * (ranges / top) ** exponent).sum() / SECONDS_PER_YEAR) ** (1 / exponent))
 
 
 def empty_spectrum(
@@ -99,14 +113,3 @@ def empty_spectrum(
     return SiteSpectrum(
         weights, group, seconds, matrix, CycleMatrix(group.max() + 1, ranges, means[[0, -1]]), ultimate
     )
-
-
-def _equivalent_load(
-    edges: np.ndarray, cycles: np.ndarray, exponent: float, tail: WeibullTail | None, life_years: float
-) -> float:
-    ranges = (edges[:-1] + edges[1:]) / 2
-    if tail:
-        body, (tail_ranges, tail_cycles) = ranges < tail.threshold, tail.slices(life_years)
-        ranges, cycles = np.append(ranges[body], tail_ranges), np.append(cycles[body], tail_cycles)
-    top = ranges.max()
-    return float(top * ((cycles * (ranges / top) ** exponent).sum() / SECONDS_PER_YEAR) ** (1 / exponent))
