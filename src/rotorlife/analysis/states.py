@@ -19,7 +19,7 @@ _FEWEST_RECORDS = 3
 def state_table(life: WholeLife, damage: RecordDamage, exponent: float, cycles_a_year: float) -> pd.DataFrame:
     """A channel's rows of `lifetime_states.csv`. The DELs, at `cycles_a_year`, add in the m-th power."""
     counted, filled = life.annual(damage), life.annual(damage, filled=True)
-    sums = life.sums(damage.within)
+    sums = life.sums(damage)
     seconds = life.operation.seconds(sums, filled=False).sum(axis=-1)
     occurrences = life.by_state(seconds * ratio(sums.occurrences.sum(axis=-1), sums.measured.sum(axis=-1)))
     time = life.by_state(life.operation.seconds(sums, filled=True).sum(axis=-1) * life.operation.timed)
@@ -52,7 +52,7 @@ def state_flags(life: WholeLife, damage: RecordDamage) -> tuple[Flag, ...]:
 def flags_by_state(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Flag]]:
     """The same, each with the state that it concerns."""
     found = [*_without_records(life), *_poorly_covered(life, damage)]
-    observed = life.sums(damage.within).observed * life.bins.operating
+    observed = life.sums(damage).observed * life.bins.operating
     windy = life.bins.edges[:-1] >= life.climate.cut_in + 1  # about cut-in, standstill is for want of wind
     running, standing = (observed[row, windy].sum() for row in (PRODUCING, STANDING))
     if life.states.availability is None and running < kinds.LOW_AVAILABILITY.limit * (running + standing):
@@ -95,7 +95,7 @@ def _without_records(life: WholeLife) -> list[tuple[str, Flag]]:
 
 
 def _poorly_covered(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Flag]]:
-    sums, climate, found = life.sums(damage.within), life.climate, []
+    sums, climate, found = life.sums(damage), life.climate, []
     storm_hours = SECONDS_PER_YEAR / 3600 * float(climate.wind_probability([climate.cut_out, np.inf])[0])
     parked = life.records.loc[life.records["state"] == PARKED, "wind_speed"]
     if parked.max() <= climate.cut_out and storm_hours > kinds.STANDSTILL_NOT_COVERED.limit:
@@ -105,8 +105,8 @@ def _poorly_covered(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Fl
             "results take them to be as damaging as the strongest measured wind."
         )
         found.append((PARKED, kinds.STANDSTILL_NOT_COVERED(text)))
-    cells = life.operation.annual_damage(sums, filled=True)
-    shares = cells / (cells.sum() or 1.0)
+    cells, slow = life.operation.annual_damage(sums, filled=True)
+    shares = cells / ((cells + slow).sum() or 1.0)
     guessed, whole = (life.by_state(each.sum(axis=-1)) for each in (shares * (sums.measured == 0), shares))
     for name, records in (
         life.records["state"].value_counts(sort=False).drop(PRODUCTION, errors="ignore").items()

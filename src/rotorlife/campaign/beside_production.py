@@ -1,5 +1,7 @@
 """What the whole life adds to production between cut-in and cut-out, for analyses that treat that apart."""
 
+from itertools import chain
+
 import numpy as np
 
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
@@ -16,7 +18,7 @@ _RANGE_CLASSES, _MEAN_CLASSES = 500, 16
 def production_weights(life: WholeLife) -> WindWeights:
     """The weights of the production records, each wind bin for its share of the time."""
     wind_speed = life.records.loc[life.records["state"] == PRODUCTION, "wind_speed"].to_numpy()
-    index, sums = life.bins.index(wind_speed), life.sums(np.zeros(len(life.records)))
+    index, sums = life.bins.index(wind_speed), life.sums()
     return WindWeights(
         life.climate,
         life.bins.edges,
@@ -43,7 +45,8 @@ def other_spectrum(life: WholeLife, exponent: float, ultimate: float | None = No
     largest = float(highest - lowest)
     if ultimate:
         blocks = life.campaign.cycles(life.channel, means=True, every_state=True)
-        largest = max(corrected(c.ranges, np.asarray(c.means)).max(initial=0.0) for c in (slow, *blocks))
+        pairs = chain([(slow.ranges, slow.means)], ((each.ranges, np.asarray(each.means)) for each in blocks))
+        largest = max(corrected(*pair).max(initial=0.0) for pair in pairs)
     ranges, means = equal_classes(0, largest, _RANGE_CLASSES), equal_classes(lowest, highest, _MEAN_CLASSES)
     matrix = CycleMatrix(len(repeats) + 1, ranges, means)
     group = np.where(repeats[life.cell] > 0, life.cell, -1)
@@ -64,10 +67,10 @@ def resampled_totals(
 
     So it scatters by the states' shares of the time, the other states' records and the slow cycles.
     """
-    sums = life.sums(damage.within, times)
-    rates = sums.filled_rates
+    sums = life.sums(damage, times)
+    rates = sums.filled_rates(sums.damage)
     rates[..., PRODUCING, :] = np.where(life.bins.operating, production, rates[..., PRODUCING, :])
     seconds = life.operation.seconds(sums, filled=True)
     if not filled:
-        seconds *= life.sums(damage.within).measured > 0
-    return (seconds * rates).sum(axis=(-2, -1)) * (1 + life.slow_factor(damage, times))
+        seconds *= life.sums(damage).measured > 0
+    return (seconds * (rates + sums.filled_rates(sums.slow))).sum(axis=(-2, -1))

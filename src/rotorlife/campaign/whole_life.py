@@ -94,7 +94,7 @@ class WholeLife:
         """The rules of the year. An event with two rows shares its given rate by their occurrences."""
         names, timed = map(np.array, zip(*self.rows, strict=True))
         given = [getattr(self.states.events.get(name), "per_year", None) for name in names]
-        occurrences = self.sums(np.zeros(len(self.records))).occurrences.sum(axis=-1)
+        occurrences = self.sums().occurrences.sum(axis=-1)
         share = ratio(occurrences, (names == names[:, None]) @ occurrences, 1.0)
         probability = self.climate.wind_probability(self.bins.edges)
         return Operation(
@@ -114,41 +114,40 @@ class WholeLife:
         return replace(self.damage_by(within, lambda ranges: (ranges / unit) ** exponent), unit=unit)
 
     def damage_by(self, within: np.ndarray, of_cycle: Callable[[np.ndarray], np.ndarray]) -> RecordDamage:
-        """For any S-N curve: `within` each accepted record, and the damage `of_cycle` of a range."""
-        size = len(self.records)
-        return RecordDamage(
-            within, self.slow.added_by_record(of_cycle, size) if self.slow else np.zeros(size)
+        """For any S-N curve: `within` each accepted record, and the damage `of_cycle` of a range.
+
+        Slow cycles go on through rejected records, and through those that have no neighbour to show
+        them. So they are scaled from the time that their runs span to that of the observed records.
+        """
+        if not self.slow:
+            return RecordDamage(within, np.zeros(len(within)))
+        runs = self.records.groupby("run").agg(
+            first=("turn", "min"), last=("turn", "max"), size=("turn", "size"), seconds=("seconds", "mean")
         )
+        span = ((runs["last"] - runs["first"] + 1) * runs["seconds"])[runs["size"] > 1].sum()
+        timed = ~self.records["by_file"] | self.records["run"].duplicated(keep=False)
+        scale = self.records.loc[timed, "seconds"].sum() / span
+        return RecordDamage(within, scale * self.slow.added_by_record(of_cycle, len(within)))
 
     def sums(
-        self, within: np.ndarray, times: np.ndarray | None = None, cell: np.ndarray | None = None
+        self,
+        damage: RecordDamage | None = None,
+        times: np.ndarray | None = None,
+        cell: np.ndarray | None = None,
     ) -> CellSums:
         """The cells' sums; one set for each row of `times`, which says how often each block is drawn."""
         seconds, cell = self.seen["seconds"].to_numpy(), self.cell if cell is None else cell
-        accepted = np.arange(len(seconds)) < len(within)
+        accepted = np.arange(len(seconds)) < len(self.records)
+        parts = (damage.within, damage.slow) if damage else np.empty((2, 0))
         columns = (
             seconds * self.observed,
             seconds * accepted,
             self.seen["occurrences"].to_numpy() * accepted,
-            np.pad(within, (0, len(seconds) - len(within))),
+            *(np.pad(part, (0, len(seconds) - len(part))) for part in parts),
         )
         size = max(len(self.rows), cell.max() // len(self.bins) + 1) * len(self.bins)
         totals = (self._total(column, times, cell, size) for column in columns)
         return CellSums(*(total.reshape(*total.shape[:-1], -1, len(self.bins)) for total in totals))
-
-    def slow_factor(self, damage: RecordDamage, times: np.ndarray | None = None) -> np.ndarray:
-        """What slow cycles add, as a share of the damage within the consecutive records.
-
-        Slow cycles go on through a rejected record, so each run's own damage is scaled up to its span.
-        """
-        runs = self.records.groupby("run")["turn"]
-        size = runs.transform("size")
-        span = ((runs.transform("max") - runs.transform("min") + 1) / size).where(size > 1, 0.0).to_numpy()
-        added, within = (
-            self._total(column, times, np.zeros(len(column), int), 1)[..., 0]
-            for column in (damage.slow, damage.within * span)
-        )
-        return np.maximum(ratio(added, within), 0.0)
 
     def by_state(self, by_row: np.ndarray) -> dict[str, np.ndarray]:
         """Values whose last axis is the rows of the cells, added up by the states' names."""
@@ -157,13 +156,13 @@ class WholeLife:
 
     def annual(self, damage: RecordDamage, filled: bool = False) -> dict[str, float]:
         """Each state's damage in a year. Unless `filled`, a cell without records adds nothing."""
-        cells = self.operation.annual_damage(self.sums(damage.within), filled)
-        slow = {SLOW_CYCLES: float(self.slow_factor(damage) * cells.sum())} if self.slow else {}
+        cells, added = self.operation.annual_damage(self.sums(damage), filled)
+        slow = {SLOW_CYCLES: float(added.sum())} if self.slow else {}
         return {name: float(value) for name, value in self.by_state(cells.sum(axis=-1)).items()} | slow
 
     def repeats(self, damage: RecordDamage, filled: bool = False) -> np.ndarray:
         """How many times a year the records of each cell happen, by its flat number."""
-        sums = self.sums(damage.within)
+        sums = self.sums(damage)
         seconds = self.operation.seconds(sums, filled).ravel()
         return ratio(np.bincount(sums.stand_ins.ravel(), seconds, seconds.size), sums.measured.ravel())
 
@@ -208,5 +207,6 @@ class WholeLife:
     def _total(self, values: np.ndarray, times: np.ndarray | None, cell: np.ndarray, size: int) -> np.ndarray:
         if times is None:
             return np.bincount(cell, values, size)
-        blocks = self._blocks[: len(values)]
-        return times @ np.bincount(blocks * size + cell, values, times.shape[1] * size).reshape(-1, size)
+        return times @ np.bincount(self._blocks * size + cell, values, times.shape[1] * size).reshape(
+            -1, size
+        )

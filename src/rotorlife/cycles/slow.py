@@ -23,14 +23,13 @@ class SlowCycles(Cycles):
 
     They take the place of `replaced`, the cycles that the same residues gave record by record.
     `records` is the number of records that have a neighbour, in `runs` unbroken runs.
-    `turns` has the two records that each cycle turns in, and `sources` the record of each replaced one.
+    `turns` has the two records that each cycle turns in.
     """
 
     replaced: Cycles = field(default_factory=lambda: Cycles(*_joined([])))
     records: int = 0
     runs: int = 0
     turns: np.ndarray = field(default_factory=lambda: np.empty((2, 0), int))
-    sources: np.ndarray = field(default_factory=lambda: np.empty(0, int))
 
     def added_damage(self, sn_exponent: float, scale: float = 1.0) -> float:
         """What counting across records adds to the sum of n (r / scale)^m."""
@@ -38,9 +37,13 @@ class SlowCycles(Cycles):
         return float(gained - lost)
 
     def added_by_record(self, damage: Callable[[np.ndarray], np.ndarray], size: int) -> np.ndarray:
-        """The same for any `damage` of one cycle of a range, shared among the `size` records."""
-        gained = np.bincount(self.turns.ravel(), np.tile(self.counts * damage(self.ranges) / 2, 2), size)
-        return gained - np.bincount(self.sources, self.replaced.counts * damage(self.replaced.ranges), size)
+        """The same for any `damage` of one cycle of a range, shared among the `size` records.
+
+        Each cycle's part goes to the two records in which it turns.
+        """
+        gained, lost = (each.counts * damage(each.ranges) for each in (self, self.replaced))
+        kept = max(1 - lost.sum() / gained.sum(), 0.0) if gained.any() else 0.0
+        return np.bincount(self.turns.ravel(), np.tile(kept * gained / 2, 2), size)
 
 
 def slow_cycles(
@@ -52,7 +55,7 @@ def slow_cycles(
     records together with these are exactly those of the run counted as one series. The records are
     known by their `numbers`, which by default count up from 0.
     """
-    across, within, turns, sources = [], [], [np.empty((2, 0), int)], []
+    across, within, turns = [], [], [np.empty((2, 0), int)]
     numbers = count() if numbers is None else iter(numbers)
     for run in runs:
         own = np.array([next(numbers) for _ in run])
@@ -60,14 +63,12 @@ def slow_cycles(
             across.append(rainflow(points := np.concatenate(run), residue))
             within += [rainflow(each, residue) for each in run]
             turns.append(np.repeat(own, [len(each) for each in run])[_turning_points(across[-1], points)])
-            sources += own.tolist()
     return SlowCycles(
         *_joined(across),
         replaced=Cycles(*_joined(within)),
         records=len(within),
         runs=len(across),
         turns=np.hstack(turns),
-        sources=np.repeat(np.array(sources, int), [len(each.ranges) for each in within]),
     )
 
 

@@ -33,9 +33,9 @@ def fit_mast_table(
             raise InputError(next(iter(table.faults.values()), table.clock.doubt))
         times = table.clock.times(table.size) if time else PERIOD_SECONDS * np.arange(table.size)
         speed, std = table.columns[wind], table.columns[wind_std]
-        rows = _usable_rows(times, speed, std)
+        rows = usable_rows(times, speed, std)
         times, speed, std = times[rows], speed[rows], std[rows]
-        _check_turbulence(speed, std, wind_std)
+        check_turbulence(speed, std, wind_std)
         fit = fit_mast(times, speed, std, cut_in, cut_out)
     warnings = _coverage(times, speed, dated=table.clock.kind == "dated")
     if len(rows) < 0.98 * table.size:
@@ -46,7 +46,7 @@ def fit_mast_table(
     return replace(fit, warnings=(*warnings, *fit.warnings))
 
 
-def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.ndarray:
+def usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.ndarray:
     """Valid rows in order of time, one for each time."""
     valid = np.isfinite(times) & (speed >= 0) & (speed < FASTEST_WIND) & (std >= 0) & (std < LARGEST_WIND_STD)
     (rows,) = np.nonzero(valid)
@@ -57,7 +57,8 @@ def _usable_rows(times: np.ndarray, speed: np.ndarray, std: np.ndarray) -> np.nd
     return rows[(length < _STUCK_ROWS) | ((speed[rows] < 1.0) & (length * PERIOD_SECONDS < SECONDS_PER_DAY))]
 
 
-def _check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
+def check_turbulence(speed: np.ndarray, std: np.ndarray, name: str) -> None:
+    """Refuse a column of standard deviations that holds something else."""
     windy = speed >= np.quantile(speed, 0.75) if len(speed) else speed > 0
     if np.any(windy & (speed > 0)):
         turbulence = float(np.median(std[windy]) / np.median(speed[windy & (speed > 0)]))

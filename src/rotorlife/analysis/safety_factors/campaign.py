@@ -103,7 +103,7 @@ def _calibrate_channel(
     if life:
         whole = life.damage(life.records["del"].to_numpy(), sn_exponent)
         times = life.resamples(resample_seeds(settings.seed, 0, settings.resamples))
-        totals = resampled_totals(life, whole, times, life.sums(whole.within).rates[PRODUCING], filled=False)
+        totals = resampled_totals(life, whole, times, life.sums(whole).rates[PRODUCING], filled=False)
         cov = float(np.hypot(cov, np.std(totals) / np.mean(totals) / sn_exponent))
         of_states = state_flags(life, whole)
     loading = Loading(lambda each: designed_for(each)[0], goodman, cov, wind)

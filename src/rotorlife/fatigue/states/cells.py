@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -57,14 +58,15 @@ class CellSums:
     observed: np.ndarray  # seconds in which the turbine was seen, rejected records too
     measured: np.ndarray  # seconds of accepted records
     occurrences: np.ndarray  # of events, in the accepted records
-    damage: np.ndarray  # of the accepted records
+    damage: np.ndarray  # within the accepted records
+    slow: np.ndarray  # their part of the damage that slow cycles add
 
     @property
     def rates(self) -> np.ndarray:
         """Damage per second; 0 in a cell without records."""
         return ratio(self.damage, self.measured)
 
-    @property
+    @cached_property
     def stand_ins(self) -> np.ndarray:
         """For each cell, the flat number of the cell whose records stand for it.
 
@@ -81,12 +83,11 @@ class CellSums:
         production = (above >= bins) & (rates[..., :1, :] > rates)
         return np.where(production, nearest[..., :1, :], nearest + bins * np.arange(states)[:, None])
 
-    @property
-    def filled_rates(self) -> np.ndarray:
-        """Damage per second in every cell, from its stand-in."""
-        flat = (*self.damage.shape[:-2], -1)
-        found = np.take_along_axis(self.rates.reshape(flat), self.stand_ins.reshape(flat), axis=-1)
-        return found.reshape(self.damage.shape)
+    def filled_rates(self, damage: np.ndarray) -> np.ndarray:
+        """Each cell's `damage` or `slow` per second, from its stand-in."""
+        flat = (*damage.shape[:-2], -1)
+        rates = ratio(damage, self.measured).reshape(flat)
+        return np.take_along_axis(rates, self.stand_ins.reshape(flat), axis=-1).reshape(damage.shape)
 
 
 def ratio(part: np.ndarray, whole: np.ndarray, otherwise: np.ndarray | float = 0.0) -> np.ndarray:

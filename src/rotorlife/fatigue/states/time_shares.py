@@ -44,9 +44,10 @@ class Operation:
         repeats = ratio(np.nan_to_num(self.per_year), sums.occurrences.sum(axis=-1))[..., None]
         return np.where(self.timed[:, None], timed * (filled | (sums.measured > 0)), repeats * sums.measured)
 
-    def annual_damage(self, sums: CellSums, filled: bool) -> np.ndarray:
-        """Each cell's damage in a year: its seconds times its records' damage per second."""
-        return self.seconds(sums, filled) * sums.filled_rates
+    def annual_damage(self, sums: CellSums, filled: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's seconds in a year times its damage per second: within records, and by slow cycles."""
+        seconds = self.seconds(sums, filled)
+        return seconds * sums.filled_rates(sums.damage), seconds * sums.filled_rates(sums.slow)
 
     def _unobserved(self, observed: np.ndarray) -> np.ndarray:
         """The shares at a wind speed that was never seen: standstill outside cut-in and cut-out.
