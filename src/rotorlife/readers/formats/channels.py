@@ -12,6 +12,7 @@ from rotorlife.readers.formats.vectors import clock_of
 from rotorlife.readers.source import UNREADABLE, Clock, ReadOptions, Samples, Source, without_infinities
 
 _LONGEST_HOLD = 1.5  # of a channel's steps; beyond that it has a gap
+_MOST_RUNS = 100  # between the places where a channel's own time goes back
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Signal:
 
 
 class Channels(Source):
-    """Puts the channels that are read on the clock of the one with the most samples.
+    """Puts the channels that are read on the clock of the fastest, so that none is thinned.
 
     A slower channel holds each value until its next, and is missing where it has none.
     """
@@ -82,8 +83,25 @@ class Channels(Source):
         return ""
 
 
-def _fineness(signal: Signal) -> tuple[int, bool, float]:
-    return signal.values.size, signal.clock is not None, -signal.clock.step if signal.clock else 0.0
+def _fineness(signal: Signal) -> tuple[float, int, bool, float]:
+    """The fastest is the finest. Of those within about a percent, it is the longest, and then the first."""
+    size, clock = signal.values.size, signal.clock
+    if clock is None or size < 2:
+        return -np.inf, size, clock is not None, 0.0
+    step = _step(clock.seconds[:1000]) if clock.seconds is not None else clock.step
+    speed = round(-100 * np.log(step)) if 0 < step < np.inf else -np.inf
+    return speed, size, True, -clock.times(1)[0]
+
+
+def _step(seconds: np.ndarray) -> float:
+    """The mean step without its outliers, which rounded stamps do not upset; 0 if time stands still."""
+    steps = np.diff(seconds)
+    ticks = steps[steps > 0]
+    return (
+        float(steps[(steps >= 0) & (steps < 2.5 * np.quantile(ticks, 0.5, method="lower"))].mean())
+        if ticks.size
+        else 0.0
+    )
 
 
 def _held(signal: Signal, onto: Clock, size: int) -> Signal:
@@ -94,19 +112,24 @@ def _held(signal: Signal, onto: Clock, size: int) -> Signal:
     own, wanted = clock.times(values.size), onto.times(size)
     if np.array_equal(own, wanted, equal_nan=True):
         return signal
-    steps = np.diff(own)
-    if not (steps.size and (steps >= 0).all()):
+    step = _step(own)
+    runs = np.split(np.arange(own.size), np.flatnonzero(~(np.diff(own) >= 0)) + 1)
+    if own.size and (not step or len(runs) > _MOST_RUNS):
         fault = (
             "a column's own time does not run forward, so it cannot be matched with the others; leave it out"
         )
         return Signal(np.full(size, UNREADABLE), onto, signal.fault or fault)
-    step = float(np.median(steps))
     # Times within half of the finer step are the same moment, which rounding or jitter has parted.
-    finer = min(step, float(np.nanmedian(np.diff(wanted))))
-    last = np.searchsorted(own, wanted + 0.499 * finer, side="right") - 1
-    reach = np.where(last == own.size - 1, step - 0.5 * finer, _LONGEST_HOLD * step)
-    covered = (last >= 0) & (wanted - own[last] <= reach)
-    return replace(signal, values=np.where(covered, values[last], np.nan), clock=onto)
+    finer = min(step, _step(wanted) or step)
+    held, claims = np.full(size, np.nan), np.zeros(size, dtype=np.int16)
+    for rows in filter(len, runs):  # where its clock was set back, a time may have two values, and gets none
+        last = rows[0] + np.searchsorted(own[rows], wanted + 0.499 * finer, side="right") - 1
+        reach = np.where(last == rows[-1], step - 0.5 * finer, _LONGEST_HOLD * step)
+        covered = (last >= rows[0]) & (wanted - own[last] <= reach)
+        held[covered] = values[last[covered]]
+        claims += covered
+    held[claims > 1] = np.nan
+    return replace(signal, values=held, clock=onto)
 
 
 def single_precision(value: float) -> float:
