@@ -1,6 +1,7 @@
 """Whole runs in subprocesses."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -9,9 +10,24 @@ from pathlib import Path
 
 import psutil
 import pytest
+import snakemake.cli
 from runs import COUNTED_ONLY, ROOT, SMALL, command, run_here, table, tables, write_config, write_record
 
+from rotorlife.pipeline.prepare import prepare, read_config
+
 PLAIN = ("--snakefile", ROOT / "Snakefile", "--cores", 2)
+MODULES = """
+configfile: "config.yaml"
+module a:
+    snakefile: {snakefile!r}
+    config: config | dict(results="first")
+use rule * from a as a_*
+module b:
+    snakefile: {snakefile!r}
+    config: config | dict(records=config["records"] | dict(files="data/r001.csv"))
+    prefix: "second"
+use rule * from b as b_*
+"""
 
 
 def wait_for(condition, process=None):
@@ -45,8 +61,8 @@ def test_odd_paths_kills_at_several_moments_and_both_commands(tmp_path, monkeypa
     # The moment, the command, and whether the kill reaches its children too.
     for step, words, whole_group in [
         ("count", ("snakemake", *PLAIN), True),
-        ("bin", ("rotorlife", "run"), False),
-        ("models", ("rotorlife", "run"), True),
+        ("collect", ("rotorlife", "run"), False),
+        ("gather", ("rotorlife", "run"), True),
     ]:
         before = finished(step)
         arguments = [sys.executable, "-m", *map(str, words)]
@@ -87,6 +103,72 @@ def test_a_failed_jobs_cause_is_on_the_screen_and_snakemakes_log_in_a_file(tmp_p
     assert "Traceback" not in failed.stderr
     assert "Error in rule" not in failed.stderr
     assert "Error in rule calibrate" in Path("results/work/logs/snakemake.log").read_text()
+
+
+@pytest.fixture
+def finished(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_record(0), write_record(1)
+    write_config(base=COUNTED_ONLY)
+    run_here()
+
+
+def snakemake_here(*words):
+    with pytest.raises(SystemExit) as stop:
+        snakemake.cli.main([*map(str, (*PLAIN, *words))])
+    return stop.value.code
+
+
+def test_dry_runs_and_listings_are_passed_on_and_leave_no_trace(finished, capfd):
+    def stamps():
+        return {path: path.stat().st_ctime_ns for path in Path("results").rglob("*")}
+
+    before = stamps()
+    forced = command("run", "--", "-n", "--forceall")
+    assert (forced.returncode, "rule count:" in forced.stdout) == (0, True)
+    assert snakemake_here("-n", "--config", 'design={"target_pf":[0.1]}') == 0
+    assert re.findall(r"^(?:local)?rule (\w+):", capfd.readouterr().out, re.MULTILINE) == [
+        *("calibrate", "gather", "report", "publish", "default")
+    ]
+    assert snakemake_here("--lint") == 0
+    assert stamps() == before
+    assert run_here() == []
+
+
+def test_it_is_a_module_twice_in_one_workflow(finished):
+    Path("Snakefile").write_text(MODULES.format(snakefile=str(ROOT / "workflow" / "Snakefile")))
+    done = command("--cores", 2, "a_records", "b_records", module="snakemake")
+    assert done.returncode == 0, done.stderr
+    assert [len(table("records", folder)) for folder in ("first", "second/results")] == [2, 1]
+
+
+def test_a_cluster_job_needs_nothing_from_the_environment(finished):
+    write_config("other.yaml", COUNTED_ONLY, results="elsewhere")
+    _, (task, *_), held = prepare(read_config("other.yaml"))
+    held.release()
+    job = ("--target-jobs", f"count:key={task.key}", "--allowed-rules", "count", "--mode", "remote")
+    bare = {name: os.environ[name] for name in ("PATH", "PYTHONPATH", "SYSTEMROOT") if name in os.environ}
+    done = command(*PLAIN, *job, "--configfiles", "other.yaml", module="snakemake", env=bare)
+    assert done.returncode == 0, done.stderr
+    assert Path("elsewhere/work/count", task.key, "rows.parquet").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="signals a process group")
+def test_ctrl_c_gives_one_line_and_leaves_no_process(finished):
+    write_record(2)
+    process = subprocess.Popen(
+        [sys.executable, "-m", "rotorlife", "run"],
+        start_new_session=True,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    assert "jobs" in process.stderr.readline()
+    children = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT)
+    said = [line for line in process.communicate()[1].splitlines() if "remaining" not in line]
+    assert (said, process.returncode) == (["Interrupted."], 130)
+    wait_for(lambda: not any(map(is_alive, children)))
 
 
 def test_plain_snakemake_gives_one_message_for_a_bad_config(tmp_path):

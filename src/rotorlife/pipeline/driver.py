@@ -35,9 +35,7 @@ def snakemake_options(cores: int, profile: str | None, extra: Sequence[str]) -> 
                 "--profile slurm needs the Slurm plugin. Install rotorlife with its `slurm` extra."
             )
         profile = str(WORKFLOW / "profiles/slurm")
-    options += ["--profile", profile] if profile else []
-    options += ["--workflow-profile", str(WORKFLOW / "profiles/default")]
-    return [*options, "--snakefile", str(WORKFLOW / "Snakefile"), *extra]
+    return [*options, *(["--profile", profile] if profile else []), *extra]
 
 
 class Snakemake:
@@ -58,7 +56,7 @@ class Snakemake:
 
     def runs_on(self) -> bool:
         """Wait a moment, bring the log up to date, and say whether it is still running."""
-        self._readers[1].join(0.2)
+        self._readers[1].join(0.1)
         if running := self._readers[1].is_alive():
             self._write_log()
             return running
