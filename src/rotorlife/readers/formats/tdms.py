@@ -136,7 +136,7 @@ def _apply(stored: Any, levels: list[dict[str, Any]]) -> np.ndarray:
     """Raw values through the scales of the first of channel, group and file that has any."""
     for properties in levels:
         kinds = {int(match[1]): kind for key, kind in properties.items() if (match := _SCALE_TYPE.match(key))}
-        count = properties.get("NI_Number_Of_Scales", len(kinds))
+        count = properties.get("NI_Number_Of_Scales", max(kinds, default=-1) + 1)
         if properties.get("NI_Scaling_Status") == "scaled" or not count:
             continue
         ours = [number for number, kind in kinds.items() if kind == "Reciprocal" and number < count]
