@@ -28,7 +28,9 @@ def production_weights(life: WholeLife) -> WindWeights:
     )
 
 
-def other_spectrum(life: WholeLife, exponent: float, ultimate: float | None = None) -> Spectrum:
+def other_spectrum(
+    life: WholeLife, exponent: float, ultimate: float | None = None, fine: bool = False
+) -> Spectrum:
     """A year's counted cycles of the other states, and the slow ones, for the channel's own `exponent`.
 
     With an `ultimate` load they are their equivalents at zero mean, by Goodman's line.
@@ -57,7 +59,7 @@ def other_spectrum(life: WholeLife, exponent: float, ultimate: float | None = No
     own, whole = corrected(slow.ranges, slow.means), np.array([0, len(slow.ranges)])
     matrix.add(np.array([len(repeats)]), whole, own, slow.means, slow.counts)
     centres = (means[:-1] + means[1:]) / 2 * (not ultimate)
-    return condense(ranges, centres, matrix.weighted(np.append(repeats, 1.0)), exponent)
+    return condense(ranges, centres, matrix.weighted(np.append(repeats, 1.0)), exponent, fine=fine)
 
 
 def resampled_totals(

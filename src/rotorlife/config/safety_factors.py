@@ -1,16 +1,24 @@
 """Partial safety factors in the format of IEC 61400-1."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
+from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.coupons import CouponsConfig, MinerTestsConfig
 from rotorlife.config.quantity import PositiveQuantity, Quantity
+from rotorlife.config.sn_curve import SnCurveConfig
 from rotorlife.config.uncertainty import LoadFactors, UncertaintyConfig
 
 DiagramName = Literal["single_curve", "goodman", "piecewise_linear"]
+
+_MATERIAL_KEYS = (
+    "sn_exponent", "log10_k", "characteristic_log10_k", "coupons", "diagram", "second_slope",
+    "tensile_strength", "compressive_strength",
+)  # fmt: skip
+_NO_MATERIAL = "the material is not given; add sn_exponent and log10_k, or coupons, or an sn_curve"
 
 Life = Annotated[float, Field(ge=1, le=200)]
 
@@ -41,7 +49,9 @@ class VariationConfig(Section):
 
 
 class SafetyFactorsConfig(Section):
-    """The material, the stochastic model and the targets. Give a stated S-N curve or `coupons`."""
+    """The material, the stochastic model and the targets. Give a stated S-N curve, `coupons` or an
+    `sn_curve`. A channel with an `sn_curve` of its own keeps that.
+    """
 
     life_years: Life | None = Field(None, description="Design life; by default a campaign's, or else 20.")
     sn_exponent: float | None = Field(None, ge=1, le=60, description="m of N = K S^-m; S is the amplitude.")
@@ -50,6 +60,7 @@ class SafetyFactorsConfig(Section):
         None, description="log10 K of the design curve; by default two standard deviations below the mean."
     )
     coupons: CouponsConfig | None = Field(None, description="Tests to fit the curves to, or just their file.")
+    sn_curve: SnCurveConfig | None = Field(None, description="A steel curve, in stress range.")
     diagram: DiagramName | None = Field(
         None,
         description="How mean stress counts. By default `piecewise_linear` for coupons at several R values; "
@@ -61,7 +72,7 @@ class SafetyFactorsConfig(Section):
     miner_sum: PositiveQuantity | None = Field(
         None,
         description="Delta, the Miner sum at failure; by default `uncertainty.miner_sum`, or else "
-        "lognormal with mean 0.33 and std 0.21.",
+        "lognormal with mean 0.33 and std 0.21, or for an `sn_curve` with mean 1 and std 0.3.",
     )
     miner_tests: MinerTestsConfig | None = Field(
         None, description="Tests to fit Delta to, or just their file."
@@ -119,8 +130,13 @@ class SafetyFactorsConfig(Section):
         stated = (self.sn_exponent, self.log10_k, self.characteristic_log10_k)
         if self.coupons is not None and stated != (None, None, None):
             raise ValueError("coupons give the S-N curves; remove them, or sn_exponent and the log10_k keys")
-        if self.coupons is None and None in stated[:2]:
-            raise ValueError("the material is not given; add sn_exponent and log10_k, or coupons")
+        given = [key for key in _MATERIAL_KEYS if getattr(self, key) is not None]
+        if self.sn_curve and given:
+            raise ValueError(f"sn_curve is the whole material; remove it, or {given[0]}")
+        if (given or self.miner_tests) and not self._has_material:
+            raise ValueError(_NO_MATERIAL)
+        if not given and any(v.log10_k is not None or v.diagram for v in (self.variations or {}).values()):
+            raise ValueError("a variation cannot replace the log10_k or the diagram of an sn_curve")
         if self.miner_sum is not None and self.miner_tests is not None:
             raise ValueError("give miner_sum or miner_tests, not both")
         if self.coupons is not None and any(v.log10_k is not None for v in (self.variations or {}).values()):
@@ -138,11 +154,30 @@ class SafetyFactorsConfig(Section):
         only = next(iter(self.annual_target_pf)) if len(self.annual_target_pf) == 1 else "2"
         return self.reference_class or only
 
-    def check_channels(self, names: Collection[str]) -> None:
+    @property
+    def _has_material(self) -> bool:
+        return bool(self.sn_curve or self.coupons or (self.sn_exponent and self.log10_k is not None))
+
+    def on_curve(self, curve: SnCurveConfig) -> Self:
+        """The section for a channel with its own curve. Another material keeps its Miner sum to itself."""
+        cleared = [*_MATERIAL_KEYS, "miner_tests"]
+        if self._has_material and not self.sn_curve:
+            cleared += ["miner_sum", "variations"] if self.variations else ["miner_sum"]
+        return self.model_copy(update=dict.fromkeys(cleared) | {"sn_curve": curve})
+
+    def check_channels(self, names: Mapping[str, ChannelConfig]) -> None:
         """Refuse what does not suit a campaign with these channels."""
         if unknown := [name for name in self.channels or () if name not in names]:
             raise ValueError(
                 f"safety_factors.channels: there is no '{unknown[0]}'; choose from {', '.join(names)}"
+            )
+        bare = [name for name in self.channels or names if not names[name].sn_curve]
+        if bare and not self._has_material:
+            raise ValueError(f"safety_factors: for the channel '{bare[0]}', {_NO_MATERIAL}")
+        if not bare and self._has_material:
+            raise ValueError(
+                "safety_factors: each channel has its own sn_curve, so this section's material would not "
+                "be used; remove one of the two"
             )
         if self.spectrum is not None:
             raise ValueError("safety_factors.spectrum: a campaign has its own spectrum; remove this key")
@@ -163,6 +198,8 @@ class SafetyFactorsCase(Section):
     @field_validator("safety_factors")
     @classmethod
     def _no_channels(cls, section: SafetyFactorsConfig) -> SafetyFactorsConfig:
+        if not section._has_material:
+            raise ValueError(_NO_MATERIAL)
         if section.channels:
             raise ValueError(
                 "`channels` needs a campaign; remove it, or add `records`, `channels` and `site`"

@@ -20,7 +20,10 @@ Variables = dict[str, Distribution | float]
 
 @dataclass(frozen=True)
 class StatedCurve:
-    """A curve with a known slope, whose `log10_k` varies from one piece of material to the next."""
+    """A curve with a known slope, whose `log10_k` varies from one piece of material to the next.
+
+    A knee and a cut-off stay at their stresses, so that both slopes move together.
+    """
 
     log10_k: Distribution | float
     characteristic: SnCurve
@@ -30,7 +33,7 @@ class StatedCurve:
         return {"log10_k": self.log10_k}
 
     def at(self, values: Mapping[str, Values]) -> SnCurve:
-        return SnCurve(self.characteristic.exponent, values["log10_k"])
+        return replace(self.characteristic, log10_k=values["log10_k"])
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,11 @@ class Material:
         """The material's random variables, by name."""
         strengths = {name: strength.value for name, strength in self._strengths().items()}
         return {**next(iter(self.curves.values())).variables, **strengths}
+
+    @property
+    def has_cut_off(self) -> bool:
+        """Whether small cycles do no damage at all."""
+        return any(curve.characteristic.cut_off for curve in self.curves.values())
 
     @property
     def characteristic(self) -> Diagram:

@@ -60,10 +60,11 @@ def calibrate_case(
         spectrum = Spectrum(*read_spectrum(config.spectrum))
     else:
         kinds = {material.kind, *(change.diagram for change in (config.variations or {}).values())}
-        if config.second_slope or not kinds <= {"single_curve", None}:
+        if config.second_slope or config.sn_curve or not kinds <= {"single_curve", None}:
             raise InputError(
-                "safety_factors: with a constant life diagram or two slopes, the factor depends on the "
-                "loads. Add `spectrum`, put this section in a campaign's config, or use one straight curve"
+                "safety_factors: with a constant life diagram, two slopes or an sn_curve, the factor "
+                "depends on the loads. Add `spectrum`, put this section in a campaign's config, or use one "
+                "straight curve"
             )
         spectrum = Spectrum(np.ones(1), np.zeros(1), np.array([_EQUIVALENT_CYCLES / life_years]))
         if tests.coupons:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -55,7 +55,9 @@ def safety_factors(
     for name in settings.loads.sn_exponents:
         if config.channels and name not in config.channels:
             continue
-        result = _calibrate_channel(campaign, name, site, tests, winds.get(name), settings)
+        own = settings.for_channel(name)
+        tested = tests if own is settings else read_tests(own.safety_factors)
+        result = _calibrate_channel(campaign, name, site, tested, winds.get(name), own)
         flags += about(SUBJECT, name, (flag.led_by("Safety factors: ") for flag in result.flags))
         for table, frame in result.tables.items():
             parts[table].append(frame.assign(channel=name)[["channel", *frame.columns]])
@@ -78,11 +80,12 @@ def _calibrate_channel(
     config, sn_exponent = settings.safety_factors, settings.loads.sn_exponents[name]
     records, life_years = campaign.records(name), config.life_years or settings.loads.life_years
     life = WholeLife.of(campaign, name, site.climate(), settings.loads)
-    measured, goodman = _count(campaign, name, site, settings.loads, life), settings.goodman[name]
+    count = partial(_count, campaign, name, site, settings.loads, life, fine=bool(config.sn_curve))
+    measured, goodman = count(), settings.goodman[name]
     if measured is None:
         text = "No accepted record with cycles lies in a wind bin between cut-in and cut-out."
         return Result(flags=(NO_RECORDS(text),))
-    corrected = cache(lambda: _count(campaign, name, site, settings.loads, life, decide(goodman)))
+    corrected = cache(lambda: count(decide(goodman)))
 
     def counted_for(material: Material) -> SiteSpectrum:
         return (corrected() if decide(goodman, material.kind).rule == "channel" else None) or measured
@@ -156,6 +159,7 @@ def _count(
     settings: TablesSettings,
     life: WholeLife | None,
     correct: MeanStress | None = None,
+    fine: bool = False,
 ) -> SiteSpectrum | None:
     """The cycles as counted; or, with a treatment to `correct` them by, their equivalents at zero mean."""
     if (records := campaign.records(name)).empty:
@@ -171,8 +175,10 @@ def _count(
         counted = empty_spectrum(weights, seconds, -half, half, ultimate)
     else:
         counted = empty_spectrum(weights, seconds, records["min"].to_numpy(), records["max"].to_numpy())
+    counted = replace(counted, fine=fine)
     if life:
-        counted = replace(counted, others=other_spectrum(life, settings.sn_exponents[name], counted.ultimate))
+        others = other_spectrum(life, settings.sn_exponents[name], counted.ultimate, fine)
+        counted = replace(counted, others=others)
     for block in campaign.cycles(name, means=True):
         assert block.means is not None
         counted.add(block.rows, block.offsets, block.ranges, block.means, block.counts)

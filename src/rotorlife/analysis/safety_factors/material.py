@@ -1,19 +1,21 @@
 """From a `safety_factors` section to its material: the fitted tests, and the curves and diagram."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.config.quantity import build, mean_of
 from rotorlife.config.safety_factors import SafetyFactorsConfig
+from rotorlife.distributions import Normal
 from rotorlife.errors import InputError
 from rotorlife.flags import Flag
 from rotorlife.flags.safety_factors import MATERIAL_TESTS
 from rotorlife.materials import CouponFit, Diagram, Material, MinerFit, SnCurve, StatedCurve, Strength
 from rotorlife.materials.material import DiagramKind, FittedCurve
 from rotorlife.materials.miner_tests import read_miner_tests
+from rotorlife.materials.steel import CUT_OFF_BLUR
 
 _FULLY_REVERSED = -1.0
 _SURVIVAL = 0.95  # of a stated strength's characteristic value, where there are no coupons to set it
@@ -111,7 +113,10 @@ def build_material(
 
 
 def _stated_curve(config: SafetyFactorsConfig) -> StatedCurve:
-    assert config.log10_k is not None  # the section has either this or coupons
+    if steel := config.sn_curve:
+        design, std = replace(steel.build(), blur=CUT_OFF_BLUR), steel.log10_k_std
+        return StatedCurve(Normal(design.log10_k + 2 * std, std) if std else float(design.log10_k), design)
+    assert config.log10_k is not None  # the section has one of these, or coupons
     log10_k = build(config.log10_k)
     characteristic = config.characteristic_log10_k
     if characteristic is None:

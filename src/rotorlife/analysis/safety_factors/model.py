@@ -27,6 +27,7 @@ REFERENCE_SPREADS = {
     STATISTICS: 0.02,
 }
 _REFERENCE = "the reference model"
+_STEEL_MINER_SUM = Entry(Lognormal(1.0, 0.3), "the JCSS model code, for welded steel")
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def settle_budget(
     reference = {name: Entry(Lognormal(1.0, std), _REFERENCE) for name, std in REFERENCE_SPREADS.items()}
     stated = {*own, *(uncertainty.load if uncertainty else ())}
     defaults = {name: entry for name, entry in reference.items() if given is None or name in stated - {*own}}
-    defaults[MINER_SUM] = Entry(REFERENCE_MINER_SUM, _REFERENCE)
+    defaults[MINER_SUM] = _STEEL_MINER_SUM if config.sn_curve else Entry(REFERENCE_MINER_SUM, _REFERENCE)
     if (cov := loading.bootstrap_cov) is not None and STATISTICS not in own:
         defaults[STATISTICS] = Entry(Lognormal(1.0, cov) if cov > 1e-9 else 1.0, "the bootstrap")
     no_model = "only a campaign's load model tells its effect. State that effect under uncertainty.load."
@@ -107,6 +108,8 @@ def build_model(material: Material, loading: Loading, settled: Settled, life_yea
 
 def mean_stress_flags(config: SafetyFactorsConfig, loading: Loading, model: FatigueModel) -> list[Flag]:
     """A flag if the design's damage is done at means that its S-N curves do not cover."""
+    if config.sn_curve and config.sn_curve.welded:
+        return []
     treatment, material, design = loading.mean_stress(model.material), model.material, model.design
     remedy = {
         "channel": "Use the curve at R = -1, or a constant life diagram.",

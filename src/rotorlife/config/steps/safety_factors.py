@@ -24,6 +24,12 @@ class SafetyFactorsSettings(Section):
     uncertainty: UncertaintyConfig | None
     goodman: dict[str, Goodman | None]  # by channel
 
+    def for_channel(self, name: str) -> Self:
+        """With the channel's own S-N curve as the material, if it has one."""
+        if not (part := self.loads.parts.get(name)):
+            return self
+        return self.model_copy(update={"safety_factors": self.safety_factors.on_curve(part.sn_curve)})
+
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
         assert config.safety_factors

@@ -33,6 +33,7 @@ class SiteSpectrum:
     grouped: CycleMatrix
     ultimate: float | None = None
     others: Spectrum = field(default_factory=lambda: Spectrum(*np.empty((3, 0))))
+    fine: bool = False  # see `condense`
 
     def add(
         self, rows: np.ndarray, offsets: np.ndarray, ranges: np.ndarray, means: np.ndarray, counts: np.ndarray
@@ -54,7 +55,7 @@ class SiteSpectrum:
     def spectrum(self, exponent: float, tail: WeibullTail | None, life_years: float) -> Spectrum:
         means = (self.matrix.mean_edges[:-1] + self.matrix.mean_edges[1:]) / 2
         means = np.zeros_like(means) if self.ultimate else means
-        own = condense(self.matrix.range_edges, means, self.annual, exponent, tail, life_years)
+        own = condense(self.matrix.range_edges, means, self.annual, exponent, tail, life_years, self.fine)
         return Spectrum(*map(np.append, vars(own).values(), vars(self.others).values()))
 
     def equivalent_load(self, exponent: float, tail: WeibullTail | None, life_years: float) -> float:

@@ -8,6 +8,7 @@ from rotorlife.distributions.weibull_fit import likeliest_shape
 
 _TAIL_POINTS = np.polynomial.legendre.leggauss(24)
 _BODY_CLASSES = 40
+_FINE_WIDTH = 0.04  # in ln(range)
 _SHAPE_LIMITS = (0.3, 20.0)
 _LEAST_CLASSES = 5
 
@@ -71,16 +72,20 @@ def condense(
     exponent: float,
     tail: WeibullTail | None = None,
     life_years: float = 20.0,
+    fine: bool = False,
 ) -> Spectrum:
     """A few hundred cells from a fine matrix of cycles a year, by class of range (`edges`) and by mean.
 
     Classes of range are merged so as to keep their damage at `exponent`. A `tail` replaces the classes above
-    its threshold; each of its slices takes the means of the counted cycles of the same rank.
+    its threshold; each of its slices takes the means of the counted cycles of the same rank. A curve with a
+    knee or a cut-off needs `fine` classes, which stay narrow at small ranges too.
     """
     centres = (edges[:-1] + edges[1:]) / 2
     body = centres < tail.threshold if tail else np.full(len(centres), True)
     top = centres[body][-1]
     starts = np.unique(np.linspace(0, body.sum(), _BODY_CLASSES, endpoint=False).astype(int))
+    if fine:
+        starts = np.unique(np.exp(np.arange(0, np.log(body.sum() + 1), _FINE_WIDTH)).astype(int)) - 1
     counts = np.add.reduceat(cycles[body], starts)
     damage = np.add.reduceat(cycles[body] * (centres[body, None] / top) ** exponent, starts)
     ranges = top * (damage / np.where(counts > 0, counts, 1.0)) ** (1 / exponent)

@@ -69,7 +69,10 @@ class FatigueModel:
     @cached_property
     def design(self) -> SizedSection:
         """The design, on the cells that do damage; the rest would only slow the limit state."""
-        damage = size(self.material.characteristic, self.spectrum, self.life_years).damage
+        whole = size(self.material.characteristic, self.spectrum, self.life_years)
+        if self.material.has_cut_off:  # a higher load lifts harmless cells above it
+            return whole
+        damage = whole.damage
         order = np.argsort(damage, kind="stable")
         keep = np.sort(order[np.cumsum(damage[order]) > _NEGLIGIBLE_DAMAGE * damage.sum()])
         return size(self.material.characteristic, self.spectrum.subset(keep), self.life_years)

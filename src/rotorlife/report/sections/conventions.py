@@ -27,7 +27,9 @@ def conventions_section(results: RunTables) -> Section:
         "Counting": f"Rainflow counting, record by record. {_counting(results.channels)} Cycles that span "
         "several records are in slow_cycles.csv and in no other result.",
         "Damage": f"For the DELs, {GAMMA}L and {PHI}R: Miner's sum on one straight S-N curve of slope m "
-        "(Lange's b), without an endurance limit.",
+        "(Lange's b), without an endurance limit."
+        + " A channel's own S-N curve serves its Miner sum, its life and its safety factors."
+        * any(each.config.get("sn_curve") for each in results.channels),
         "DEL": f"(sum of count {TIMES} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration in "
         f"seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs "
         "use every cycle, and the load models only ranges above the threshold (min_range).",
