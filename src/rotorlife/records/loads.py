@@ -25,7 +25,7 @@ class RecordLoads:
         """The load, with the first problem of its columns or of itself."""
         used = {name: self._column(name, calibration) for name in calibration.weights}
         problem = next((each.problem for each in used.values() if each.problem), "")
-        if calibration.formula and problem.startswith(("flat line", "clipping")):
+        if calibration.formula and not calibration.check and problem.startswith(("flat line", "clipping")):
             problem += _MAY_REST
         first, *_ = used.values()
         if not all(each.summary for each in used.values()):
