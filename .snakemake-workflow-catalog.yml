@@ -2,7 +2,7 @@ usage:
   mandatory-flags:
     desc: >-
       Install the package into Snakemake's environment first, with `pip install .` in a clone.
-      The rules run that interpreter, so they need no environments of their own.
+      It plans the jobs, and they run its code, in that environment or in the rules' own.
     flags:
   software-stack-deployment:
     conda: true

@@ -158,8 +158,9 @@ def test_damage_that_moves_no_stamp_is_found_before_the_cycles_are_read(good, mo
 
 def test_an_unmounted_folder_is_named_and_its_counts_wait_for_it(good, capsys):
     os.rename("two", "away")
-    run_here()
+    run_here(report=True)
     assert len(table("records")) == 2
+    assert "leave out 3 files that an earlier run counted" in Path("results/report.html").read_text("utf-8")
     assert provenance()["missing"] == [f"two/r00{number}.csv" for number in (2, 3, 4)]
     assert main(["clean"]) == main(["run"]) == 0
     assert "3 missing files (two/r002.csv, two/r003.csv, two/r004.csv): 3 from two" in capsys.readouterr().err
@@ -216,6 +217,26 @@ def test_counts_of_release_b4d2643_serve_as_archived(tmp_path, monkeypatch):
     assert (now["status"].iloc[-2], len(provenance()["archived"])) == ("accepted", 19)
     assert "older counts" in table("warnings")["flag"].tolist()
     assert plan().pending() == []
+
+
+def test_the_users_reader_and_a_records_other_files_are_part_of_its_counts(good):
+    Path("reader.py").write_text("import pandas, helper_of_a_reader\nread = pandas.read_csv\n")
+    Path("helper_of_a_reader.py").write_text("GAIN = 1\n")
+    configure(records=RECORDS | {"files": "one/*.csv", "reader": "reader.py"})
+    run_up_to("count")
+    for path in (Path("reader.py"), Path("helper_of_a_reader.py")):
+        assert to_count() == []
+        path.write_text((text := path.read_text()) + "EDITED = True\n")
+        assert len(to_count()) == 2
+        path.write_text(text)
+    for name in ("a.int", "b.int", "sensor"):
+        Path("two", name).write_text(name)
+    configure(records=RECORDS | {"files": "two/*.int"})
+    run_up_to("count")
+    os.utime("two/sensor")
+    assert to_count() == []
+    Path("two/sensor").write_text("other")
+    assert to_count() == ["two/a.int", "two/b.int"]
 
 
 def test_many_small_batches_are_counted_again_as_one(good, monkeypatch):

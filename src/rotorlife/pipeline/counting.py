@@ -39,6 +39,7 @@ class Counts:
 def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
     """Add a task for each batch whose files are all here, whether it is counted yet or not."""
     settings = CountSettings.of(config, []).model_dump(mode="json", exclude={"files"})
+    reader = config.records.reader_version()
     stored = stored_batches(plan.run_paths)
     roster = Roster.of(scan, as_list(config.records.files), stored, plan.earlier.records)
     archived = archived_of(config.records, roster)
@@ -59,7 +60,7 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
     current = [
         batch
         for batch in suited
-        if (batch.done["settings"], batch.done["code"]) == (settings, code_hash("count"))
+        if (batch.done["settings"], batch.done["code"]) == (settings, code_hash("count") + reader)
         and not batch.changed_inputs(plan.checksums)
     ]
     uses: Uses = {}
@@ -76,10 +77,14 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
         names = _renamed(batch, uses[batch.key])
         renamed |= {batch.key: names} if names else {}
         files = [] if names or not batch.records.keys() <= roster.present.keys() else list(batch.records)
-        tasks.append(plan.keep(batch, _task(settings, files, scan, len(tasks) + 1), runnable=bool(files)))
+        tasks.append(
+            plan.keep(batch, _task(settings, reader, files, scan, len(tasks) + 1), runnable=bool(files))
+        )
     limits = config.workflow.batch_files, config.workflow.batch_gigabytes * 1e9
     for files in split({path: scan.stamps[path] for path in new}, len(roster.present) - len(new), *limits):
-        tasks.append(plan.start(_task(settings, files, scan, len(tasks) + 1), _why(files, roster, stored)))
+        tasks.append(
+            plan.start(_task(settings, reader, files, scan, len(tasks) + 1), _why(files, roster, stored))
+        )
 
     plan.missing = missing = [path for path in roster.gone if path not in archived]
     plan.notes += [gone_note(missing)] if missing else []
@@ -148,13 +153,14 @@ def _moved(file: str, record: str, path: str) -> str:
     return new + file.removeprefix(old) if file.startswith(old) else file
 
 
-def _task(settings: dict[str, Any], files: list[str], scan: Scan, number: int) -> Task:
+def _task(settings: dict[str, Any], reader: str, files: list[str], scan: Scan, number: int) -> Task:
     return Task(
         "count",
         f"batch {number}",
         settings | {"files": files},
         stamps={path: scan.stamps[path] for path in files},
         companions={path: scan.companions[path] for path in files if path in scan.companions},
+        reader=reader,
     )
 
 

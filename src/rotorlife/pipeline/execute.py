@@ -78,7 +78,7 @@ def _manifest(task: Task, folder: Path, watch: Watch) -> dict[str, Any]:
         ]
         records[path] = [stamps, record_content(checksums, others) if all(checksums) else ""]
     settings = {key: value for key, value in task.settings.items() if key != "files"}
-    made = {"settings": settings, "code": task.code, "time": time.time()}
+    made = {"settings": settings, "code": task.code + task.reader, "time": time.time()}
     return made | {"records": records, "companions": task.companions}
 
 

@@ -34,7 +34,10 @@ def plan_campaign(config: CampaignConfig) -> Plan:
 def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
     resolved = config.model_dump(mode="json")
     counts = plan_counts(plan, config, scan)
-    collect = plan.add("collect", CollectSettings.of(config), *counts.batches, renamed=counts.renamed)
+    reader = config.records.mast.reader_version() if config.records.mast else ""
+    collect = plan.add(
+        "collect", CollectSettings.of(config), *counts.batches, renamed=counts.renamed, reader=reader
+    )
     site = plan.add("site", {"site": resolved["site"]})
 
     calibrations = []

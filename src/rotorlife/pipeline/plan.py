@@ -40,6 +40,7 @@ class Task:
     renamed: dict[str, dict[str, str | None]] = field(default_factory=dict)  # see `counting.Counts`
     stamps: dict[str, str] = field(default_factory=dict)  # of the records that it counts
     companions: dict[str, list[str]] = field(default_factory=dict)
+    reader: str = ""  # the version of the user's own reader, if it calls one
     code: str = ""
     key: str = ""
 
@@ -50,7 +51,8 @@ class Task:
 
     def hash(self) -> str:
         """The first part of its key."""
-        identity = [FORMAT_VERSION, self.step, code_hash(self.step), self.settings, self.inputs, self.renamed]
+        identity = [FORMAT_VERSION, self.step, code_hash(self.step), self.settings, self.inputs]
+        identity += [self.renamed, self.reader]
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 

@@ -12,7 +12,7 @@ from rotorlife.report.blocks import Block, Cell, Column, Note, Section, Table, t
 from rotorlife.report.results import RunTables
 from rotorlife.report.wording import count, counted, listed, number
 
-_MOST_REJECTED, _MOST_INPUTS, _MOST_ITEMS = 100, 20, 40
+_MOST_REJECTED, _MOST_INPUTS, _MOST_ITEMS, _MOST_MISSING = 100, 20, 40, 5
 # These change no result, and left out they change no byte of the report either.
 _NOT_SHOWN = ("workflow", "results", "bootstrap.chunk")
 
@@ -24,6 +24,10 @@ def warnings_section(results: RunTables, flags: set[str]) -> Section:
         for row in results.table("warnings").to_dict("records")
     ]
     blocks: list[Block] = [_text_table("", ("Channel", "Warning"), rows) if rows else Note("There are none.")]
+    if missing := results.provenance.get("missing"):
+        names = ", ".join(missing[:_MOST_MISSING]) + ", ..." * (len(missing) > _MOST_MISSING)
+        text = f"These results leave out {counted(len(missing), 'file')} that an earlier run counted: {names}"
+        blocks = [Note(text, "Missing files", True), *(blocks if rows else ())]
     meanings = [
         [Cell(style="text", flags=[name]), Cell(kind.meaning, "text"), Cell(kind.remedy, "text")]
         for name, kind in catalogue().items()
@@ -131,6 +135,10 @@ def provenance_section(results: RunTables) -> Section:
         "Tables": f"{counted(len(provenance['tables']), 'file')}. "
         f"Checksum of their checksums: {_digest(iter(provenance['tables'].values()))}",
     }
+    if archived := provenance.get("archived"):
+        facts["Archived"] = (
+            f"{counted(len(archived), 'file')} among the inputs, known by stored counts alone."
+        )
     rows = [
         [Cell(each["file"], "text path"), Cell(count(each["bytes"])), Cell(each["checksum"], "text code")]
         for each in inputs[:_MOST_INPUTS]
