@@ -16,7 +16,7 @@ from rotorlife.config.steps.counting import CountSettings
 from rotorlife.errors import InputError, SetupError
 from rotorlife.readers.reading import Record, read_record
 from rotorlife.readers.source import File, Source, Truncated, explained
-from rotorlife.records.clock import timed
+from rotorlife.records.clock import after, timed
 from rotorlife.records.jumps import pieces_of
 from rotorlife.records.rejection import Rejected
 from rotorlife.records.segments import check_rate
@@ -49,7 +49,7 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                     if source:
                         size = sum(column.nbytes for column in record.columns.values())
                         inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
-                    record = timed(record, records.sample_rate)
+                    record = after(timed(record, records.sample_rate), records.skip_seconds)
                 check_rate(record, records.segment_seconds, counter.longest)
             except SetupError:
                 raise

@@ -38,7 +38,7 @@ def add_mast_wind(
         try:
             with explained(path):
                 inputs.append(input_row(file := File.at(path)))
-            matcher.add(_read(file, records.mast, matcher.columns))
+            matcher.add(*_read(file, records.mast, matcher.columns))
         except SetupError:
             raise
         except InputError as error:
@@ -69,12 +69,13 @@ def add_mast_wind(
     return pd.DataFrame(inputs), flags
 
 
-def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> np.ndarray:
+def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> tuple[np.ndarray, str]:
+    """A file's rows, and where in its period each is stamped."""
     wind = as_list(mast.wind)
     names = list(dict.fromkeys([*wind, *as_list(mast.wind_std), *filter_columns]))
-    record = read_record(file, names, as_list(mast.time), mast.read_options())
-    if record.faults:
-        raise InputError(next(iter(record.faults.values())))
+    record = read_record(file, names, as_list(mast.time), mast.read_options(), dated=True)
+    if faults := [record.faults[name] for name in names if name in record.faults]:
+        raise InputError(faults[0])
     if record.clock.kind != "dated":
         raise InputError(
             record.clock.doubt or "the mast's time has no date to match; name a column that has one"
@@ -83,7 +84,9 @@ def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> np.ndarray
         speed = wind_speed([record.columns[name] for name in wind])
     std = record.columns[mast.wind_std] if mast.wind_std else np.zeros(record.size)
     times = record.clock.times(record.size) + mast.shift_seconds
-    return _in_order(np.stack([times, speed, std, *(record.columns[name] for name in filter_columns)]))
+    times[np.isinf(times)] = np.nan  # a stamp that cannot be read costs only its row
+    block = _in_order(np.stack([times, speed, std, *(record.columns[name] for name in filter_columns)]))
+    return block, (record.clock.stamp or "start") if mast.stamp == "auto" else mast.stamp
 
 
 def _in_order(block: np.ndarray) -> np.ndarray:
@@ -113,12 +116,14 @@ class _Matcher:
         self.columns = [str(each.column) for each in self.filters.values()]
         self.straddling = 0
         self._statistics: list[np.ndarray] = []
+        self._stamps: list[float] = []
         self._pending: dict[int, list[np.ndarray]] = defaultdict(list)
         self._found: dict[int, list[Any]] = {}
 
-    def add(self, block: np.ndarray) -> None:
+    def add(self, block: np.ndarray, stamp: str) -> None:
         if self._mast.wind_std:
             self._statistics.append(block)
+            self._stamps.append(_STAMPED[stamp])
             return
         step = usual_step(block[TIME])
         if step > self._length / 20:
@@ -144,10 +149,12 @@ class _Matcher:
         for at, parts in self._pending.items():
             self._found[at] = self._from_samples(_in_order(np.concatenate(parts, axis=1)), at)
         if self._statistics:
-            block = _in_order(np.concatenate(self._statistics, axis=1))
-            steps = np.diff(block[TIME])
+            steps = np.diff(np.unique(np.concatenate([block[TIME] for block in self._statistics])))
             period = float(np.quantile(steps, 0.25, method="lower")) if steps.size else self._length
-            begins = block[TIME] - _STAMPED[self._mast.stamp] * period
+            for block, share in zip(self._statistics, self._stamps, strict=True):
+                block[TIME] -= share * period
+            block = _in_order(np.concatenate(self._statistics, axis=1))
+            begins = block[TIME]
             firsts = np.searchsorted(begins + period, self._starts, side="right")
             for at, (first, end) in enumerate(zip(firsts, np.searchsorted(begins, self._ends), strict=True)):
                 self._found[at] = self._from_statistics(block[:, first:end], begins[first:end], period, at)

@@ -20,6 +20,7 @@ from rotorlife.records.rejection import Rejected
 from rotorlife.records.running import COLUMNS as RUNNING
 from rotorlife.records.running import running_statistics
 from rotorlife.records.segments import duration, extent
+from rotorlife.records.start_up import opening_reach
 
 if TYPE_CHECKING:
     from rotorlife.records.loads import RecordLoads
@@ -43,7 +44,7 @@ NUMBERS = (
     *("segment", "start", "end", "step", "seconds", "wind_speed", "turbulence", "wind_bridged", "bridged"),
     *STATISTICS,
     *RUNNING,
-    "fit_at_rest",
+    *("fit_at_rest", "opening"),
     *("group", "offset", "size", "halves", "residue_group", "residue_offset", "residue_size"),
 )
 
@@ -200,6 +201,8 @@ class SegmentCounter:
         if not summary:
             return row
         row.update(zip(STATISTICS, summary, strict=False), bridged=found.bridged)
+        if clock.kind == "elapsed" and not shared["segment"]:
+            row["opening"] = opening_reach(load, summary.min, summary.max)
         if found.problem:  # a turbine at rest can hold its load still, though not for a whole record
             limits = replace(self._screens[0], flat_seconds=0.99 * shared["seconds"], clip_samples=None)
             row["fit_at_rest"] = (

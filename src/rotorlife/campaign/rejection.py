@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.decisions import EXCLUDED
+from rotorlife.campaign.time_flags import time_flags
 from rotorlife.config.records import Filter, QualityConfig
 from rotorlife.flags import Flag
 from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
@@ -122,7 +123,7 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
                 f"period's. See {named(record_names(used[short[used.index]]))}."
             )
         )
-    doubted = accepted & (rows["doubt"] != "")
+    doubted = accepted & (rows["doubt"] != "") & (rows["kind"] != "dated")
     if doubted.any():
         notes[doubted] = (notes[doubted] + "; ambiguous date").str.removeprefix("; ")
         first = rows[doubted].iloc[0]
@@ -140,7 +141,7 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
             OVERLAPPING_RECORDS(
                 f"{overlapping.sum():,} accepted records cover a time that another covers too: "
                 f"{named(record_names(dated[overlapping]))}. That time counts twice, "
-                "unless they are of different turbines."
+                "unless they are of different turbines or a clock was set back."
             )
         )
-    return notes, flags
+    return notes, [*flags, *time_flags(rows, used)]

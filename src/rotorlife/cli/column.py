@@ -22,7 +22,14 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--missing", nargs="+", default=[], metavar="VALUE", help="numbers or words that stand for no sample")
     add("--decimal", choices=(".", ","), default="auto", help="the decimal mark, if the file leaves it open")
+    add("--header-line", type=_line, metavar="N", help="the line that has the names, if the guess is wrong")
     add_reader(parser)
+
+
+def _line(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 7 and int(text) > 0):
+        raise argparse.ArgumentTypeError("give a line's number, counted from 1")
+    return int(text)
 
 
 def add_reader(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +45,9 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     from rotorlife.readers.text import numbers
 
     missing = tuple(word if (value := numbers.number(word, ".")) is None else value for word in args.missing)
-    return ReadOptions(missing=missing, decimal=args.decimal, reader=args.reader)
+    return ReadOptions(
+        missing=missing, decimal=args.decimal, header_line=args.header_line, reader=args.reader
+    )
 
 
 def read_column(args: argparse.Namespace, largest: float) -> np.ndarray:

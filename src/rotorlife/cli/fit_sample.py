@@ -38,11 +38,13 @@ def _years(args: argparse.Namespace) -> np.ndarray:
     """Each row's calendar year, from a column of dates or of years."""
     name, cause = args.time or "1", ""
     try:
-        record = read_record(args.file, [args.column], [name], read_options(args))
+        record = read_record(args.file, [args.column], [name], read_options(args), dated=True)
     except InputError as error:
         cause = f" ({error})"
     else:
-        if (years := calendar_years(record.clock, record.size)) is not None:
+        if record.clock.fault:
+            cause = f" ({record.clock.fault})"
+        elif (years := calendar_years(record.clock, record.size)) is not None:
             return years
     raise InputError(
         f"{args.file}: column '{name}' does not hold a date or a year in every row{cause}. Name one that "

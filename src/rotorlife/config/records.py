@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
-from rotorlife.config.signal import Name, Pair, Signal
+from rotorlife.config.signal import Moment, Name, Pair, Signal
 from rotorlife.errors import InputError
 from rotorlife.readers import plugin
 from rotorlife.readers.names import matching_files
@@ -41,10 +41,21 @@ class Files(Section):
     date_order: Literal["auto", "dmy", "mdy", "ymd"] = Field(
         "auto", description="How to read a date such as 01/02/2024. `auto` never guesses."
     )
-    time_unit: Literal["auto", "s", "ms", "us", "ns", "min", "h", "excel", "matlab"] = Field(
+    time_unit: Literal["auto", "s", "ms", "us", "ns", "min", "h", "d", "excel", "matlab"] = Field(
         "auto",
         description="Unit of a numeric time column; `excel` and `matlab` are serial days. `auto` is the unit "
         "that the file states, else seconds.",
+    )
+    epoch: Moment | None = Field(
+        None,
+        description="What a time column's numbers count from, such as LabVIEW's `1904-01-01`. By default "
+        "large ones are Unix time, and small ones have no date.",
+    )
+    header_line: int | None = Field(
+        None,
+        ge=1,
+        le=100_000,
+        description="The line, from 1, that has the names, for when the guess is wrong.",
     )
     decimal: Literal["auto", ".", ","] = Field("auto", description="The decimal mark of text files.")
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode.")
@@ -78,6 +89,8 @@ class Files(Section):
             self.time_unit,
             self.decimal,
             self.encoding,
+            epoch=self.epoch.timestamp() if self.epoch else None,
+            header_line=self.header_line,
             reader=self.reader,
         )
 
@@ -90,8 +103,10 @@ class MastConfig(Files):
     wind_std: Name | None = Field(
         None, description="Standard deviation of the wind. Give it when rows are statistics, not samples."
     )
-    stamp: Literal["start", "middle", "end"] = Field(
-        "start", description="Where in its period a row of statistics is stamped. Campbell loggers use `end`."
+    stamp: Literal["auto", "start", "middle", "end"] = Field(
+        "auto",
+        description="Where in its period a row of statistics is stamped. `auto` is `end` for a Campbell "
+        "logger's table, what a Windographer export states, and else `start`.",
     )
     shift_seconds: float = Field(
         0, description="Added to the mast's times, for a clock or zone that differs."
@@ -109,11 +124,14 @@ class RecordsConfig(Files):
         None,
         ge=1e-3,
         le=1e7,
-        description="In Hz. Replaces `time`, or spaces samples whose stamps are coarse.",
+        description="In Hz. Replaces `time`, or spaces samples whose stamps are rounded or coarse.",
     )
     wind: Name | Pair | None = Field(None, description="Wind speed in m/s, or its components `[u, v]`.")
     mast: MastConfig | None = Field(None, description="Wind from separate files, in place of `wind`.")
     detrend: bool = Field(False, description="Remove the wind's linear trend before taking its turbulence.")
+    skip_seconds: float = Field(
+        0, ge=0, le=1e7, description="Seconds to drop from the start of each file: a simulation's start-up."
+    )
     segment_seconds: float = Field(600, ge=0.01, le=1e7, description="The length of a record.")
     min_seconds: Literal["auto"] | Annotated[float, Field(gt=0)] = Field(
         "auto",

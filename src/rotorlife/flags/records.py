@@ -66,6 +66,20 @@ AMBIGUOUS_DATE = Kind(
     "Dates could be read in two ways, so the records count as undated.",
     "Set `records.date_order`.",
 )
+DOUBTFUL_DATE = Kind(
+    "doubtful date",
+    "Dates were counted from 1904 by a guess, or lie outside 1980 to 2060 or over {limit:g} years from "
+    "most others. They choose each record's calibration and mast wind.",
+    "Set `records.epoch`, or leave out the files of a clock that was wrong.",
+    limit=10,
+)
+START_UP = Kind(
+    "start-up",
+    "In a quarter or more of the undated files, the first twentieth of the load leaves its later range by "
+    "over {limit:.0%} of that range, as a simulation's start-up does.",
+    "Set `records.skip_seconds`, or raise it.",
+    limit=0.15,
+)
 OVERLAPPING_RECORDS = Kind(
     "overlapping records",
     "Two records cover the same time, which then counts twice.",

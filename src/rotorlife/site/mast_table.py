@@ -28,9 +28,10 @@ def fit_mast_table(
     """Fit a site to the named columns. Without `time`, the rows are taken to be ten minutes apart."""
     with located(path):
         options = ReadOptions(date_order=date_order)
-        table = read_record(path, [wind, wind_std], [time] if time else [], options)
-        if table.faults or table.clock.doubt:
-            raise InputError(next(iter(table.faults.values()), table.clock.doubt))
+        table = read_record(path, [wind, wind_std], [time] if time else [], options, dated=True)
+        faults = [table.faults[name] for name in (wind, wind_std) if name in table.faults]
+        if faults or (table.clock.doubt and table.clock.kind != "dated"):
+            raise InputError(next(iter(faults), table.clock.doubt))
         times = table.clock.times(table.size) if time else PERIOD_SECONDS * np.arange(table.size)
         speed, std = table.columns[wind], table.columns[wind_std]
         rows = usable_rows(times, speed, std)
@@ -38,6 +39,8 @@ def fit_mast_table(
         check_turbulence(speed, std, wind_std)
         fit = fit_mast(times, speed, std, cut_in, cut_out)
     warnings = _coverage(times, speed, dated=table.clock.kind == "dated")
+    if table.clock.doubt:
+        warnings.append("The mast's time was taken as seconds from 1904, as LabVIEW writes it.")
     if len(rows) < 0.98 * table.size:
         warnings.append(
             f"{table.size - len(rows)} of the mast's {table.size} rows are missing, repeated, stuck or "
