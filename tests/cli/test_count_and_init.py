@@ -164,6 +164,11 @@ def test_init_lets_values_overrule_names(flap, edge):
     )
 
 
+def test_init_takes_the_tower_moment_that_varies_most():
+    frame = synthetic(60).rename(columns={"flap": "My coo: tower", "edge": "Mx coo: tower"})
+    assert guessed(save(frame, "a.csv"))[1] == {"tower": "Mx coo: tower"}
+
+
 def test_init_finds_an_unnamed_wind_by_its_values_and_not_a_rotor_speed():
     frame = synthetic(120)
     smooth = frame["wind"].rolling(25, min_periods=1).mean()

@@ -121,4 +121,4 @@ def _explained(kind: str) -> Iterator[None]:
     except (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError) as error:
         if isinstance(error, InputError) or getattr(error, "errno", None) not in (None, errno.EINVAL):
             raise
-        raise InputError(f"its {kind} stream is damaged ({error}); copy it again") from None
+        raise InputError(f"its {kind} stream is damaged ({str(error)[:100]}); copy it again") from None

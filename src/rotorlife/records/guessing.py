@@ -173,10 +173,11 @@ def load_columns(columns: Sequence[Column]) -> dict[str, Column]:
             if column not in found.values():
                 found[f"{role}_{label}" if role in found else role] = column
     if towers := [column for column in usable if column.says(_TOWER) and column.says(_BENDING)]:
-        # The base bends most, and most of all fore and aft.
-        fore_aft = r"\b(?:myt?|fa|fore ?aft)\b"
+        # The base's fore-aft moment varies most. It is about x in one program and y in another.
+        fore_aft = r"\b(?:fa|fore ?aft)\b"
         found["tower"] = max(
-            towers, key=lambda each: (each.says("twr bs myt"), each.says(fore_aft), each.scatter)
+            towers,
+            key=lambda each: (each.says("twr bs myt"), each.says(fore_aft), each.scatter),
         )
     if found:
         return found
