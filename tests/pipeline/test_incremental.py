@@ -9,8 +9,11 @@ from pathlib import Path
 
 import pytest
 import xxhash
+from record_campaigns import MIDNIGHT, save, synthetic
 from runs import COUNTED_ONLY, SITE, SMALL, run_here, table, tables, write_config, write_record
 
+import rotorlife
+from rotorlife.campaign.measure import SegmentCounter
 from rotorlife.cli import main
 from rotorlife.errors import InputError
 from rotorlife.pipeline import code_hash, counting, plan
@@ -96,6 +99,28 @@ def test_a_file_still_being_written_is_rejected_then_picked_up(campaign):
     assert to_count() == ["r030.csv"]
     run_here()
     assert set(table("records")["status"]) == {"accepted"}
+
+
+@pytest.mark.parametrize("closing_sample", [0, 1])
+def test_more_short_files_join_only_the_records_that_they_touch(tmp_path, monkeypatch, closing_sample):
+    monkeypatch.chdir(tmp_path)
+    series, measured = synthetic(3600, 2, start=MIDNIGHT), []
+    config = COUNTED_ONLY | {"channels": {"flap": {"column": "flap", "sn_exponent": 4, "min_range": 1e9}}}
+    write_config(base=config, workflow={})
+    measure = SegmentCounter.measure
+    monkeypatch.setattr(SegmentCounter, "measure", lambda *given: measured.append(measure(*given)))
+    for numbers in (range(20), range(20, 30)):
+        measured.clear()
+        for number in numbers:
+            save(
+                series[240 * number : 240 * (number + 1) + closing_sample],
+                f"data/{number:02}.csv",
+                dated=True,
+            )
+        run_here()
+    assert (len(measured), table("records")["status"].tolist()) == (3, ["accepted"] * 6)
+    fresh = rotorlife.analyse(config).files
+    assert tables() == {name: fresh[name] for name in tables()}
 
 
 def test_each_setting_reruns_only_what_follows_it(campaign):

@@ -10,7 +10,8 @@ from rotorlife.campaign import rejection, states
 from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
-from rotorlife.campaign.measure import ROWS, SegmentCounter
+from rotorlife.campaign.measure import ROWS
+from rotorlife.campaign.rejoining import JoiningCounter
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains, on_timelines
 from rotorlife.config.channel import ChannelConfig
@@ -52,8 +53,13 @@ RECORDS_COLUMNS = (
 _TIMING = ["file", "kind", "start", "end", "step", "fingerprint"]
 
 
-def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -> Campaign:
-    """The campaign of the `counted` batches. The cycles of records that span files go to `store`."""
+def collect(
+    counted: Sequence[Store], settings: CollectSettings, store: Store, earlier: Store | None = None
+) -> Campaign:
+    """The campaign of the `counted` batches. The cycles of records that span files go to `store`.
+
+    Those that the `earlier` store of this function holds are copied from there.
+    """
     records, quality, channels = settings.records, settings.quality, settings.channels
     if not records.mast and any(each.source == "mast" for each in quality.filters):
         raise InputError(
@@ -61,8 +67,13 @@ def collect(counted: Sequence[Store], settings: CollectSettings, store: Store) -
         )
     write_leftovers(store, [], [])  # so that there are tables to gather even without a batch
     jobs = [*counted, store]
-    counter = SegmentCounter(
-        store, records, quality, channels, settings.states.running if settings.states else None
+    counter = JoiningCounter(
+        store,
+        records,
+        quality,
+        channels,
+        settings.states.running if settings.states else None,
+        earlier=earlier,
     )
     rows, files = _all_rows(jobs, counter, list(channels), settings.states)
     inputs = _gathered(jobs, INPUTS)
@@ -112,7 +123,7 @@ def _gathered(jobs: Sequence[Store], name: str, first: int = 0) -> pd.DataFrame:
 
 
 def _all_rows(
-    jobs: list[Store], counter: SegmentCounter, channels: list[str], named: StatesConfig | None
+    jobs: list[Store], counter: JoiningCounter, channels: list[str], named: StatesConfig | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the count jobs and of the pieces that they left, sorted; and the files' timelines."""
     pieces = _gathered(jobs, PIECES)

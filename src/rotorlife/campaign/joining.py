@@ -2,10 +2,9 @@
 
 import json
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import pandas as pd
 
 from rotorlife.campaign.leftovers import PIECE_SAMPLES, piece_columns
 from rotorlife.campaign.measure import SegmentCounter
+from rotorlife.campaign.rejoining import JoiningCounter, batch_names
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains
 from rotorlife.readers.reading import Record
@@ -28,7 +28,7 @@ def join_pieces(
     pieces: pd.DataFrame,
     files: pd.DataFrame,
     stores: Sequence[Store],
-    counter: SegmentCounter,
+    counter: JoiningCounter,
     longest: float,
     events: Collection[str] = (),
 ) -> float:
@@ -51,7 +51,7 @@ def join_pieces(
     rows = list(pieces.assign(shift=shift).itertuples(index=False))
     spans = [_span(rows[run[0]], rows[run[-1]], counter) for run in runs]
     least = _least_seconds(counter, max([longest, *spans]))
-    load = _loader(stores, counter)
+    load, batches = _loader(stores, counter), batch_names(stores)
     numbers: Counter[tuple[str, float]] = Counter()  # of the segments that began in each piece
     for run, span in zip(runs, spans, strict=True):
         members = [rows[at] for at in run]
@@ -68,8 +68,7 @@ def join_pieces(
                 too_short(span, least, members[0].step, members[-1].cause),
             )
             continue
-        for sources, segment in _segments(members, load, counter):
-            counter.measure(_identity(sources, numbers), segment)
+        _measure_run(members, load, counter, batches, numbers)
     return least
 
 
@@ -122,30 +121,56 @@ def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Any:
     return load
 
 
-def _segments(run: list[Any], load: Any, counter: SegmentCounter) -> Iterator[tuple[list[Any], Record]]:
-    """The segments of a run, cut as one file of the same samples would be, each with its pieces."""
-    start, end = run[0].start + run[0].shift, run[-1].end + run[-1].shift
-    grid = grid_for(start, end, run[0].step, counter.records.segment_seconds, counter.longest)
+def _measure_run(
+    run: list[Any],
+    load: Any,
+    counter: JoiningCounter,
+    batches: list[str],
+    numbers: Counter[tuple[str, float]],
+) -> None:
+    """Cut a run as one file of the same samples would be. Only the pieces of a new segment are read."""
+    starts, ends = (
+        np.array([getattr(piece, side) + piece.shift for piece in run]) for side in ("start", "end")
+    )
+    grid = grid_for(
+        float(starts[0]), float(ends[-1]), run[0].step, counter.records.segment_seconds, counter.longest
+    )
+    steps = np.array([piece.step for piece in run])
+    repeats = [False, *(starts[1:] < ends[:-1] - 0.5 * steps[1:]).tolist()]  # the last one's closing sample
+    firsts, lasts = grid.number(starts - steps / 4), grid.number(ends - 0.75 * steps)
 
-    def parts() -> Iterator[tuple[int, Any, Record]]:
-        reached = -np.inf
-        for piece in run:
-            record = load(piece)
-            if piece.start + piece.shift < reached - 0.5 * piece.step:  # it repeats the closing sample
-                record = part(record, slice(1, None))
-            reached = piece.end + piece.shift
-            yield from ((number, piece, each) for number, each in cut(record, grid) if record.size)
+    @lru_cache(maxsize=2)
+    def parts(at: int) -> dict[int, Record]:
+        record = part(load(run[at]), slice(1, None)) if repeats[at] else load(run[at])
+        return dict(cut(record, grid)) if record.size else {}
 
-    for _, group in groupby(parts(), key=lambda each: each[0]):
-        _, sources, records = zip(*group, strict=True)
-        seconds = np.concatenate([record.clock.times(record.size) for record in records]) - sources[0].shift
-        columns = {
-            name: np.concatenate([record.columns[name] for record in records]) for name in counter.columns
-        }
-        faults = {
-            name: fault if piece.file == sources[0].file else f"{piece.file}: {fault}"
-            for piece, record in reversed(list(zip(sources, records, strict=True)))
-            for name, fault in record.faults.items()
-        }
-        clock = replace(records[0].clock, seconds=seconds, step=usual_step(seconds) or sources[0].step)
-        yield list(sources), Record(columns, seconds.size, clock, faults)
+    def measure(number: int, members: range) -> None:
+        def join() -> tuple[list[int], Record] | None:
+            found = {k: each for k, at in enumerate(members) if (each := parts(at).get(number))}
+            sources = [run[members[k]] for k in found]
+            return (list(found), _joined(sources, list(found.values()), counter)) if found else None
+
+        origin = [
+            (piece.file, batches[piece.job], piece.group, piece.offset, piece.shift, repeats[at])
+            for at, piece in zip(members, run[members.start : members.stop], strict=True)
+        ]
+        counter.measure_joined(
+            (grid.anchor, grid.step, number, number == grid.last, origin),
+            join,
+            lambda places: _identity([run[members[k]] for k in places], numbers),
+        )
+
+    for number in range(int(lasts[-1]) + 1):
+        measure(number, range(lasts.searchsorted(number), firsts.searchsorted(number, "right")))
+
+
+def _joined(sources: list[Any], records: list[Record], counter: SegmentCounter) -> Record:
+    seconds = np.concatenate([record.clock.times(record.size) for record in records]) - sources[0].shift
+    columns = {name: np.concatenate([record.columns[name] for record in records]) for name in counter.columns}
+    faults = {
+        name: fault if piece.file == sources[0].file else f"{piece.file}: {fault}"
+        for piece, record in reversed(list(zip(sources, records, strict=True)))
+        for name, fault in record.faults.items()
+    }
+    clock = replace(records[0].clock, seconds=seconds, step=usual_step(seconds) or sources[0].step)
+    return Record(columns, seconds.size, clock, faults)

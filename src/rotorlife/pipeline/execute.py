@@ -17,9 +17,9 @@ from rotorlife.pipeline.atomic import flush_to_disk
 from rotorlife.pipeline.batches import counted_checksums, stored_name
 from rotorlife.pipeline.content import MISSING, checksum, record_content
 from rotorlife.pipeline.explain import files_phrase
-from rotorlife.pipeline.finished import describe_files
+from rotorlife.pipeline.finished import Finished, describe_files
 from rotorlife.pipeline.job import DONE, Job
-from rotorlife.pipeline.paths import RunPaths
+from rotorlife.pipeline.paths import KEY, RunPaths
 from rotorlife.pipeline.plan import PUBLISHING, Task, read_task
 from rotorlife.pipeline.run_job import BAD_INPUT, FAILURE
 from rotorlife.pipeline.watch import Watch, watching
@@ -33,12 +33,14 @@ def execute(task: Task, run_paths: RunPaths) -> None:
     private.mkdir(parents=True)
     try:
         inputs = {step: [run_paths.folder(step, key) for key in keys] for step, keys in task.inputs.items()}
-        job = Job(task.settings, inputs, private, renamed=task.renamed)
+        job = Job(task.settings, inputs, private, renamed=task.renamed, earlier=_earlier(task, run_paths))
         step = import_module(f"rotorlife.pipeline.steps.{task.step}")
         with watching(run_paths.work, _stamps_by_file(task), task.settings) as watch:
             step.run(job)
         done = {
             "format": FORMAT_VERSION,
+            "code": task.code + task.reader,
+            "time": time.time(),
             **describe_files(private),
             "flags": [vars(flag) for flag in job.flags],
             "versions": loaded_versions(),
@@ -54,6 +56,15 @@ def execute(task: Task, run_paths: RunPaths) -> None:
         shutil.rmtree(private, ignore_errors=True)
 
 
+def _earlier(task: Task, run_paths: RunPaths) -> Path | None:
+    """Only `collect` has work to take over: the records that it joined from several files."""
+    folders = run_paths.work.glob("collect/*") if task.step == "collect" else ()
+    jobs = filter(None, (Finished.at(folder) for folder in folders if KEY.fullmatch(folder.name)))
+    alike = [job for job in jobs if job.done.get("code") == task.code + task.reader]
+    last = max(alike, key=lambda job: job.done["time"], default=None)
+    return last.folder if last and last.is_sound(".parquet") else None
+
+
 def _stamps_by_file(task: Task) -> dict[str, str]:
     return {
         file: stamp
@@ -63,7 +74,7 @@ def _stamps_by_file(task: Task) -> dict[str, str]:
 
 
 def _manifest(task: Task, folder: Path, watch: Watch) -> dict[str, Any]:
-    """What `batches.Batch` reads: the content of each record as it was counted, the settings and the code."""
+    """What `batches.Batch` reads: the content of each record as it was counted, and the settings."""
     if away := [path for path, fault in watch.faults.items() if fault == MISSING]:
         raise InputError(
             f"{files_phrase('listed', away)} went away while the run was reading. The last results stay. "
@@ -78,8 +89,7 @@ def _manifest(task: Task, folder: Path, watch: Watch) -> dict[str, Any]:
         ]
         records[path] = [stamps, record_content(checksums, others) if all(checksums) else ""]
     settings = {key: value for key, value in task.settings.items() if key != "files"}
-    made = {"settings": settings, "code": task.code + task.reader, "time": time.time()}
-    return made | {"records": records, "companions": task.companions}
+    return {"settings": settings, "records": records, "companions": task.companions}
 
 
 def main(spec: Path) -> int:

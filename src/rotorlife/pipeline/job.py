@@ -27,6 +27,7 @@ class Job:
     out: Path
     flags: list[Flag] = field(default_factory=list)
     renamed: dict[str, dict[str, str | None]] = field(default_factory=dict)  # of batches, for `BatchInUse`
+    earlier: Path | None = None  # the sound output of the last job of this step and code, to save work
 
     def settings(self, model: type[Model]) -> Model:
         """The job's slice of the config."""

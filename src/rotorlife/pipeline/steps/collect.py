@@ -9,6 +9,7 @@ from rotorlife.pipeline.job import Job
 
 def run(job: Job) -> None:
     counted = [BatchInUse(folder, job.renamed.get(folder.name, {})) for folder in job.inputs.get("count", [])]
-    campaign = collect(counted, job.settings(CollectSettings), FolderStore(job.out))
+    earlier = FolderStore(job.earlier) if job.earlier else None
+    campaign = collect(counted, job.settings(CollectSettings), FolderStore(job.out), earlier)
     campaign.save(job.out)
     job.publish(campaign)
