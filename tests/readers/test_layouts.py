@@ -33,6 +33,7 @@ ASIDES = {
 }
 FOOTERS = {
     "a label in any language": "Yhteensä,285,3420\n",
+    "a date": "2024-01-31 14:06\n",
     "a count": "30,rows,written\n",
     "a count without a line end": "30 rows written",
     "a total without a label": f",285,{sum(FLAP)}\n",

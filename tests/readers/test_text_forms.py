@@ -61,6 +61,7 @@ FORMS = {
     ),
     "many titles": "".join(f"gain {at},{at}\n" for at in range(200)) + CLEAN,
     "units row": f"{HEADER}\ns,m/s,kNm\n{BODY}",
+    "dashes for units": f"{HEADER}\n-,-,-\n{BODY}",
     "units of some": f"{HEADER}\n,,kNm\n{BODY}",
     "groups above": "logger,mast,blade\n" + CLEAN,
     "excel's sep line": "sep=;\n" + COMMAS,

@@ -180,3 +180,10 @@ def test_serial_days_in_a_table_of_statistics(tmp_path, zero, decimals):
     assert clock_of(tmp_path, (seconds / 86400 + zero).round(decimals)).kind == "elapsed"
     clock = read_record(tmp_path / "a.csv", ["flap"], ["time"], dated=True).clock
     assert clock.kind == "dated" and clock.seconds.tolist() == seconds.tolist()
+
+
+def test_a_wild_date_does_not_decide_the_order_of_day_and_month(tmp_path):
+    for usual, wild, kind in (("25/03", "03/26", "dated"), ("05/03", "05/23", "clock")):
+        texts = [f"{wild if row == 2 else usual}/2024 10:00:0{row}" for row in range(5)]
+        clock = clock_of(tmp_path, texts)
+        assert clock.kind == kind and np.isinf(clock.seconds).tolist() == [False, False, True, False, False]

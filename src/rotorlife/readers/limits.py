@@ -27,7 +27,7 @@ def check_shape(columns: int, rows: int = 0, used: int = 1) -> None:
 
 
 def check_lines(lines: int, rows: int, size: int) -> None:
-    """Refuse text of `size` bytes on disk that goes on without end, once `lines` have given `rows` of data.
+    """Refuse text that goes on without end, once `size` bytes have given `lines`, and `rows` of data.
 
     No record packs four rows into a byte, or has three other lines to each row.
     """
@@ -35,6 +35,6 @@ def check_lines(lines: int, rows: int, size: int) -> None:
         raise InputError(f"it has more than the limit of {SPARE_LINES:,} lines without data; remove them")
     if lines > SPARE_LINES + 4 * size:
         raise InputError(
-            f"it unpacks to {lines:,} lines or more, past the limit for {size:,} bytes, so its rows repeat; "
+            f"its first {lines:,} lines pack past the limit of four to a byte, so its rows repeat; "
             "if it is a record, unpack it"
         )

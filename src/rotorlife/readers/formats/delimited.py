@@ -7,6 +7,7 @@ what people do to files, and can name the line. The two ways give exactly the sa
 
 import itertools
 import re
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from rotorlife.readers import limits
+from rotorlife.readers import limits, packed
 from rotorlife.readers.formats import arrow
 from rotorlife.readers.source import (
     UNREADABLE,
@@ -89,12 +90,12 @@ class Delimited(Source):
         reading = _Reading(columns, time, times, RowSorter(self._layout, self._first_lines, self._missing))
         parts: list[list[np.ndarray]] = [[] for _ in columns]
         rows = 0
-        for line, values in self._parts(reading):
+        for line, size, values in self._parts(reading):
             for part, array in zip(parts, values, strict=True):
                 part.append(array)
             rows += values[0].size if values else 0
             limits.check_shape(0, rows, len(columns) + bool(time))
-            limits.check_lines(line, rows if values else line, self._file.size)
+            limits.check_lines(line, rows if values else line, size)
         joined = {}
         for index, part in zip(columns, parts, strict=True):
             joined[index] = part[0] if len(part) == 1 else np.concatenate([np.empty(0), *part])
@@ -106,27 +107,28 @@ class Delimited(Source):
             clock = replace(clock := times.clock(), seconds=clock.times(rows)[kept], stamp=stamp)
         return Samples({index: values[kept] for index, values in joined.items()}, clock, reading.faults)
 
-    def _parts(self, reading: _Reading) -> Iterator[tuple[int, list[np.ndarray]]]:
-        """The columns of each part of the file, and a line that it has reached."""
+    def _parts(self, reading: _Reading) -> Iterator[tuple[int, int, list[np.ndarray]]]:
+        """The columns of each part of the file, after a line that it has reached and the bytes that took."""
         start, line = first_lines(self._head, self._layout.skip)[1], self._layout.skip + 1
-        previous = b""
+        previous, size = b"", 0
         for block, _ in itertools.chain([(self._head, None)], self._blocks):
             if previous:
                 line, start = line + line_count(previous[start:]), 0
+                size += _packed_size(previous) if packed.packing(self._file) else len(previous)
                 if not block.endswith((b"\n", b"\r")):
                     self._check_last_line(block, previous, line)
             previous = block
             if (values := self._quickly(block, start, reading)) is not None:
-                yield line, values
+                yield line, size, values
                 continue
             first = line
             for part in smaller_blocks(block[start:], _PART_BYTES):  # one odd line slows only its part
                 values = self._quickly(part, 0, reading)
                 if values is None:
                     values = self._line_by_line(reading.sorter.rows(part, first), reading)
-                yield (first := first + line_count(part)), values
+                yield (first := first + line_count(part)), size + len(block), values
         if last := reading.sorter.last_rows():
-            yield line, self._line_by_line(last, reading)
+            yield line, size, self._line_by_line(last, reading)
 
     def _check_last_line(self, last: bytes, before: bytes, line: int) -> None:
         """A last line with no line end is fine, unless it stops short."""
@@ -256,6 +258,11 @@ def _type(sorter: RowSorter, index: int) -> Any:
     if _CLOCK.fullmatch(cell):
         return pa.time64("ns")
     return pa.float64() if numbers.looks_numeric(cell) or cell.lower() == "nan" else pa.string()
+
+
+def _packed_size(block: bytes) -> int:
+    """About how small a block packs, going by its start."""
+    return len(zlib.compress(start := block[: _PART_BYTES // 4])) * len(block) // len(start)
 
 
 def _has_lines(block: memoryview, count: int) -> bool:

@@ -31,7 +31,7 @@ _STAMPS = re.compile(r"time ?stamps? indicates? the (beginning|middle|end)", re.
 _LAST = 12  # rows that show what the data look like
 _TITLE_ROWS = 10  # of numbers, that may stand above the names
 _CLEAN_HEADER = re.compile(r"[A-Za-z_][^,;|\t\"]*(?:,[A-Za-z_][^,;|\t\"]*)+")
-_CLEAN_ROW = re.compile(r"[-\d][-+\d.eE:TZ]*(?: \d\d:[\d:.]+)?(?:,[-\d][-+\d.eE]*)+")
+_CLEAN_ROW = re.compile(r"-?\d[-+\d.eE:TZ]*(?: \d\d:[\d:.]+)?(?:,[-\d][-+\d.eE]*)+")
 
 
 @dataclass(frozen=True)
@@ -142,6 +142,9 @@ def find_layout(
         )
     if layout.problem:
         raise InputError(layout.problem)
+    below = trial.row(lines[layout.skip]) if trial.named and layout.skip < len(lines) else []
+    if len(below) > 1 and set(below) == {"-"}:  # units, and not missing samples
+        layout = replace(layout, skip=layout.skip + 1)
     rows = (trial.row(line) for line in lines[layout.skip : layout.skip + 30] if not is_comment(line))
     return replace(
         layout, decimal=numbers.shown_decimal(cell for row in chain(trial.last, rows) for cell in row)

@@ -95,6 +95,8 @@ class RowSorter:
 
     def last_rows(self) -> list[Row]:
         """The rows that are still held at the end of the file, without its footer."""
+        if len(self._held) == 1 and len(self._held[0].cells) == 1 < self._layout.width:  # a date, or a count
+            return []
         return self._held[: self._footer] if len(self._held) <= _FOOTER_ROWS else self._held
 
     def _doubtful(self, line: str, row: Row) -> Iterator[Row]:

@@ -128,6 +128,7 @@ class TimeReader:
 
     def clock(self) -> Clock:
         """All the times that were added. Those that are not written as most are, are UNREADABLE."""
+        self._drop_stray_dates()
         kind, odd = self._usual_kind()
         doubt = self._add_dates() if self._dates and kind == "dated" else ""
         seconds = self._parts[0] if len(self._parts) == 1 else np.concatenate([np.empty(0), *self._parts])
@@ -143,6 +144,27 @@ class TimeReader:
             return clock
         clock.times(seconds.size)[odd] = UNREADABLE
         return replace(clock, fault=self._fault or _MIXED)
+
+    def _drop_stray_dates(self) -> None:
+        """A date in one row between two of another is wild. It must not decide which part is the day."""
+        if len(self._dates) < 2:
+            return
+        dates = np.concatenate(list(self._date_numbers.values()))
+        between = np.zeros(dates.size, dtype=bool)
+        between[1:-1] = (dates[:-2] == dates[2:]) & (dates[2:] >= 0)
+        sound = set(np.unique(dates[~(between & (dates != np.roll(dates, 1)))]).tolist())
+        strays = {text: at for text, at in self._dates.items() if at not in sound and not text[:4].isdigit()}
+        if not strays:
+            return
+        self._fault = self._fault or f"the date '{next(iter(strays))}' is in one row between two of another"
+        kept = {text: at for text, at in self._dates.items() if text not in strays}
+        renumbered = np.full(len(self._dates) + 1, -1, dtype=np.int32)
+        renumbered[list(kept.values())] = range(len(kept))
+        for part, own in self._date_numbers.items():
+            stray = np.isin(own, list(strays.values()))
+            self._kinds[part] = np.where(stray, _KINDS.index("unreadable"), self._kinds[part])
+            self._date_numbers[part] = renumbered[own]
+        self._dates = {text: at for at, text in enumerate(kept)}
 
     def _usual_kind(self) -> tuple[str, np.ndarray]:
         """How most rows are written, and the rows that are not."""
