@@ -117,7 +117,8 @@ def test_a_channel_without_enough_cycles_does_not_cost_the_others():
     )
     run_here(report=True)
     assert table("factors")["channel"].item() == "flap"
-    assert "few records; simplified surfaces; extrapolated" in table("factors")["warnings"].item()
+    raised = set(table("factors")["warnings"].item().split("; "))
+    assert raised >= {"few records", "simplified surfaces", "not cross-validated", "extrapolated"}
     assert {"high", "absent"} <= set(table("warnings").query("text.str.contains('no factors')")["channel"])
 
 
@@ -176,14 +177,6 @@ def test_swift_v27_gives_factors_with_plain_warnings(shared_data):
     for flag in ("wind gap", "few records", "simplified surfaces", "extrapolated"):
         assert factors["warnings"].str.contains(flag).all()
     assert table("warnings")["text"].str.contains("too correlated").any()
-
-
-def test_nothing_uncertain_gives_a_warning_and_no_factors():
-    write_record(3)
-    write_config(design=SMALL["design"] | {"resistance": 1.0})
-    run_here()
-    assert table("factors").empty
-    assert table("warnings")["text"].str.contains("Make design.resistance a distribution").any()
 
 
 def test_a_gap_between_two_clusters_is_flagged_beside_the_factors_and_in_predictions(capsys):

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,23 +7,26 @@ import range_campaigns as known
 import yaml
 from scipy import integrate, stats
 
+from rotorlife import calibrate
 from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
 from rotorlife.analysis.lrfd import calibrate_factors
 from rotorlife.cli import main
 from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.site import SiteConfig
 from rotorlife.config.steps.lrfd import CalibrateSettings
-from rotorlife.distributions import Lognormal, Normal, Weibull
+from rotorlife.distributions import Normal, Weibull
 from rotorlife.errors import InputError
 from rotorlife.fatigue.lifetime.damage_profile import damage_profile
 from rotorlife.fatigue.lifetime.data_needs import data_needs
+from rotorlife.fatigue.lifetime.intervals import interval
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import LimitState
-from rotorlife.load_model.bootstrap import refit_by_record
+from rotorlife.load_model.bootstrap import refit_damage
+from rotorlife.load_model.damage_fit import fit_damage
 from rotorlife.load_model.fitting import SurfaceSpec, fit_surfaces
 from rotorlife.load_model.model import LoadModel
-from rotorlife.load_model.uncertainty import CoefficientUncertainty
-from rotorlife.reliability import Problem, inverse_form, simulate
+from rotorlife.load_model.spread import DamageUncertainty
+from rotorlife.reliability import Problem, simulate
 from rotorlife.site.coverage import convex_hull
 from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.surfaces.surface import Surface
@@ -71,10 +75,11 @@ def integral(v_limits, i_limits, points=401):
 
 @pytest.fixture(scope="module")
 def fitted():
-    fit = fit_surfaces(known.draw(40, scatter=0.2).sums(), SurfaceSpec("smooth", 7.5, 0.15))
-    uncertainty = CoefficientUncertainty.from_resamples(refit_by_record(fit, resample_seeds(1, 0, 200))[0])
+    records = known.draw(40, scatter=0.2).sums()
+    fit, damage = fit_surfaces(records, SurfaceSpec("smooth", 7.5, 0.15)), fit_damage(records, np.arange(40))
+    uncertainty = DamageUncertainty.from_resamples(damage, refit_damage(damage, resample_seeds(1, 0, 200)), 1)
     site = SiteConfig(**LANGE | {"mean_wind": {"distribution": "normal", "mean": 7.5, "std": 0.5}}).build()
-    return LifetimeLoad(LoadModel("weibull", fit.surfaces, 0.0, uncertainty), site, 8)
+    return LifetimeLoad(LoadModel("weibull", fit.surfaces, 0.0, uncertainty, damage.surface, True), site, 8)
 
 
 def test_given_surfaces_give_the_computed_factors(examples, capsys):
@@ -179,17 +184,19 @@ def test_a_known_load_and_a_given_design_fail_with_the_resistances_probability()
     assert design.gamma_load == pytest.approx(1, abs=1e-3)
 
 
-def test_form_on_the_leading_directions_is_form_on_all_the_coefficients(fitted):
-    resistance = Lognormal(1, 0.5)
-    (design,) = LimitState(fitted, resistance, 1 / SECONDS_PER_YEAR).designs([1e-3])
-    whole = Problem(
-        lambda r, **point: np.log(r) - fitted.log_damage_rate(**point), {"r": resistance, **fitted.variables}
-    )
-    assert whole.dimension > 40
-    assert design.level == pytest.approx(
-        inverse_form(whole, 3.0902323, search=False, tolerance=1e-3).value, abs=0.02
-    )
-    assert sum(design.importance.values()) == pytest.approx(1)
+def test_nothing_uncertain_gives_a_warning_and_no_factors():
+    models = ChannelModels(EXACT.load_model, 8, {EXACT.load_model.name: []})
+    result = calibrate(ChannelFit("root", models), EXACT.site, resistance=1.0)
+    assert result.factors.empty
+    assert "Make design.resistance a distribution" in result.flags[0].text
+
+
+def test_form_is_given_the_uncertainty_that_the_interval_shows(fitted):
+    load = replace(fitted, site=EXACT.site).economical()
+    bounds = interval(load, 0.9, seed=1)
+    (design,) = LimitState(load, 1.0, 20.0).designs([0.05])
+    assert np.log(design.gamma_load) == pytest.approx(bounds.high - bounds.estimate, rel=1e-3)
+    assert design.importance["load_surfaces"] == pytest.approx(1)
 
 
 def test_the_shared_sample_agrees_with_the_engines_own(fitted):

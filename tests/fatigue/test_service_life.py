@@ -17,7 +17,7 @@ from rotorlife.fatigue.farow import analyse, parse_case
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.service_life import Detail, ServiceLife
 from rotorlife.load_model.model import LoadModel
-from rotorlife.load_model.uncertainty import CoefficientUncertainty
+from rotorlife.load_model.uncertainty import MomentUncertainty
 from rotorlife.reliability import simulate
 from rotorlife.report.plots.service_life import pf_against_life
 from rotorlife.surfaces.surface import Surface
@@ -72,12 +72,12 @@ def test_a_lognormal_life_has_its_exact_probability_on_both_sides_of_the_median(
         assert point.check.sampled_pf == pytest.approx(ndtr(-beta), abs=3.5 * point.check.sampled_std_error)
 
 
-def test_sampling_keeps_all_the_surfaces_variables():
-    directions = 0.04 * np.random.default_rng(1).normal(size=(7, 9))
-    load = replace(LOAD, load_model=replace(MODEL, uncertainty=CoefficientUncertainty(directions)))
+def test_sampling_keeps_the_surfaces_variables():
+    std = {"mean": Surface.power_law((0.06 * MODEL.surfaces["mean"].factor, 1.0, 0.0), 7.5, 0.15)}
+    load = replace(LOAD, load_model=replace(MODEL, uncertainty=MomentUncertainty(std, np.eye(1))))
     life = ServiceLife(load, Detail(PART, True, {("sn_coefficient", "miner_sum"): 0.5}))
     (point,) = life.curve([20])
-    assert len(life.load.variables) < len(load.variables)
+    assert point.check.form.importance["load_mean"] > 0.01
     plain = simulate(life.problem(20, load), method="monte_carlo", max_samples=8000, target_cov=0.1)
     error = np.hypot(plain.std_error, point.check.sampled_std_error)
     assert point.check.sampled_pf == pytest.approx(plain.pf, abs=3 * error)

@@ -3,11 +3,10 @@ import pytest
 import range_campaigns as known
 from scipy import stats
 
-from rotorlife.fatigue.lifetime.intervals import Interval, interval, with_rivals
-from rotorlife.load_model.bootstrap import by_cycle, by_record, influence, moment_std, refit_by_record
+from rotorlife.load_model.bootstrap import by_cycle, by_record, moment_std, refit_by_record
 from rotorlife.load_model.fitting import SurfaceSpec, fit_surfaces
 from rotorlife.load_model.pooling import PooledRecords
-from rotorlife.load_model.uncertainty import CoefficientUncertainty, MomentUncertainty
+from rotorlife.load_model.uncertainty import MomentUncertainty
 from rotorlife.surfaces.resampling import draws, resample_seeds
 
 SEEDS = resample_seeds(1, 0, 1000)
@@ -63,13 +62,6 @@ def test_the_coefficients_scatter_as_they_do_between_campaigns():
     assert within == pytest.approx(between, rel=0.25)
 
 
-def test_the_normal_variables_carry_the_coefficients_covariance():
-    rng = np.random.default_rng(0)
-    coefficients = rng.normal(size=(200, 4)) @ rng.normal(size=(4, 5)) * [1, 1e-4, 50, 0, 1]
-    directions = CoefficientUncertainty.from_resamples(coefficients).directions
-    assert directions.T @ directions == pytest.approx(np.cov(coefficients.T), abs=1e-9)
-
-
 def test_the_correlation_of_the_moments_is_pooled_after_standardising_each_bin():
     rng = np.random.default_rng(0)
     errors = [
@@ -78,29 +70,6 @@ def test_the_correlation_of_the_moments_is_pooled_after_standardising_each_bin()
     moments = np.pad(np.stack(errors, axis=1), ((0, 0), (0, 0), (0, 2)))
     pooled = MomentUncertainty.from_resamples({"mean": None, "cov": None}, moments)
     assert pooled.correlation == {("load_mean", "load_cov"): pytest.approx(0.4, abs=0.03)}
-
-
-def test_a_records_influence_on_a_mean_is_its_deviation_over_their_number():
-    records = known.draw(conditions=(np.full(12, 7.5), np.full(12, 0.15)), scatter=0.3).sums()
-    cycles, total = records.sums[:, :2].T
-    means = by_record(PooledRecords.of(records, np.zeros(12, int)), SEEDS)[:, 0, 0]
-    exact = (total - cycles * total.sum() / cycles.sum()) / cycles.sum()
-    assert influence(means, SEEDS, 12) == pytest.approx(exact, abs=0.2 * np.abs(exact).max())
-
-
-def test_the_interval_is_scipys_bca_when_many_records_count():
-    sample = np.random.default_rng(0).lognormal(0, 0.7, 300)
-    theirs = stats.bootstrap((sample,), np.mean, confidence_level=0.9, method="BCa", rng=1)
-    ours = interval(sample.mean(), theirs.bootstrap_distribution, 0.9, sample - sample.mean())
-    plain = interval(sample.mean(), theirs.bootstrap_distribution, 0.9)
-    assert ours.low <= theirs.confidence_interval.low <= theirs.confidence_interval.high <= ours.high
-    assert ours.high - ours.low == pytest.approx(np.ptp(theirs.confidence_interval), rel=0.06)
-    assert ours.high > plain.high
-
-
-def test_a_rival_model_widens_the_interval_on_its_own_side_in_quadrature():
-    widened = with_rivals(Interval(1.0, 0.7, 1.3, 0.2), [1.0, 1 + 0.4 / stats.norm.ppf(0.95)], 0.9)
-    assert (widened.low, widened.high) == pytest.approx((0.7, 1.5))
 
 
 def test_strata_are_drawn_apart_and_give_their_means_an_unbiased_variance():

@@ -8,7 +8,6 @@ from rotorlife.load_model.fitting import SurfaceSpec, bin_moments, can_fit, fit_
 from rotorlife.load_model.model import LoadModel
 from rotorlife.load_model.pooling import PooledRecords
 from rotorlife.surfaces.bins import bin_edges, bin_index, occupied_bins
-from rotorlife.surfaces.surface import joined
 
 POWER_LAW = SurfaceSpec("power_law", 7.5, 0.15, hold_outside_data=False)
 
@@ -117,7 +116,9 @@ def test_refitting_with_equal_weights_changes_nothing(form):
     fit = fit_surfaces(known.draw(80, scatter=0.1).sums(), SurfaceSpec(form, 7.5, 0.15))
     (coefficients,), (converged,) = fit.refit(np.ones((1, 80)))
     assert converged
-    assert coefficients == pytest.approx(joined(fit.surfaces), abs=1e-5)
+    assert coefficients == pytest.approx(
+        np.concatenate([each.coefficients for each in fit.surfaces.values()]), abs=1e-5
+    )
 
 
 def test_too_few_cycles_cannot_be_fitted():

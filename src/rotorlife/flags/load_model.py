@@ -14,8 +14,8 @@ MISFIT = Kind(
 )
 LOCAL_MISFIT = Kind(
     "local misfit",
-    "In a wind bin that matters, the model's DEL is over {limit:.0%} from the counted one, and by more "
-    "than its noise.",
+    "In wind bins that together do over 5% of the damage, the model's DEL is over {limit:.0%} from the "
+    "counted one, and by more than its noise.",
     "See damage_check.csv; try `surfaces.form: smooth`.",
     limit=0.1,
 )
@@ -72,6 +72,13 @@ UNEVEN_RESAMPLES = Kind(
     " decide the result, so pf may be too low.",
     "Add records.",
     limit=3,
+)
+TOO_UNCERTAIN = Kind(
+    "too uncertain",
+    "The upper end of the lifetime DEL's 90 % interval is over {limit:g} times its lower end.",
+    "Measure what data_needs.csv lists.",
+    limit=2,
+    unfit=True,
 )
 ONE_CYCLE_DECIDES = Kind(
     "one cycle decides",

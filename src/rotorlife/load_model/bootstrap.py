@@ -1,33 +1,37 @@
-"""Resampling with replacement, of whole records or of single cycles (Efron and Tibshirani 1986)."""
+"""Resampling with replacement, of blocks of records or of single cycles (Efron and Tibshirani 1986)."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from rotorlife.jit import kernel
+from rotorlife.load_model.damage_fit import DamageFit
 from rotorlife.load_model.fitting import Fit, bin_moments
 from rotorlife.load_model.pooling import PooledRecords
 from rotorlife.load_model.power_sums import ORDERS
 from rotorlife.surfaces.bins import sum_by
 from rotorlife.surfaces.resampling import draw, draws, stream_seeds
 
-BLOCK = 50  # resamples that are refitted together
+BATCH = 50  # resamples that are refitted together
 
 
-def by_record(bins: PooledRecords, seeds: np.ndarray) -> np.ndarray:
-    """The bins' moments (resamples, bins, 4) when the campaign's records are drawn with replacement."""
-    sums = [bins.totals(draws(block, len(bins.records)))[0] for block in _blocks(seeds)]
+def by_record(bins: PooledRecords, seeds: np.ndarray, blocks: np.ndarray | None = None) -> np.ndarray:
+    """The bins' moments (resamples, bins, 4) when records, or their `blocks`, are drawn with replacement."""
+    sums = [bins.totals(weights)[0] for weights in _weights(seeds, len(bins.records), blocks)]
     return bin_moments(np.concatenate(sums))
 
 
-def refit_by_record(fit: Fit, seeds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def refit_by_record(
+    fit: Fit, seeds: np.ndarray, blocks: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """The surfaces' coefficients for the same resamples as `by_record`, and whether each converged."""
-    parts = [fit.refit(draws(block, len(fit.cells.records))) for block in _blocks(seeds)]
+    parts = [fit.refit(weights) for weights in _weights(seeds, len(fit.cells.records), blocks)]
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
 
-def influence(values: np.ndarray, seeds: np.ndarray, records: int) -> np.ndarray:
-    """How much one more copy of each record moves a statistic, from its values in the resamples by record."""
-    pairs = zip(_blocks(values - values.mean()), _blocks(seeds), strict=True)
-    return np.sum([part @ draws(block, records) for part, block in pairs], axis=0) / len(values)
+def refit_damage(fit: DamageFit, seeds: np.ndarray) -> np.ndarray:
+    """The damage surface's coefficients for the same resamples."""
+    return np.concatenate([fit.refit(weights) for weights in _weights(seeds, fit.blocks.max() + 1, None)])
 
 
 def by_cycle(excess: np.ndarray, counts: np.ndarray, seeds: np.ndarray, stream: int = 0) -> np.ndarray:
@@ -57,8 +61,11 @@ def moment_std(moments: np.ndarray, bins: PooledRecords | None = None) -> np.nda
     return std
 
 
-def _blocks(values: np.ndarray) -> list[np.ndarray]:
-    return [values[start : start + BLOCK] for start in range(0, len(values), BLOCK)]
+def _weights(seeds: np.ndarray, size: int, blocks: np.ndarray | None) -> Iterator[np.ndarray]:
+    """How often each of `size` items is drawn, a batch of resamples at a time."""
+    for start in range(0, len(seeds), BATCH):
+        batch = seeds[start : start + BATCH]
+        yield draws(batch, size) if blocks is None else draws(batch, blocks.max() + 1)[:, blocks]
 
 
 @kernel(fastmath={"reassoc", "nsz"})

@@ -24,6 +24,7 @@ from rotorlife.surfaces.smoother import exponent_prior
 from rotorlife.surfaces.surface import MOMENTS, QUANTITIES, Surface, Values
 
 _SMALLEST_COV = 1e-3
+_REFIT_TOLERANCE = 1e-5  # in a predictor; resamples scatter a thousand times as much
 MIN_CYCLES = 20  # fewer say nothing of a third and a fourth moment
 
 
@@ -98,7 +99,7 @@ class Fit:
         for name, values, weight in _observations(self.cells, weights, self.binned, fitted):
             equation = self.equations[name]
             surface = equation.surface
-            terms = surface.basis.matrix(self.cells.wind_speed, self.cells.turbulence)
+            terms = self.cells.terms(surface.basis)
             coefficients, solved = regression.solve(
                 terms,
                 equation.observed(values),
@@ -106,6 +107,7 @@ class Fit:
                 equation.family,
                 equation.penalty,
                 surface.coefficients,
+                _REFIT_TOLERANCE,
             )
             fitted[name] = equation.typical * inverse_link(surface.link, coefficients @ terms.T)
             parts.append(coefficients)
@@ -131,7 +133,7 @@ def fit_surfaces(records: RecordSums, spec: SurfaceSpec, bins: np.ndarray | None
     for name, (values,), (weight,) in _observations(cells, None, bins is not None, fitted):
         equations[name], said = _fit_one(name, cells, values, weight, spec, bins is not None)
         surface = equations[name].surface
-        terms = surface.basis.matrix(cells.wind_speed, cells.turbulence)
+        terms = cells.terms(surface.basis)
         fitted[name] = equations[name].typical * inverse_link(surface.link, terms @ surface.coefficients)
         notes += said
     return Fit(cells, bins is not None, equations, tuple(dict.fromkeys(notes)))
@@ -204,7 +206,7 @@ def _fit_one(
     equation = Equation(Surface(basis, link, start, factor), family, np.zeros(basis.size), typical)
 
     prior = exponent_prior(basis, np.inf if of_bins else rule.prior)
-    terms = basis.matrix(cells.wind_speed, cells.turbulence)
+    terms = cells.terms(basis)
     penalty, coefficients, converged = regression.tune(
         terms, equation.observed(values), weight, family, prior, basis.penalised, start
     )

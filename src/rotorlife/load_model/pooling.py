@@ -1,10 +1,13 @@
 """Records pooled into the points that surfaces are fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from rotorlife.load_model.power_sums import RecordSums
+from rotorlife.surfaces.basis import Basis
 from rotorlife.surfaces.bins import sum_by
 from rotorlife.surfaces.smoother import pool
 
@@ -17,6 +20,7 @@ class PooledRecords:
     index: np.ndarray  # each record's cell, or -1 for none
     wind_speed: np.ndarray
     turbulence: np.ndarray
+    _terms: dict[Basis, np.ndarray] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, records: RecordSums, index: np.ndarray | None = None) -> "PooledRecords":
@@ -29,13 +33,23 @@ class PooledRecords:
     def __len__(self) -> int:
         return len(self.wind_speed)
 
+    def terms(self, basis: Basis) -> np.ndarray:
+        """The basis's columns in the cells."""
+        if basis not in self._terms:
+            self._terms[basis] = basis.matrix(self.wind_speed, self.turbulence)
+        return self._terms[basis]
+
     def totals(self, weights: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Power sums (fits, cells, 5) and seconds (fits, cells), each record taken `weights` times."""
-        inside = self.index >= 0
-        weights = np.ones((1, len(inside))) if weights is None else weights
-        columns = np.vstack([self.records.sums.T, self.records.seconds])[:, inside]
-        slots = (np.arange(len(weights))[:, None] * len(self) + self.index[inside]).ravel()
-        kept, size = weights[:, inside], len(weights) * len(self)
-        pooled = np.stack([np.bincount(slots, (kept * column).ravel(), size) for column in columns], axis=-1)
-        pooled = pooled.reshape(len(weights), len(self), -1)
+        weights = np.ones((1, len(self.index))) if weights is None else weights
+        pooled = (self._summing @ weights.T.astype(float)).reshape(-1, len(self), len(weights)).T
         return pooled[..., :-1], pooled[..., -1]
+
+    @cached_property
+    def _summing(self) -> sparse.csr_array:
+        """From the records' weights to each sum in each cell."""
+        (inside,) = np.nonzero(self.index >= 0)
+        columns = np.vstack([self.records.sums.T, self.records.seconds])[:, inside]
+        rows = np.arange(len(columns))[:, None] * len(self) + self.index[inside]
+        places = rows.ravel(), np.tile(inside, len(columns))
+        return sparse.csr_array((columns.ravel(), places), shape=(len(columns) * len(self), len(self.index)))

@@ -9,9 +9,11 @@ from rotorlife.load_model.fitting import SurfaceSpec, can_fit, fit_surfaces
 from rotorlife.load_model.model import LoadModel
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.surfaces.basis import FORMS
+from rotorlife.surfaces.surface import QUANTITIES, evaluate
 
 # Among models that predict equally well: those that follow the skewness, the one with fewer moments first.
-_PREFERENCE = ("quadratic_weibull", "generalized_weibull", "weibull", "lognormal", "exponential", "rayleigh")
+FLEXIBLE_MODELS = ("quadratic_weibull", "generalized_weibull")
+_PREFERENCE = (*FLEXIBLE_MODELS, "weibull", "lognormal", "exponential", "rayleigh")
 _FOLDS = 10
 _SAME_DEL = 0.01
 # Fewer records than this cannot tell forms apart, and bear only the simplest.
@@ -38,7 +40,7 @@ def cross_validate(
     records by the root of their damage: a site has far more light wind than a campaign, so that counts too.
     """
     fold = np.argsort(np.argsort(records.wind_speed, kind="stable")) % _FOLDS
-    predicted = {(spec.form, model): np.zeros(len(records)) for spec in specs for model in models}
+    values = {spec.form: {name: np.empty(len(records)) for name in QUANTITIES} for spec in specs}
     for number in np.unique(fold):
         held = fold == number
         training = records.subset(~held)
@@ -47,10 +49,15 @@ def cross_validate(
             return {}
         for spec in specs:
             surfaces = fit_surfaces(training, spec, training_bins).surfaces
-            for model in models:
-                load_model = LoadModel(model, surfaces, records.threshold)
-                predicted[spec.form, model][held] = load_model.damage_of(records.subset(held))
-    return {choice: score(records, damage) for choice, damage in predicted.items()}
+            for name, value in evaluate(surfaces, records.wind_speed[held], records.turbulence[held]).items():
+                values[spec.form][name][held] = value
+    return {
+        (form, model): score(
+            records, LoadModel(model, {}, records.threshold).damage_of(records, values[form])
+        )
+        for form in values
+        for model in models
+    }
 
 
 def score(records: RecordSums, damage: np.ndarray) -> Score:

@@ -7,44 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rotorlife.surfaces.surface import MOMENTS, Surface, Surfaces, Values, evaluate, joined
-
-_NEGLIGIBLE = 1e-9
-
-
-@dataclass(frozen=True)
-class CoefficientUncertainty:
-    """The surfaces' coefficients are jointly normal: they move by u @ `directions` for independent u."""
-
-    directions: np.ndarray  # (variables, coefficients end to end)
-
-    @classmethod
-    def from_resamples(cls, coefficients: np.ndarray) -> "CoefficientUncertainty":
-        """The covariance of refitted coefficients, one resample in each row."""
-        spread = coefficients.std(axis=0, ddof=1)
-        scaled = (coefficients - coefficients.mean(axis=0)) / np.where(spread > _NEGLIGIBLE, spread, np.inf)
-        _, sizes, axes = np.linalg.svd(scaled / np.sqrt(len(scaled) - 1), full_matrices=False)
-        return cls((sizes[:, None] * axes * spread)[sizes > 1e-6])
-
-    @property
-    def names(self) -> list[str]:
-        """The variables."""
-        return [f"surfaces.{k}" for k in range(len(self.directions))]
-
-    @property
-    def correlation(self) -> dict[tuple[str, str], float]:
-        """Between the variables."""
-        return {}
-
-    def values(
-        self, surfaces: Surfaces, wind_speed: np.ndarray, turbulence: np.ndarray, u: np.ndarray
-    ) -> Values:
-        """The surfaces at the conditions; the last axis of u is the variables, and the others broadcast."""
-        return evaluate(surfaces, wind_speed, turbulence, joined(surfaces) + u @ self.directions)
-
-    def as_dict(self) -> dict[str, Any]:
-        """Plain data for `uncertainty_from_dict`."""
-        return {"shape": self.directions.shape, "directions": self.directions}
+from rotorlife.load_model.spread import DamageUncertainty
+from rotorlife.surfaces.surface import MOMENTS, Surface, Surfaces, Values, evaluate
 
 
 @dataclass(frozen=True)
@@ -92,14 +56,17 @@ class MomentUncertainty:
         return {"std": {name: surface.as_dict() for name, surface in self.std.items()}, "matrix": self.matrix}
 
 
-Uncertainty = CoefficientUncertainty | MomentUncertainty
+Uncertainty = DamageUncertainty | MomentUncertainty
 CERTAIN = MomentUncertainty({}, np.eye(0))
 
 
 def uncertainty_from_dict(stored: Mapping[str, Any]) -> Uncertainty:
     """The uncertainty of `as_dict`."""
-    if "directions" in stored:
-        return CoefficientUncertainty(np.reshape(stored["directions"], stored["shape"]))
+    if "season" in stored:
+        directions = np.reshape(stored["directions"], stored["shape"])
+        return DamageUncertainty(directions, stored["season"], stored["rival"])
+    if "directions" in stored:  # of the moments' coefficients, in format 1; predictions do not use them
+        return CERTAIN
     std = {name: Surface.from_dict(surface) for name, surface in stored["std"].items()}
     return MomentUncertainty(std, np.array(stored["matrix"]))
 

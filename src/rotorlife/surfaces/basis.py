@@ -73,26 +73,41 @@ class Basis:
 
     def matrix(self, wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:
         """The columns at the given conditions, which broadcast, along a new last axis."""
+        parts = self._parts(wind_speed, turbulence)
+        shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+        return np.concatenate([np.broadcast_to(part, (*shape, part.shape[-1])) for part in parts], axis=-1)
+
+    def sums(self, wind_speed: np.ndarray, turbulence: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """`matrix` times `weights` (columns, sets), without repeating the columns of V for every I."""
+        total, first = np.zeros(1), 0
+        for part in self._parts(wind_speed, turbulence):
+            size = part.shape[-1]
+            product = part.reshape(-1, size) @ weights[first : first + size]
+            total, first = total + product.reshape(*part.shape[:-1], -1), first + size
+        return total
+
+    def _parts(self, wind_speed: np.ndarray, turbulence: np.ndarray) -> list[np.ndarray]:
+        """The columns in groups, along a new last axis, each in the shape of what it depends on."""
         x, y = self._logs(wind_speed, turbulence)
         if self.form == "power_law" and not self.hold:
-            return _stack(1.0, x * self.use_wind, y * self.use_turbulence)
+            return [_stack(1.0, x * self.use_wind), _stack(y * self.use_turbulence)]
         x_limits, y_limits = self._logs(np.array(self.wind_range), np.array(self.turbulence_range))
         x_held, y_held = level_off(x, *x_limits), level_off(y, *y_limits)
         if self.form == "polynomial":
             v = self.v_ref * np.exp(x_held) * self.use_wind
             i = self.i_ref * np.exp(y_held) * self.use_turbulence
-            return _stack(1.0, v, v**2, i, i**2)
+            return [_stack(1.0, v, v**2), _stack(i, i**2)]
         x, y = (x_held, y_held) if self.hold else (x, y)
-        trend = [1.0, x * self.use_wind, y * self.use_turbulence]
+        trend = [_stack(1.0, x * self.use_wind), _stack(y * self.use_turbulence)]
         if self.form == "power_law":
-            return _stack(*trend)
+            return trend
         across, up = _unit(x_held, *x_limits), _unit(y_held, *y_limits)
-        return _stack(
+        return [
             *trend,
-            10 * (across - 0.5) * (up - 0.5) * (self.use_wind and self.use_turbulence),
-            *_bends(across, self.wind_segments) * self.use_wind,
-            *_bends(up, self.turbulence_segments) * self.use_turbulence,
-        )
+            _stack(10 * (across - 0.5) * (self.use_wind and self.use_turbulence) * (up - 0.5)),
+            _bends(across, self.wind_segments) * self.use_wind,
+            _bends(up, self.turbulence_segments) * self.use_turbulence,
+        ]
 
     def beyond(self, wind_speed: np.ndarray, turbulence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The parts of x and y that levelling off takes away; zero within the ranges."""
@@ -118,14 +133,14 @@ def _unit(x: np.ndarray, low: float, high: float) -> np.ndarray:
 
 
 def _bends(position: np.ndarray, segments: int) -> np.ndarray:
-    """Cubic splines on 0..1, first axis, whose weights are the second differences of a P-spline's.
+    """Cubic splines on 0..1, along a new last axis, whose weights are the second differences of a P-spline's.
 
     The sum of the squared weights is then Eilers and Marx's (1996) penalty.
     """
     distance = np.abs(position[..., None] * segments - np.arange(-1, segments + 2))
     outer, inner = np.maximum(2 - distance, 0), np.maximum(1 - distance, 0)
     b_splines = (outer * outer * outer - 4 * inner * inner * inner) / 6
-    return np.moveaxis(b_splines @ _from_second_differences(segments + 3), -1, 0)
+    return b_splines @ _from_second_differences(segments + 3)
 
 
 @cache
@@ -134,4 +149,4 @@ def _from_second_differences(size: int) -> np.ndarray:
 
 
 def _stack(*columns: np.ndarray | float) -> np.ndarray:
-    return np.moveaxis(np.array(np.broadcast_arrays(*columns)), 0, -1)
+    return np.stack(np.broadcast_arrays(*columns), axis=-1)

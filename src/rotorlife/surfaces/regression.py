@@ -1,11 +1,13 @@
 """Penalised quasi-likelihood regression, solved for many weightings of the same points at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 _MAX_ITERATIONS = 200
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-8  # in the predictor
+_ROUGHLY = 1e-3  # the same, while the penalty is still being sought
 _FLOOR = 0.01  # of a positive quantity, as a share of its typical value
 
 
@@ -53,27 +55,27 @@ def solve(
     family: Family,
     penalty: np.ndarray,
     start: np.ndarray,
+    tolerance: float = _TOLERANCE,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients by Fisher scoring, and whether they converged.
 
     `terms` is (points, p); `observed` and `weight` are (fits, points); `penalty` and `start` are (p,).
     A direction that a fit's points do not determine stays at `start`.
     """
-    size = terms.shape[1]
-    products = (terms[:, :, None] * terms[:, None, :]).reshape(len(terms), -1)
+    hessians = _hessians(terms, len(observed))
     coefficients = np.tile(start, (len(observed), 1))
     active = np.arange(len(observed))
     for iteration in range(_MAX_ITERATIONS):
         current = coefficients[active]
         score, information = family.working(current @ terms.T, observed[active], weight[active])
-        hessian = _regularised((information @ products).reshape(-1, size, size), penalty)
+        hessian = _regularised(hessians(information), penalty)
         step = np.linalg.solve(hessian, (score @ terms - penalty * current)[..., None])[..., 0]
         change = np.abs((step @ terms.T) * (weight[active] > 0)).max(axis=1)
         if family.link != "identity":
             limit = 1.0 if family.link == "log" else 0.25
             step *= np.minimum(1 if iteration < 30 else 0.5, limit / np.maximum(change, 1e-300))[:, None]
         coefficients[active] += step
-        active = active[~(change < _TOLERANCE)]
+        active = active[~(change < tolerance)]
         if not len(active):
             break
     return coefficients, ~np.isin(np.arange(len(observed)), active)
@@ -95,27 +97,50 @@ def tune(
     """
     penalty, coefficients = prior + rough * weight.sum(), start
     for _ in range(3 if rough.any() else 1):
-        (coefficients,), _ = solve(terms, observed[None], weight[None], family, penalty, coefficients)
+        (coefficients,), _ = solve(
+            terms, observed[None], weight[None], family, penalty, coefficients, _ROUGHLY
+        )
         score, information = family.working(terms @ coefficients, observed, weight)
         residual = np.divide(score, information, out=np.zeros_like(score), where=information > 0)
         spare = max(int(np.count_nonzero(weight) - np.count_nonzero(~rough)), 1)
         dispersion = max(float(score @ residual) / spare, 1e-6)
-        levels = information.sum() * 10.0 ** np.arange(2, -5.1, -0.5) if rough.any() else [0.0]
-        options = [dispersion * prior + level * rough for level in levels]
-        response = terms @ coefficients + residual
-        penalty = min(options, key=lambda option: _left_out_error(terms, response, information, option))
+        penalty = dispersion * prior
+        if rough.any():
+            penalty = _least_left_out(terms, terms @ coefficients + residual, information, penalty, rough)
     (coefficients,), (converged,) = solve(terms, observed[None], weight[None], family, penalty, coefficients)
     return penalty, coefficients, bool(converged)
 
 
-def _left_out_error(
-    terms: np.ndarray, response: np.ndarray, weight: np.ndarray, penalty: np.ndarray
-) -> float:
-    weighted = terms.T * weight
-    smoother = np.linalg.solve(_regularised(weighted @ terms, penalty), weighted)
-    leverage = np.einsum("np,pn->n", terms, smoother)
-    residual = (response - terms @ (smoother @ response)) / np.maximum(1 - leverage, 1e-6)
-    return float(weight @ residual**2)
+def _hessians(terms: np.ndarray, fits: int) -> Callable[[np.ndarray], np.ndarray]:
+    """A function from the points' information (fits, points) to the weighted products of the terms."""
+    if fits == 1:
+        return lambda information: ((terms.T * information) @ terms)[None]
+    rows, columns = np.triu_indices(terms.shape[1])
+    place = np.empty((terms.shape[1],) * 2, int)
+    place[rows, columns] = place[columns, rows] = np.arange(len(rows))
+    products = terms.T[rows] * terms.T[columns]
+    return lambda information: (information @ products.T)[:, place]
+
+
+def _least_left_out(
+    terms: np.ndarray, response: np.ndarray, weight: np.ndarray, fixed: np.ndarray, rough: np.ndarray
+) -> np.ndarray:
+    """`fixed` plus the penalty on the `rough` columns that has the least leave-one-out error.
+
+    One change of basis makes the smoother diagonal for every penalty (Demmler and Reinsch 1975).
+    """
+    levels = weight.sum() * 10.0 ** np.arange(2, -5.1, -0.5)
+    middle = levels[len(levels) // 2]
+    whitening = np.linalg.inv(
+        np.linalg.cholesky(_regularised((terms.T * weight) @ terms, fixed + middle * rough))
+    )
+    roughness, axes = np.linalg.eigh((whitening * rough) @ whitening.T)
+    columns = terms @ (whitening.T @ axes)
+    kept = 1 / np.maximum(1 + np.maximum(roughness, 0)[:, None] * (levels - middle), 1e-12)
+    leverage = weight[:, None] * (columns**2 @ kept)
+    fitted = columns @ (kept * ((weight * response) @ columns)[:, None])
+    errors = weight @ ((response[:, None] - fitted) / np.maximum(1 - leverage, 1e-6)) ** 2
+    return fixed + levels[np.argmin(errors)] * rough
 
 
 def _regularised(hessian: np.ndarray, penalty: np.ndarray) -> np.ndarray:

@@ -67,20 +67,16 @@ class Surface:
         return cls(**{**stored, "basis": Basis(**basis), "coefficients": np.array(stored["coefficients"])})
 
 
-def evaluate(
-    surfaces: Surfaces, wind_speed: np.ndarray, turbulence: np.ndarray, coefficients: np.ndarray | None = None
-) -> Values:
-    """Every surface at the given conditions.
-
-    `coefficients` replaces the surfaces' own: its last axis is theirs end to end, and the other axes
-    broadcast with the conditions.
-    """
-    matrices = {basis: basis.matrix(wind_speed, turbulence) for basis in {s.basis for s in surfaces.values()}}
-    parts = split(surfaces, joined(surfaces) if coefficients is None else coefficients)
+def evaluate(surfaces: Surfaces, wind_speed: np.ndarray, turbulence: np.ndarray) -> Values:
+    """Every surface at conditions that broadcast."""
+    predictors: Values = {}
+    for basis in {surface.basis for surface in surfaces.values()}:
+        sharing = {name: surface.coefficients for name, surface in surfaces.items() if surface.basis == basis}
+        sums = basis.sums(wind_speed, turbulence, np.transpose(list(sharing.values())))
+        predictors |= {name: sums[..., k] for k, name in enumerate(sharing)}
     values = {}
     for name, surface in surfaces.items():
-        predictor = np.einsum("...p,...p->...", matrices[surface.basis], parts[name])
-        value = inverse_link(surface.link, predictor)
+        value = inverse_link(surface.link, predictors[name])
         if any(surface.outside_exponents):
             x, y = surface.basis.beyond(wind_speed, turbulence)
             value = value * np.exp(surface.outside_exponents[0] * x + surface.outside_exponents[1] * y)
@@ -91,12 +87,7 @@ def evaluate(
     return values
 
 
-def joined(surfaces: Surfaces) -> np.ndarray:
-    """The surfaces' coefficients end to end."""
-    return np.concatenate([surface.coefficients for surface in surfaces.values()])
-
-
 def split(surfaces: Surfaces, coefficients: np.ndarray) -> Values:
-    """The inverse of `joined`, along the last axis."""
+    """Each surface's part of coefficients that lie end to end along the last axis."""
     ends = np.cumsum([surface.basis.size for surface in surfaces.values()])[:-1]
     return dict(zip(surfaces, np.split(coefficients, ends, axis=-1), strict=True))

@@ -17,6 +17,7 @@ from rotorlife.load_model.fitting import MIN_CYCLES, can_fit
 from rotorlife.load_model.power_sums import EVEN_EXPONENTS, ORDERS, RecordSums, sum_powers
 from rotorlife.result import Result
 from rotorlife.surfaces.bins import occupied_bins, sum_by
+from rotorlife.surfaces.blocks import share_of_year, time_blocks
 
 # Above this many cycles in all, the bootstrap by cycle draws from every k-th cycle of the fullest bins.
 _MOST_CYCLES = 5_000_000
@@ -33,6 +34,8 @@ class Binned(Result):
     even_damage: np.ndarray  # [record, each of EVEN_EXPONENTS]
     by_cycle: bool
     means: np.ndarray  # rows: each record's mean load, and half its largest range
+    blocks: np.ndarray  # each record's block of time
+    seen: float  # the share of the year that the records saw
     # By cycle, two rows for each bin: its cycles' excess over the threshold, over `scale`; their counts.
     excess: tuple[np.ndarray, ...] = ()
 
@@ -73,7 +76,10 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
     levels = threshold.candidates(counts.sum(axis=0), largest, lowest) if min_range == "auto" else [min_range]
     options, even_damage = _sum_records(campaign, channel, table, np.array(levels, dtype=float), exponent)
     means = np.array([table["mean"], table["max_range"] / 2], dtype=float)
-    binned = Binned(channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle, means)
+    in_time = time_blocks(table), share_of_year(table)
+    binned = Binned(
+        channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle, means, *in_time
+    )
     if bins.max() < 0 or not can_fit(binned.records, binned.fitted_bins):
         too_few = NO_RECORDS(
             f"Fewer than {MIN_CYCLES} cycles of varying size lie above min_range and inside the bins "

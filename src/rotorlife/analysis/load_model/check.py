@@ -13,9 +13,10 @@ from rotorlife.analysis.load_model.fitted import RIVALS, SUBJECT, ChannelFit, Ch
 from rotorlife.analysis.load_model.selection import Selection
 from rotorlife.analysis.load_model.uncertainty import FittedSurfaces
 from rotorlife.config.steps.load_model import CheckSettings
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.mean_stress import Means
 from rotorlife.flags import Flag, about, cell, kinds_in
-from rotorlife.flags.load_model import MISFIT, SIMPLIFIED_SURFACES
+from rotorlife.flags.load_model import MISFIT
 from rotorlife.load_model.comparison import compare
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.site import Site
@@ -31,23 +32,31 @@ def check_models(
 ) -> ChannelFit:
     """Every load model on the fitted surfaces, held against the counted damage and carried to the site."""
     channel, records = binned.channel, binned.records
-    models = {name: replace(fitted.load_model, name=name) for name in selection.models}
+    chosen = lifetime.with_rival(fitted.load_model, site)
+    models = {name: chosen.as_another(name) for name in selection.models}
+    unscaled = {name: replace(model, scaled=False) for name, model in models.items()}
+    held_out = dict(selection.held_out)
+    if chosen.scaled and fitted.held_out is not None:
+        held_out[chosen.name] = fitted.held_out
     damage = {name: model.damage_of(records) for name, model in models.items()}
     edges = even_edges(records.wind_speed, _GROUP_WIDTH)
     index = bin_index(records.wind_speed, edges)
     groups = {float(edges[number]): np.flatnonzero(index == number) for number in np.unique(index)}
     weights = weigh(records.wind_speed, records.seconds, edges.tolist(), site.climate()).of_records
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
-    check = _check_table(channel, records, groups, weights, damage, selection)
-    log_rates = lifetime.uncertain_log_rates(fitted, site, records.exponent, settings.seed)
-    of_data = flagging.of_data(records, at_site, site)
-    of_resamples = flagging.of_resamples(log_rates) if fitted.resampled is not None else []
-    common: list[Flag | str] = [*of_data, *[SIMPLIFIED_SURFACES.name] * fitted.simplified, *of_resamples]
-    said, flags, rows = [*of_data, *of_resamples], {}, []
+    check = _check_table(channel, records, groups, weights, damage, chosen.name, held_out)
+    ranges = diagnostics(binned, unscaled, settings.resistance)
+    said = flagging.of_data(records, at_site, site)
+    if fitted.resampled is not None:
+        said += flagging.of_resamples(lifetime.resampled_log_rates(chosen, fitted.resampled, site))
+    said += flagging.of_spread(LifetimeLoad(chosen, site, records.exponent).spread)
+    common: list[Flag | str] = [*said, *fitted.raised, *ranges.flags]
+    flags, rows = {}, []
     for name in models:
-        selected, held_out = name == selection.selected, _held_out_ratio(records, selection, name)
+        selected, predicted = name == chosen.name, _held_out_ratio(records, held_out.get(name))
         overall, weighted = compare(records, damage[name]), compare(at_site, weights * damage[name])
-        of_fit = flagging.of_fit(name, selected, overall, weighted, held_out, records.exponent)
+        of_fit = flagging.of_fit(name, selected, overall, weighted, predicted, records.exponent)
+        of_fit += flagging.of_wind_bins(check[check["model"] == name], selected)
         flags[name] = kinds_in(cell([*of_fit, *common]))
         said += (
             of_fit
@@ -62,30 +71,28 @@ def check_models(
                 "min_range": records.threshold,
                 "del_ratio": overall.del_ratio,
                 "del_ratio_std": overall.del_ratio_std,
-                "cv_del_ratio": held_out,
+                "cv_del_ratio": predicted,
                 "del_ratio_site": weighted.del_ratio,
                 "form": selection.spec.form,
                 "sn_exponent": records.exponent,
                 "dropped_damage": records.dropped_share,
                 "dropped_damage_site": at_site.dropped_share,
                 "warnings": cell(flags[name]),
+                "scaled": models[name].scaled,
+                "unscaled_del_ratio": compare(records, unscaled[name].damage_of(records)).del_ratio,
             }
         )
-    said += flagging.of_wind_bins(check[check["model"] == selection.selected])
 
     hull = convex_hull(records.wind_speed, records.turbulence)
     by_wind = [
         (records.wind_speed[rows].mean(), records.subset(rows).dropped_share) for rows in groups.values()
     ]
     winds = np.unique(records.wind_speed.round(2))
-    found = ChannelModels(fitted.load_model, records.exponent, flags, hull, np.transpose(by_wind), winds)
-    ranges = diagnostics(binned, models, settings.resistance)
+    found = ChannelModels(chosen, records.exponent, flags, hull, np.transpose(by_wind), winds)
     tables = {
         "models": pd.DataFrame(rows, columns=COLUMNS["models"]),
         "damage_check": check,
-        **lifetime.lifetime_tables(
-            settings, binned, fitted, site, damage[selection.selected], hull, flags, log_rates
-        ),
+        **lifetime.lifetime_tables(settings, binned, found, site, damage[chosen.name]),
         **ranges.tables,
     }
     means = Means(binned.means[0], binned.means[1], at_site.damage)
@@ -95,14 +102,10 @@ def check_models(
 
 
 def _held_out_ratio(
-    records: RecordSums, selection: Selection, name: str, rows: np.ndarray | None = None
+    records: RecordSums, held_out: np.ndarray | None, rows: np.ndarray | None = None
 ) -> float:
     rows = np.arange(len(records)) if rows is None else rows
-    return (
-        compare(records.subset(rows), selection.held_out[name][rows]).del_ratio
-        if selection.held_out
-        else np.nan
-    )
+    return np.nan if held_out is None else compare(records.subset(rows), held_out[rows]).del_ratio
 
 
 def _check_table(
@@ -111,7 +114,8 @@ def _check_table(
     groups: dict[float, np.ndarray],
     weights: np.ndarray,
     damage: dict[str, np.ndarray],
-    selection: Selection,
+    selected: str,
+    held_out: dict[str, np.ndarray],
 ) -> pd.DataFrame:
     """For each model, a row for all the records and then one for each 2 m/s of wind speed."""
     parts = [("all", np.nan, np.arange(len(records)))] + [
@@ -121,7 +125,7 @@ def _check_table(
         {
             "channel": channel,
             "model": name,
-            "selected": name == selection.selected,
+            "selected": name == selected,
             "scope": scope,
             "wind_low": low,
             "wind_high": low + _GROUP_WIDTH,
@@ -130,7 +134,10 @@ def _check_table(
             "site_damage_share": weights[rows] @ modelled[rows] / max(weights @ modelled, 1e-300),
             "dropped_damage": records.subset(rows).dropped_share,
             **vars(compare(records.subset(rows), modelled[rows])),
-            "cv_del_ratio": _held_out_ratio(records, selection, name, rows),
+            "cv_del_ratio": _held_out_ratio(records, held_out.get(name), rows),
+            "counted_site_share": weights[rows]
+            @ records.damage[rows]
+            / max(weights @ records.damage, 1e-300),
         }
         for name, modelled in damage.items()
         for scope, low, rows in parts

@@ -10,5 +10,6 @@ COLUMNS = {
     "models": [
         "channel", "model", "selected", "min_range", "del_ratio", "del_ratio_std", "cv_del_ratio",
         "del_ratio_site", "form", "sn_exponent", "dropped_damage", "dropped_damage_site", "warnings",
+        "scaled", "unscaled_del_ratio",
     ],
 }  # fmt: skip

@@ -1,7 +1,7 @@
 """A channel's checked load models: what the calibration, service life and predictions start from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,7 +30,7 @@ class ChannelModels:
 
     def each(self) -> list[LoadModel]:
         """Every load model, in the config's order."""
-        return [replace(self.selected, name=name) for name in self.flags]
+        return [self.selected.as_another(name) for name in self.flags]
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data for `from_dict`. Results folders hold it, so every earlier form must go on opening."""

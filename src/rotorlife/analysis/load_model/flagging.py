@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from rotorlife.flags import Flag
 from rotorlife.flags.load_model import (
@@ -10,12 +11,17 @@ from rotorlife.flags.load_model import (
     LOCAL_MISFIT,
     MISFIT,
     PREDICTS_BADLY,
+    TOO_UNCERTAIN,
     UNEVEN_RESAMPLES,
 )
 from rotorlife.load_model.comparison import Comparison
 from rotorlife.load_model.power_sums import RecordSums
+from rotorlife.load_model.spread import Spread
 from rotorlife.site import Site
 from rotorlife.site.coverage import campaign_flags
+
+_MATTERS = 0.05  # share of the damage
+_ONE_RECORD = 0.15  # the least scatter of its ln DEL that is assumed, since a few records can agree by chance
 
 
 def of_fit(
@@ -79,7 +85,7 @@ def of_data(records: RecordSums, at_site: RecordSums, site: Site) -> list[Flag]:
 
 
 def of_resamples(log_rates: np.ndarray) -> list[Flag]:
-    """FORM and its checks take the coefficients as normal, so they cannot see a few extreme resamples."""
+    """FORM and its checks take ln of the damage as normal, so they cannot see a few extreme resamples."""
     median, one_deviation, rare = np.quantile(log_rates, [0.5, 0.8413, 0.99])
     if rare - median <= 2.326 * (one_deviation - median) + np.log(UNEVEN_RESAMPLES.limit):
         return []
@@ -92,17 +98,37 @@ def of_resamples(log_rates: np.ndarray) -> list[Flag]:
     ]
 
 
-def of_wind_bins(check: pd.DataFrame) -> list[Flag]:
-    """From the selected model's rows of `damage_check.csv`."""
-    error = (check["del_ratio"] - 1).abs()
-    bad = check[
-        (check["scope"] != "all")
-        & (check[["damage_share", "site_damage_share"]].max(axis=1) > 0.05)
-        & (error > LOCAL_MISFIT.limit)
-        & (error > 2 * check["del_ratio_std"])
-    ]
-    places = ", ".join(
-        f"{row.del_ratio:.2f} at {row.wind_low:g}-{row.wind_high:g} m/s" for row in bad.itertuples()
+def of_spread(spread: Spread) -> list[Flag]:
+    """From the uncertainty of the lifetime DEL."""
+    ratio = np.exp(np.ptp(spread.shift(ndtri(np.array([0.05, 0.95])))))
+    text = (
+        f"The lifetime DEL is known only to a factor of {ratio:.2g}, from one end of its 90 % interval to "
+        "the other. data_needs.csv says what to measure."
     )
-    text = f"The selected model's DEL over the counted one is {places}; see damage_check.csv."
-    return [LOCAL_MISFIT(text)] if places else []
+    return [TOO_UNCERTAIN(text)] if ratio > TOO_UNCERTAIN.limit else []
+
+
+def of_wind_bins(check: pd.DataFrame, selected: bool) -> list[Flag]:
+    """From a model's rows of `damage_check.csv`.
+
+    A site has far more light wind than strong, so a small error in the load there can be much of the damage.
+    Bins that each matter little are therefore added up.
+    """
+    bins = check[check["scope"] != "all"]
+    error = np.log(bins["del_ratio"].clip(1e-300)).abs()
+    noise = np.fmax(bins["del_ratio_std"] / bins["del_ratio"], _ONE_RECORD / np.sqrt(bins["records"]))
+    shares = bins[["damage_share", "site_damage_share", "counted_site_share"]]
+    wrong = bins[(error > np.log1p(LOCAL_MISFIT.limit)) & (error > 2 * noise) & (shares.max(axis=1) > 0.005)]
+    shares = shares.loc[wrong.index]
+    if not shares.sum().max() > _MATTERS:
+        return []
+    places = ", ".join(
+        f"{row.del_ratio:.2f} at {row.wind_low:g}-{row.wind_high:g} m/s" for row in wrong.itertuples()
+    )
+    return [
+        LOCAL_MISFIT(
+            f"The {'selected ' * selected}model's DEL over the counted one is {places}. By the site's wind "
+            f"it puts {shares['site_damage_share'].sum():.0%} of the damage there, and the counted records "
+            f"{shares['counted_site_share'].sum():.0%}; see damage_check.csv."
+        )
+    ]

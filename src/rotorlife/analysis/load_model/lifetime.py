@@ -6,76 +6,93 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.analysis.load_model.binning import Binned
-from rotorlife.analysis.load_model.uncertainty import FittedSurfaces
+from rotorlife.analysis.load_model.fitted import ChannelModels
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
 from rotorlife.fatigue.lifetime.data_needs import data_needs
-from rotorlife.fatigue.lifetime.intervals import (
-    RIVAL_MODELS,
-    Interval,
-    interval,
-    resampled_log_rates,
-    sampled_log_rates,
-    with_rivals,
-)
-from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.lifetime.intervals import Interval, interval
+from rotorlife.fatigue.lifetime.load import LifetimeLoad, log_site_damage_rate
 from rotorlife.flags import cell
 from rotorlife.flags.load_model import MISFIT
-from rotorlife.load_model.bootstrap import influence
+from rotorlife.load_model.model import LoadModel
 from rotorlife.load_model.power_sums import RecordSums
+from rotorlife.load_model.spread import DamageUncertainty, Spread, damage_shares
 from rotorlife.site import Site
-from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
-_DRAWS = 1000
+_PARTS = ("blocks", "doubt_sampling", "doubt_season", "doubt_model", "doubt_extrapolation")
 
 
-def uncertain_log_rates(fitted: FittedSurfaces, site: Site, exponent: float, seed: int) -> np.ndarray:
-    """The selected model's log damage rate for each resample, or by cycle for draws of eq. 4.17's U_i."""
-    load = LifetimeLoad(fitted.load_model, site, exponent).economical()
-    if fitted.resampled is None:
-        return sampled_log_rates(load, _DRAWS, seed)
-    return resampled_log_rates(load, fitted.resampled)
+def with_rival(model: LoadModel, site: Site) -> LoadModel:
+    """The model, with how far the other estimate of its damage at the site lies from its own.
+
+    The moments and the counted damage are two ways to one number, and their distance shows what the choice
+    of threshold, form and model is worth. Beside a scaled model, the moments are heard only where there are
+    records, and no further than a misfit.
+    """
+    counted, uncertainty = model.counted, model.uncertainty
+    if counted is None or not isinstance(uncertainty, DamageUncertainty):
+        return model
+    nodes, m = site.climate().nodes(), counted.exponent
+    if model.scaled:
+        measured = (counted.knots[0] <= np.log(nodes.wind_speed)) & (
+            np.log(nodes.wind_speed) <= counted.reach
+        )
+        nodes = nodes._replace(weight=nodes.weight * np.where(measured, 1.0, 1e-30))
+    own, other = (
+        log_site_damage_rate(replace(model, scaled=each), nodes, m)
+        for each in (model.scaled, not model.scaled)
+    )
+    limit = MISFIT.limit if model.scaled else np.inf
+    rival = float(np.clip((other - own).item() / m, -limit, limit))
+    return replace(model, uncertainty=replace(uncertainty, rival=rival))
+
+
+def resampled_log_rates(model: LoadModel, coefficients: np.ndarray, site: Site) -> np.ndarray:
+    """ln of the counted surface's damage at the site in each resample, to first order and less a constant."""
+    assert model.counted
+    wind_speed, turbulence, time = map(np.ravel, np.broadcast_arrays(*site.climate().nodes()))
+    share = damage_shares(model.counted, wind_speed, turbulence, time)
+    return model.counted.exponent * coefficients @ model.counted.gradient(wind_speed, turbulence, share)
 
 
 def lifetime_tables(
-    settings: CheckSettings,
-    binned: Binned,
-    fitted: FittedSurfaces,
-    site: Site,
-    modelled: np.ndarray,
-    hull: np.ndarray,
-    flags: dict[str, list[str]],
-    log_rates: np.ndarray,
+    settings: CheckSettings, binned: Binned, models: ChannelModels, site: Site, modelled: np.ndarray
 ) -> dict[str, pd.DataFrame]:
     """`lifetime.csv` for every model; `damage_by_wind.csv` and `data_needs.csv` for the selected one."""
     channel, records = binned.channel, binned.records
-    loads = {
-        name: LifetimeLoad(replace(fitted.load_model, name=name), site, records.exponent).economical()
-        for name in flags
-    }
-    estimates = {name: float(load.log_damage_rate()[0]) for name, load in loads.items()}
-    rivals = [estimates[name] for name in flags if name in RIVAL_MODELS and MISFIT.name not in flags[name]]
     rows, tables = [], {}
-    for name, flagged in flags.items():
-        profile = damage_profile(loads[name], {}, hull)
-        selected = name == fitted.load_model.name
-        bounds = Interval(estimates[name], np.nan, np.nan, np.nan)
+    for model in models.each():
+        load = LifetimeLoad(model, site, records.exponent).economical()
+        profile, selected = damage_profile(load, {}, models.hull), model is models.selected
+        bounds, parts = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan), {}
         if selected:
             tables = _profile_tables(channel, profile, records, modelled)
-            level = settings.confidence
-            if binned.by_cycle:
-                bounds = interval(bounds.estimate, log_rates, level)
-            elif len(records) > 1:
-                pull = influence(log_rates, resample_seeds(settings.seed, 0, len(log_rates)), len(records))
-                bounds = with_rivals(interval(bounds.estimate, log_rates, level, pull), rivals, level)
-        notes = cell(flagged + profile.flags)
+        if selected and (binned.by_cycle or len(records) > 1):
+            bounds = interval(load, settings.confidence, settings.seed)
+            parts = {} if binned.by_cycle else _parts(load.spread, binned)
         rows.append(
-            {"channel": channel, "model": name, "selected": selected}
+            {"channel": channel, "model": model.name, "selected": selected}
             | _lifetime_columns(settings, bounds, records.exponent)
-            | {"damage_outside_data": profile.outside, "warnings": notes}
+            | {
+                "damage_outside_data": profile.outside,
+                "warnings": cell(models.flags[model.name] + profile.flags),
+            }
+            | dict.fromkeys(_PARTS, np.nan)
+            | parts
         )
     return {"lifetime": pd.DataFrame(rows)} | tables
+
+
+def _parts(spread: Spread, binned: Binned) -> dict[str, float]:
+    values = (
+        binned.blocks.max() + 1,
+        spread.sampling,
+        spread.season,
+        abs(spread.rival),
+        spread.extrapolation[1],
+    )
+    return dict(zip(_PARTS, values, strict=True))
 
 
 def _lifetime_columns(settings: CheckSettings, bounds: Interval, exponent: float) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """The selected load models' 1 Hz damage-equivalent ranges at given wind conditions."""
 
 from collections.abc import Mapping
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from rotorlife.site.coverage import distance_to_records, turbulence_limits
 
 _COLUMNS = ["channel", "wind_speed", "turbulence", "del", "warnings"]
 _LIMITS = {"wind_speed": (100.0, "in m/s"), "turbulence": (2.0, "as a fraction: 0.14, not 14")}
+_CALM = 1.0  # m/s
 _MEANINGS = {
     EXTRAPOLATED: "lie outside the measured wind speed and turbulence",
     BELOW_MIN_RANGE: "are in winds where ranges below min_range do much of the damage, so the DEL is low",
@@ -26,16 +28,16 @@ _MEANINGS = {
 
 def checked_conditions(given: Any, name: str) -> tuple[np.ndarray, np.ndarray]:
     """The wind speed (m/s) and turbulence intensity of a table or a dict of columns called `name`."""
-    table, columns = pd.DataFrame(given), []
+    table = pd.DataFrame(given)
+    columns: list[np.ndarray] = []
     for key, (most, unit) in _LIMITS.items():
         with located(name):
             column = table.rename(columns=str)[find_column(list(map(str, table.columns)), key)]
         values = pd.to_numeric(column, errors="coerce").to_numpy(float)
-        if (bad := ~((values > 0) & (values <= most))).any():
+        calm = columns[0] < _CALM if columns else False  # where any intensity can be real
+        if (bad := ~((values >= 0) & np.isfinite(values) & ((values <= most) | calm))).any():
             row = int(bad.argmax())
-            raise InputError(
-                f"{name}, data row {row + 1}: {key} is {column.iloc[row]}. Give it {unit}, above 0."
-            )
+            raise InputError(f"{name}, data row {row + 1}: {key} is {column.iloc[row]}. Give it {unit}.")
         columns.append(values)
     if table.empty:
         raise InputError(f"{name}: has no rows. Add a wind_speed and a turbulence under the header.")
@@ -67,7 +69,8 @@ def _predict(
     low, high = turbulence_limits(models.hull, wind_speed)
     raised = {
         EXTRAPOLATED: (turbulence < low - 1e-6) | (turbulence > high + 1e-6) | in_a_gap,
-        BELOW_MIN_RANGE: np.interp(wind_speed, *models.dropped) > BELOW_MIN_RANGE.limit,
+        BELOW_MIN_RANGE: (np.interp(wind_speed, *models.dropped) > BELOW_MIN_RANGE.limit)
+        & (not models.selected.scaled),
     }
     flags = [
         kind(f"{where.sum()} of {len(where)} conditions {_MEANINGS[kind]}.")
@@ -76,10 +79,10 @@ def _predict(
     ]
     if always := models.flags[models.selected.name]:
         flags.append(Flag(always[0], f"the load model is flagged ({cell(always)}); see warnings.csv."))
-    notes = [
-        cell(always + [kind.name for kind, where in raised.items() if where[row]])
-        for row in range(len(wind_speed))
+    cells = [
+        cell(always + list(compress((kind.name for kind in raised), on))) for on in product((0, 1), repeat=2)
     ]
+    notes = np.array(cells, dtype=object)[2 * raised[EXTRAPOLATED] + raised[BELOW_MIN_RANGE]]
     loads = models.selected.equivalent_load(wind_speed, turbulence, models.exponent)
     return pd.DataFrame(
         {"wind_speed": wind_speed, "turbulence": turbulence, "del": loads, "warnings": notes}

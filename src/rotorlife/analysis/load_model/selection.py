@@ -10,10 +10,10 @@ from rotorlife.analysis.load_model.columns import COLUMNS
 from rotorlife.analysis.load_model.fitted import SUBJECT
 from rotorlife.config.steps.load_model import SelectSettings
 from rotorlife.flags import about
-from rotorlife.flags.load_model import NOT_CROSS_VALIDATED
+from rotorlife.flags.load_model import DAMAGE_DROPPED, NOT_CROSS_VALIDATED
 from rotorlife.load_model.fitting import Fit, SurfaceSpec, fit_surfaces
 from rotorlife.load_model.model import LoadModel
-from rotorlife.load_model.selection import choose, cross_validate, score, specs_for
+from rotorlife.load_model.selection import FLEXIBLE_MODELS, choose, cross_validate, score, specs_for
 from rotorlife.result import Result
 
 
@@ -25,6 +25,7 @@ class Selection(Result):
     models: list[str]
     selected: str
     held_out: dict[str, np.ndarray]  # each model's damage for each record; empty if there are too few
+    scaled: bool  # whether the selected model's ranges are scaled to the counted damage
 
     def fit(self, binned: Binned) -> Fit:
         """The chosen surfaces, fitted to all the records."""
@@ -60,4 +61,13 @@ def select_model(binned: Binned, settings: SelectSettings) -> Selection:
         for key, each in scores.items()
     ]
     tables = {"cross_validation": pd.DataFrame(rows, columns=COLUMNS["cross_validation"])}
-    return Selection(spec, models, selected, held_out, tables=tables, flags=about(SUBJECT, channel, flags))
+    # Whoever names a form, a model or a threshold that cannot follow the records gets just that.
+    scaled = (
+        surfaces.form == "auto"
+        and not binned.by_cycle
+        and any(model in FLEXIBLE_MODELS for model in models)
+        and records.dropped_share <= DAMAGE_DROPPED.limit
+    )
+    return Selection(
+        spec, models, selected, held_out, scaled, tables=tables, flags=about(SUBJECT, channel, flags)
+    )

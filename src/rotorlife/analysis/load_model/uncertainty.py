@@ -12,12 +12,14 @@ from rotorlife.analysis.load_model.fitted import SUBJECT
 from rotorlife.analysis.load_model.resampling import Resamples
 from rotorlife.analysis.load_model.selection import Selection
 from rotorlife.flags import about
-from rotorlife.flags.load_model import FIT_NOT_CONVERGED
+from rotorlife.flags.load_model import FIT_NOT_CONVERGED, OTHER_FORM, SIMPLIFIED_SURFACES
 from rotorlife.load_model.bootstrap import moment_std
+from rotorlife.load_model.damage_fit import fit_damage
 from rotorlife.load_model.fitting import Fit, bin_moments, fit_std_surfaces
 from rotorlife.load_model.model import LoadModel
 from rotorlife.load_model.pooling import PooledRecords
-from rotorlife.load_model.uncertainty import CoefficientUncertainty, MomentUncertainty, Uncertainty
+from rotorlife.load_model.spread import DamageUncertainty
+from rotorlife.load_model.uncertainty import MomentUncertainty, Uncertainty
 from rotorlife.result import Result
 from rotorlife.surfaces.surface import Surfaces, evaluate, split
 
@@ -27,8 +29,9 @@ class FittedSurfaces(Result):
     """The surfaces with their uncertainty, and the tables `bins`, `surfaces` and `surface_curves`."""
 
     load_model: LoadModel  # the selected one
-    resampled: np.ndarray | None  # the coefficients of each resample by record
-    simplified: bool  # whether the data could not bear every term
+    resampled: np.ndarray | None  # the damage surface's coefficients in each resample by record
+    held_out: np.ndarray | None  # each record's damage by that surface, fitted without the record's block
+    raised: list[str]  # the kinds of flag that stand beside every number from these surfaces
 
 
 def fit_uncertainty(binned: Binned, selection: Selection, chunks: Sequence[Resamples]) -> FittedSurfaces:
@@ -40,12 +43,12 @@ def fit_uncertainty(binned: Binned, selection: Selection, chunks: Sequence[Resam
     std = moment_std(resamples.moments, None if binned.by_cycle else bins) * in_units
     std_surfaces = fit_std_surfaces(bins, std, selection.spec)
 
-    coefficients = resamples.coefficients
+    coefficients, damage = resamples.coefficients, fit_damage(binned.records, binned.blocks)
     uncertainty: Uncertainty
-    if coefficients is None or resamples.converged is None:
+    if resamples.damage is None or resamples.converged is None:
         uncertainty = MomentUncertainty.from_resamples(std_surfaces, resamples.moments)
     else:
-        uncertainty = CoefficientUncertainty.from_resamples(coefficients)
+        uncertainty = DamageUncertainty.from_resamples(damage, resamples.damage, binned.seen)
         if (failed := 1 - np.mean(resamples.converged)) > FIT_NOT_CONVERGED.limit:
             flags.append(
                 FIT_NOT_CONVERGED(
@@ -53,15 +56,25 @@ def fit_uncertainty(binned: Binned, selection: Selection, chunks: Sequence[Resam
                     f"rough."
                 )
             )
-    model = LoadModel(selection.selected, fit.surfaces, binned.records.threshold, uncertainty)
+    model = LoadModel(
+        selection.selected,
+        fit.surfaces,
+        binned.records.threshold,
+        uncertainty,
+        damage.surface,
+        selection.scaled,
+    )
     simplified = not all(each.basis.use_wind and each.basis.use_turbulence for each in fit.surfaces.values())
+    raised = [SIMPLIFIED_SURFACES.name] * simplified
+    raised += [flag.kind for flag in (*selection.flags, *flags) if flag.kind != OTHER_FORM.name]
+    held_out = damage.held_out() if binned.blocks.max() else None
     tables = {
         "bins": _bin_table(channel, bins, std, in_units, fit),
         "surfaces": _surface_table(channel, fit.surfaces, std_surfaces, coefficients),
         "surface_curves": _curve_table(channel, fit),
     }
     return FittedSurfaces(
-        model, coefficients, simplified, tables=tables, flags=about(SUBJECT, channel, flags)
+        model, resamples.damage, held_out, raised, tables=tables, flags=about(SUBJECT, channel, flags)
     )
 
 

@@ -1,21 +1,21 @@
 """The fatigue load at a site: eq. 4.16-4.18 of Lange (1996), as a function of the uncertain variables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
 from rotorlife.distributions import Distribution, Normal
 from rotorlife.load_model.model import LoadModel
-from rotorlife.load_model.uncertainty import CoefficientUncertainty
-from rotorlife.reliability import Problem
+from rotorlife.load_model.spread import VARIABLE, Spread
 from rotorlife.site import Site
 from rotorlife.site.model import Nodes
 
 _BATCH = 128  # climates at a time, to bound the memory
-_PROBE = 3.0  # standard deviations at which to look for directions that matter
-_STEP = 1e-4
 _RULES = ((12, 5), (16, 6), (20, 8), (32, 8), (32, 12), (48, 16))
+_FOR_SPREAD = (48, 16)
 _FINEST, _ACCURACY = (96, 24), 1e-3
 
 
@@ -30,9 +30,10 @@ def log_site_damage_rate(
     density of wind speed and turbulence, taken from cut-in to cut-out and not renormalised. `errors`
     are the standard normal variables that move the surfaces (eq. 4.17).
     """
-    values = model.values(nodes.wind_speed, nodes.turbulence, errors)
     with np.errstate(divide="ignore"):
-        return logsumexp(model.log_damage_rate(values, exponent) + np.log(nodes.weight), (1, 2))
+        terms = model.log_rate_at(nodes.wind_speed, nodes.turbulence, exponent, errors) + np.log(nodes.weight)
+    top = terms.max(axis=(1, 2), keepdims=True, initial=-1e300)
+    return top.ravel() + np.log(np.exp(terms - top).sum(axis=(1, 2)))
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,9 @@ class LifetimeLoad:
         return np.broadcast_to(np.concatenate(parts), size)
 
     def errors(self, variables: dict[str, np.ndarray]) -> np.ndarray | None:
-        """The surfaces' variables as (points, 1, 1, variables); None if none is given."""
+        """The moments' variables of eq. 4.17 as (points, 1, 1, variables); None if none is given."""
         names = self.load_model.uncertainty.names
-        if variables.keys().isdisjoint(names):
+        if VARIABLE in names or variables.keys().isdisjoint(names):
             return None
         columns = np.broadcast_arrays(*(variables.get(name, 0.0) for name in names))
         return np.stack(columns, axis=-1).reshape(-1, 1, 1, len(names))
@@ -91,46 +92,28 @@ class LifetimeLoad:
         return load
 
     def reduced(self) -> tuple["LifetimeLoad", "LifetimeLoad"]:
-        """The economical load with all its variables, for sampling, and with the leading few, for FORM.
+        """The economical load, for sampling and for FORM."""
+        load = self.economical()
+        return load, load
 
-        The surfaces' variables are rotated so that the first few carry the gradient. A design point lies
-        along the gradient, so FORM needs only those.
-        """
-        whole = self.economical()
-        uncertainty = self.load_model.uncertainty
-        if not isinstance(uncertainty, CoefficientUncertainty) or len(uncertainty.names) < 2:
-            return whole, whole
-        origin = np.zeros(len(uncertainty.names))
-        first = whole._gradient({}, origin)
-        far = _PROBE * first / (np.linalg.norm(first) or 1.0)
-        gradients = [first, whole._gradient({}, far), whole._gradient({}, far / 2)]
-        site = Problem(lambda **_: 0.0, self.site.variables, self.site.correlation)
-        for u in np.vstack([np.eye(site.dimension), -np.eye(site.dimension)]):
-            gradients.append(whole._gradient(site.to_physical(_PROBE / 2 * u[None]), far / 2))
-        _, sizes, rotation = np.linalg.svd(np.array(gradients))
-        rotated = rotation @ uncertainty.directions
-        leading = int(np.clip(np.count_nonzero(sizes > 0.01 * sizes[0]), 1, 5))
-        return whole._varying(rotated), whole._varying(rotated[:leading])
+    @cached_property
+    def spread(self) -> Spread:
+        """Of ln DEL from limited data, with the site's parameters at their means."""
+        return self.load_model.spread(*self.site.climate().nodes(*_FOR_SPREAD))
 
-    def _varying(self, directions: np.ndarray) -> "LifetimeLoad":
-        return replace(
-            self, load_model=replace(self.load_model, uncertainty=CoefficientUncertainty(directions))
-        )
+    def shift(self, variables: Mapping[str, Any]) -> np.ndarray:
+        """What the variable of `spread` adds to ln of the damage."""
+        return np.ravel(self.exponent) * self.spread.shift(np.asarray(variables.get(VARIABLE, 0.0)))
 
     def _at(self, variables: dict[str, np.ndarray]) -> np.ndarray:
-        nodes = self.site.climate(**self.climate_values(variables)).nodes(*self.points)
-        return log_site_damage_rate(self.load_model, nodes, self.exponent, self.errors(variables))
+        climate, errors = self.climate_values(variables), self.errors(variables)
+        log_rate = self._integral(climate, errors) if climate or errors is not None else self._at_means
+        return log_rate + self.shift(variables) if VARIABLE in variables else log_rate
 
-    def _gradient(self, climate: dict[str, np.ndarray], u: np.ndarray) -> np.ndarray:
-        """Of ln L in the surfaces' variables. The chain rule makes it five evaluations, not sixty."""
+    @cached_property
+    def _at_means(self) -> np.ndarray:
+        return self._integral({}, None)
+
+    def _integral(self, climate: dict[str, np.ndarray], errors: np.ndarray | None) -> np.ndarray:
         nodes = self.site.climate(**climate).nodes(*self.points)
-        model, steps = self.load_model, u + _STEP * np.eye(len(u))[:, None, None, :]
-        values = model.values(nodes.wind_speed, nodes.turbulence, u)
-        base = model.log_damage_rate(values, self.exponent)
-        share = nodes.weight * np.exp(base - base.max())
-        gradient = np.zeros(len(u))
-        for name, moved in model.values(nodes.wind_speed, nodes.turbulence, steps).items():
-            step = _STEP * (np.abs(values[name]) + (name == "skewness"))
-            slope = (model.log_damage_rate(values | {name: values[name] + step}, self.exponent) - base) / step
-            gradient += (share * slope * (moved - values[name])).sum(axis=(1, 2)) / _STEP
-        return gradient / (share.sum() or 1.0)
+        return log_site_damage_rate(self.load_model, nodes, self.exponent, errors)
