@@ -14,9 +14,11 @@ from rotorlife.campaign.store import ArrayWriter, Store
 from rotorlife.config.records import as_list
 from rotorlife.config.steps.counting import CountSettings
 from rotorlife.errors import InputError, SetupError
+from rotorlife.readers.names import listing
 from rotorlife.readers.reading import Record, read_record
 from rotorlife.readers.source import File, Source, Truncated, explained
 from rotorlife.records.clock import after, timed
+from rotorlife.records.conversion import converted
 from rotorlife.records.jumps import pieces_of
 from rotorlife.records.rejection import Rejected
 from rotorlife.records.segments import check_rate
@@ -35,7 +37,12 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
         SegmentCounter(store, records, settings.quality, settings.channels, settings.running) as counter,
         ArrayWriter(store, PIECE_SAMPLES, piece_columns(counter), group_values=2**16) as samples,
     ):
+        if unused := sorted(set(records.units) - set(counter.columns)):
+            raise InputError(
+                f"records.units: no column '{unused[0]}' is used; name one of {listing(counter.columns)}"
+            )
         for name, source in named:
+            own = len(inputs)
             try:
                 with explained(name):
                     file = source or File.at(name)
@@ -49,6 +56,8 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                     if source:
                         size = sum(column.nbytes for column in record.columns.values())
                         inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
+                    record = converted(record, records.units, as_list(records.wind))
+                    inputs[own]["units"] = json.dumps(record.units) if record.units else ""
                     record = after(timed(record, records.sample_rate), records.skip_seconds)
                 check_rate(record, records.segment_seconds, counter.longest)
             except SetupError:

@@ -64,7 +64,7 @@ def peer_doubts(
     ordered = _in_time(judged[production[judged.index] & (judged["level"] > 0)])
     peers = {name: _Peers.of(own) for name, own in ordered.groupby("channel") if len(own) >= LEAST_PEERS}
     excess = pd.DataFrame({name: pd.Series(each.excess, each.rows["record"]) for name, each in peers.items()})
-    far = judged[judged["reach"] > FAR]
+    far = judged[(judged["reach"] > FAR) & production[judged.index]]
     for name, channel in channels.items():
         if len(own := far[far["channel"] == name]):
             text = f"The load reaches up to {own['reach'].max():.3g} times as far as ordinary records do"

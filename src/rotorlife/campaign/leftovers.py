@@ -14,7 +14,7 @@ _PIECE_NUMBERS = ("segment", "start", "end", "step", "seconds", "group", "offset
 def write_leftovers(store: Store, pieces: list[Row], inputs: list[Row]) -> None:
     """Write the tables of pieces and of checksums."""
     store.write_rows(PIECES, pieces, PIECE_TEXTS, _PIECE_NUMBERS)
-    store.write_rows(INPUTS, inputs, ("file", "checksum"), ("bytes",))
+    store.write_rows(INPUTS, inputs, ("file", "checksum", "units"), ("bytes",))
 
 
 def input_row(file: File) -> Row:

@@ -15,8 +15,12 @@ from rotorlife.flags.records import MAST_MISALIGNED, MAST_UNREADABLE
 from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import File, explained
 from rotorlife.records.clock import usual_step
+from rotorlife.records.conversion import converted
+from rotorlife.records.naming import named, record_names
+from rotorlife.records.runs import CALM, DROP
 from rotorlife.records.screening import screen
 from rotorlife.records.statistics import detrended_std, statistic, wind_speed
+from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD
 
 TIME, SPEED, STD, FILTERS = range(4)  # rows of a block of mast data; the filters' columns come last
 _STAMPED = {"start": 0.0, "middle": 0.5, "end": 1.0}
@@ -60,10 +64,12 @@ def add_mast_wind(
     reasons = wind["wind_reason"].fillna("").astype(str).where(dated, undated)
     rows["wind_reason"] = rows["wind_reason"].where(rows["wind_reason"] != "", reasons)
     if matcher.straddling:
+        pooled = rows[rows["start"].isin(matcher.straddling)].drop_duplicates(["file", "segment"])
         flags.append(
             MAST_MISALIGNED(
-                f"{matcher.straddling:,} records do not line up with the mast's periods, so their wind is "
-                "pooled from the rows that they overlap. Check `mast.stamp` and `mast.shift_seconds`."
+                f"{len(pooled):,} records do not line up with the mast's periods, so their wind is "
+                "pooled from the rows that they overlap. Check `mast.stamp` and `mast.shift_seconds`. "
+                f"See {named(record_names(pooled))}."
             )
         )
     return pd.DataFrame(inputs), flags
@@ -80,6 +86,7 @@ def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> tuple[np.n
         raise InputError(
             record.clock.doubt or "the mast's time has no date to match; name a column that has one"
         )
+    record = converted(record, {}, [*wind, *as_list(mast.wind_std)])
     with np.errstate(over="ignore"):
         speed = wind_speed([record.columns[name] for name in wind])
     std = record.columns[mast.wind_std] if mast.wind_std else np.zeros(record.size)
@@ -114,7 +121,7 @@ class _Matcher:
             filter_key(each): each for each in quality.filters if each.column and each.source == "mast"
         }
         self.columns = [str(each.column) for each in self.filters.values()]
-        self.straddling = 0
+        self.straddling: list[float] = []  # their starts
         self._statistics: list[np.ndarray] = []
         self._stamps: list[float] = []
         self._pending: dict[int, list[np.ndarray]] = defaultdict(list)
@@ -191,14 +198,21 @@ class _Matcher:
         overlap = np.minimum(begins + period, end) - np.maximum(begins, start)
         shared = overlap > 0.01 * min(period, end - start)  # not the sliver that a clock's offset leaves
         usable = shared & np.isfinite(block[SPEED]) & (block[SPEED] >= 0) & (block[STD] >= 0)
+        impossible = usable & ((block[SPEED] >= FASTEST_WIND) | (block[STD] >= LARGEST_WIND_STD))
+        if np.any(usable & ~impossible & (block[SPEED] > DROP)):  # a row without any wind among windy ones
+            impossible |= usable & (block[SPEED] < CALM) & (block[STD] == 0)
+        codes, usable = block[SPEED : STD + 1, impossible], usable & ~impossible
         block, overlap = block[:, usable], overlap[usable]
         share = overlap.sum() / (end - start)
         if share < min(self._mast.min_coverage, 0.98) or not share:
+            if codes.size:
+                reason = "mast: a row has a mean of {:g} m/s and a standard deviation of {:g}, as no wind has"
+                return [reason.format(*codes[:, 0]), *self._uncovered(share)[1:]]
             return self._uncovered(share)
         weights = overlap / overlap.sum()
         mean = np.sum(weights * block[SPEED])
         std = np.sqrt(np.sum(weights * (block[STD] ** 2 + (block[SPEED] - mean) ** 2)))
-        self.straddling += int(overlap.size * period > 1.25 * (end - start))
+        self.straddling += [start] * bool(overlap.size * period > 1.25 * (end - start))
         frozen = self._screen.enabled and std == 0
         return self._row(
             "wind flat line: the mast's standard deviation is 0" * int(frozen), mean, std, block, weights

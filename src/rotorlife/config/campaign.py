@@ -55,6 +55,12 @@ class CampaignConfig(Section):
         for section in (self.service_life, self.extremes, self.safety_factors):
             if section:
                 section.check_channels(self.channels)
+        for key in ("exclude", "reinstate"):
+            for decision in getattr(self.quality, key):
+                if unknown := [name for name in decision.channels if name not in self.channels]:
+                    raise ValueError(
+                        f"quality.{key}: '{unknown[0]}' is no channel; use {', '.join(self.channels)}"
+                    )
         for name, channel in self.channels.items():
             uses_resistance = channel.section_modulus and not (
                 channel.sn_curve or (self.service_life and name in self.service_life.channels)

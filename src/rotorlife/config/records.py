@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rotorlife.config.base import Section, one_or_more
+from rotorlife.config.decision import Decision
 from rotorlife.config.signal import Moment, Name, Pair, Signal
 from rotorlife.errors import InputError
 from rotorlife.readers import plugin
@@ -128,6 +129,11 @@ class RecordsConfig(Files):
     )
     wind: Name | Pair | None = Field(None, description="Wind speed in m/s, or its components `[u, v]`.")
     mast: MastConfig | None = Field(None, description="Wind from separate files, in place of `wind`.")
+    units: dict[Name, Name] = Field(
+        {},
+        description="The unit that the config expects of a column, such as `{flap: kN-m}`. Files that state "
+        "another are converted.",
+    )
     detrend: bool = Field(False, description="Remove the wind's linear trend before taking its turbulence.")
     skip_seconds: float = Field(
         0, ge=0, le=1e7, description="Seconds to drop from the start of each file: a simulation's start-up."
@@ -227,11 +233,12 @@ class Filter(Section):
 
 
 class QualityConfig(Section):
-    """Which records are rejected. Each column of each record is judged by itself."""
+    """Which records are rejected: by their own samples, against their peers, or by your decision."""
 
     screen: bool = Field(
         True, description="Check for spikes, error codes, dropouts, flat lines and clipping."
     )
+    peers: bool = Field(True, description="With `screen`, also compare each record with those in like wind.")
     duplicates: bool = Field(True, description="Reject a record that repeats another's samples.")
     max_missing: float = Field(0.02, ge=0, lt=1, description="Greatest share of samples that may be bridged.")
     max_gap_seconds: float = Field(2, ge=0, description="The longest gap that is bridged.")
@@ -244,6 +251,10 @@ class QualityConfig(Section):
     wind_flat_seconds: float = Field(60, gt=0, description="The same for the wind.")
     clip_samples: int = Field(8, ge=2, description="This many samples piled up at an extreme are clipping.")
     filters: list[Filter] = Field([], description="Conditions that a record must meet.")
+    exclude: list[Decision] = Field([], description="Records or spans of time to leave out.")
+    reinstate: list[Decision] = Field([], description="Records or spans that you have found to be sound.")
+
+    _lists = one_or_more("exclude", "reinstate")
 
     def for_count(self) -> dict[str, Any]:
         """This section without what only the collect step uses, so that changing that reads no raw file."""
@@ -251,7 +262,18 @@ class QualityConfig(Section):
         filters = [
             {"column": name} | ({"sector": [0, 1]} if angle else {"above": 0}) for name, angle in needed
         ]
-        return self.model_dump(mode="json", exclude={"duplicates"}) | {"filters": filters}
+        later = {"duplicates", "peers", "exclude", "reinstate"}
+        return self.model_dump(mode="json", exclude=later) | {"filters": filters}
+
+    def with_channels(self, counted: dict[str, list[str]]) -> Self:
+        """The same, with decisions on a channel applied to each of those that it is `counted` as."""
+
+        def spread(decision: Decision) -> Decision:
+            names = [each for name in decision.channels for each in counted.get(name, [name])]
+            return decision.model_copy(update={"channels": names})
+
+        changed = {key: list(map(spread, getattr(self, key))) for key in ("exclude", "reinstate")}
+        return self.model_copy(update=changed)
 
     def record_filters(self) -> list[Filter]:
         """The filters on columns of the records' own files."""

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from rotorlife.readers.source import UNREADABLE, Clock, File, ReadOptions, Sourc
 from rotorlife.readers.text.encoding import naming
 from rotorlife.readers.text.numbers import missing_numbers
 from rotorlife.readers.text.serial import with_origin
+from rotorlife.readers.units import stated_unit
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Record:
     size: int
     clock: Clock
     faults: dict[str, str]
+    units: dict[str, str] = field(default_factory=dict)  # of the columns whose file states one
 
 
 def read_columns(
@@ -91,4 +93,5 @@ def read_record(
     faults |= {name: samples.faults[index] for name, index in found.items() if index in samples.faults}
     if clock.fault:
         faults[time[0]] = clock.fault
-    return Record(columns, size, clock, faults)
+    stated = {name: stated_unit(source.names[index], source.unit(index)) for name, index in found.items()}
+    return Record(columns, size, clock, faults, {name: unit for name, unit in stated.items() if unit})

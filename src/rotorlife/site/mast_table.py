@@ -9,6 +9,7 @@ import numpy as np
 from rotorlife.errors import InputError, located
 from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import ReadOptions
+from rotorlife.records.conversion import converted
 from rotorlife.site.mast import MastFit, fit_mast
 from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD, PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
 
@@ -33,6 +34,7 @@ def fit_mast_table(
         if faults or (table.clock.doubt and table.clock.kind != "dated"):
             raise InputError(next(iter(faults), table.clock.doubt))
         times = table.clock.times(table.size) if time else PERIOD_SECONDS * np.arange(table.size)
+        table = converted(table, {}, [wind, wind_std])
         speed, std = table.columns[wind], table.columns[wind_std]
         rows = usable_rows(times, speed, std)
         times, speed, std = times[rows], speed[rows], std[rows]

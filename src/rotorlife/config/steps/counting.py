@@ -47,9 +47,12 @@ class CollectSettings(Section):
             name: ChannelConfig(**channel.signal(), sn_exponent=channel.sn_exponent)
             for name, channel in counted_channels(config).items()
         }
+        counted = {
+            name: list(each.rose.channels(name)) for name, each in config.channels.items() if each.rose
+        }
         return cls(
             records=config.records,
-            quality=config.quality,
+            quality=config.quality.with_channels(counted),
             channels=channels,
             exponents=config.tables.exponents,
             roses=RoseSettings.of(config),

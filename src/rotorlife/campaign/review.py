@@ -1,0 +1,88 @@
+"""What only the whole campaign can say of its records: which to reject, and which to doubt."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from rotorlife.campaign import decisions, rejection
+from rotorlife.campaign.doubts import peer_doubts
+from rotorlife.campaign.envelope import Activity, reject_implausible
+from rotorlife.campaign.gauges import reject_other_units, witnesses
+from rotorlife.config.channel import ChannelConfig
+from rotorlife.config.records import QualityConfig
+from rotorlife.flags import SEPARATOR, Flag, cell
+from rotorlife.flags.records import DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, ZERO_CHANGES
+from rotorlife.records.naming import named, record_names
+from rotorlife.state_names import PRODUCTION
+
+# Turbulence can keep a load from its mean for many cycles, so at such rates the cycles are judged too.
+_SLOW_RATE, _LEAST_SAMPLES_A_CYCLE = 2.01, 6.0
+_SLOW_SHARE = 0.2  # of the damage
+
+Channels = Mapping[str, ChannelConfig]
+
+
+def reject_records(
+    rows: pd.DataFrame, inputs: pd.DataFrame, quality: QualityConfig, channels: Channels, activity: Activity
+) -> list[Flag]:
+    """Give each row its final `reason`. Only records that pass every other check are peers."""
+    rows["record"] = rows.groupby(["file", "segment"]).ngroup()
+    decisions.reinstate(rows, quality.reinstate)
+    reject_other_units(rows, inputs, channels)
+    rejection.reject_wind(rows)
+    flags = decisions.exclude(rows, quality.exclude)
+    rejection.reject_duplicates(rows, quality)
+    rejection.reject_filtered(rows, quality.filters)
+    if quality.screen and quality.peers:
+        reject_implausible(rows, _production(rows), witnesses(channels), activity)
+    flags += decisions.reinstatement_flags(rows, quality.reinstate)
+    return [*rejection.rejection_flags(rows, channels), *flags]
+
+
+def doubt_records(rows: pd.DataFrame, quality: QualityConfig, channels: Channels) -> list[Flag]:
+    """The flags on accepted records, which have their DELs. Each is added to its rows' `warnings`."""
+    rows["warnings"] = rows["warnings"].fillna("")
+    found = list(_slow_sampling(rows, channels))
+    if quality.screen and quality.peers:
+        found += peer_doubts(rows, _production(rows), channels, witnesses(channels))
+    back = (rows["reinstated"] != "") & (rows["reason"] == "")
+    notes = [(flag.kind, where) for flag, where in found]
+    for note, where in [*notes, ("reinstated: " + rows.loc[back, "reinstated"], rows.index[back])]:
+        if len(where):
+            rows.loc[where, "warnings"] = (rows.loc[where, "warnings"] + SEPARATOR + note).str.removeprefix(
+                SEPARATOR
+            )
+    return [flag for flag, _ in found]
+
+
+def reaching_factors(flags: list[Flag], name: str, channel: ChannelConfig) -> str:
+    """The kinds of a channel's flags that put its factors in doubt. A zero does so only through Goodman."""
+    kinds = [DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, *[ZERO_CHANGES] * bool(channel.goodman)]
+    return cell(flag for flag in flags if flag.channel == name and flag.kind in [each.name for each in kinds])
+
+
+def _production(rows: pd.DataFrame) -> pd.Series:
+    return rows["state"] == PRODUCTION if "state" in rows else pd.Series(True, rows.index)
+
+
+def _slow_sampling(rows: pd.DataFrame, channels: Channels) -> Iterator[tuple[Flag, pd.Index]]:
+    """Samples miss the peaks between them. Damage decides, as the noise of a parked turbine is rough too."""
+    accepted = rows.loc[
+        (rows["reason"] == "") & (rows["del"] > 0),
+        ["file", "segment", "channel", "seconds", "step", "crossings", "cycles", "del"],
+    ]
+    for name, channel in channels.items():
+        own = accepted[accepted["channel"] == name]
+        samples = own["seconds"] / own["step"]
+        slow = samples < LOW_SAMPLE_RATE.limit * own["crossings"]
+        slow |= (own["step"] > 1 / _SLOW_RATE) & (samples < _LEAST_SAMPLES_A_CYCLE * own["cycles"])
+        damage = own["seconds"] * (own["del"] / own["del"].max()) ** channel.sn_exponent
+        if damage[slow].sum() > _SLOW_SHARE * damage.sum():
+            which = "every record" if slow.all() and len(own) > 1 else named(record_names(own[slow]))
+            text = (
+                f"A sample rate of {np.median(1 / own.loc[slow, 'step']):.3g} Hz is too low for this signal, "
+                f"which has only {np.median((samples / own['cycles'])[slow]):.2g} samples to a cycle in "
+                f"{which}. Peaks are missed, so DELs are too low, which is unsafe."
+            )
+            yield LOW_SAMPLE_RATE(text, name), own.index[slow]
