@@ -22,7 +22,7 @@ from testbed.turbines import EXPONENTS, SAMPLE_RATE, SAMPLES, TURBINES, Inflow, 
 from testbed.weather import CUT_IN, CUT_OUT, DAY, weather
 
 RUNNING = {"column": "rpm", "above": 3.0}
-_FAULTS_A_DAY = 0.25  # at 8 m/s
+_FAULTS_A_DAY = 0.6  # at 8 m/s
 _BATCH = 48
 _TIME = np.arange(SAMPLES, dtype=np.float32) / SAMPLE_RATE
 _MODES = {"flap": 0.8, "edge": 1.3, "tower": 0.33}  # Hz, at standstill
@@ -63,7 +63,7 @@ def simulated(
             ramp = np.minimum(since / (35 if runs else 3 if abrupt else 12), 1)
             share[row] += (1 if runs else -1) * (1 - np.cos(np.pi * ramp)) / 2
             if not runs:  # pitching out reverses the thrust, and the structure rings
-                size = rng.uniform(0.7, 1.3) * (0.55 if abrupt else 0.15)
+                size = rng.uniform(0.7, 1.3) * (0.8 if abrupt else 0.3)
                 kick[row] -= size * np.minimum(since / 4, 1) * np.exp(-since / 25) * np.cos(2.07 * since) ** 3
     loads = {channel: np.zeros_like(share) for channel in EXPONENTS}
     if (on := share.max(axis=1) > 0).any():
@@ -206,4 +206,4 @@ class _Arrays(MemoryStore):
         self._arrays = arrays
 
     def read_group(self, name: str, group: int, columns: Any) -> list[np.ndarray]:
-        return [np.array(self._arrays[name], dtype=float)]
+        return [np.array(self._arrays[name], dtype=float)] * len(columns)

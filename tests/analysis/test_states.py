@@ -3,17 +3,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from state_campaigns import CONFIG, operated
 
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.safety_factors.campaign import safety_factors
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.cli.init import draft
 from rotorlife.config.campaign import campaign_config
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
 from rotorlife.cycles import rainflow
 from rotorlife.errors import InputError
 from rotorlife.records.running import running_statistics
+from rotorlife.records.survey import survey
 
 MLIFE = Path(__file__).parents[3] / "shared" / "cases" / "mlife"
 YEAR = 365 * 86400
@@ -207,3 +210,37 @@ def test_the_safety_factors_spectrum_holds_every_state(records, goodman):
         expected, 2e-3
     )
     assert found.safety_factor_design["nominal_del"].item() == pytest.approx(expected, rel=2e-3)
+
+
+def test_without_states_the_stops_in_strong_wind_are_pointed_out(records):
+    states = np.array(operated(200)[1])
+    running = [each for each, state in zip(records, states, strict=True) if state == "production"]
+    stop = records[50]
+    gauge = {key: value for key, value in CONFIG.items() if key != "states"}
+    assert "looks like a stop" not in kinds(Campaign.from_records(gauge, running))
+    found = Campaign.from_records(gauge, [stop, *running])
+    (flag,) = (each for each in found.flags if each.kind == "looks like a stop")
+    assert "record 0000000" in flag.text
+    assert found.tables["records"]["warnings"].str.contains("looks like a stop").tolist() == [1] + [0] * len(
+        running
+    )
+    assert "state" not in found.tables["records"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"GenPwr": 3000, "RotSpeed": 12.1}, {"column": "RotSpeed", "above": 3}),
+        ({"Reactive power": 90, "ActivePower": 1500}, {"column": "ActivePower", "above": 8}),
+        ({"Generator speed (rpm)": 1800}, {"column": "Generator speed (rpm)", "above": 400}),
+        ({"Power supply": 24}, None),
+    ],
+)
+def test_init_proposes_the_section(tmp_path, records, columns, expected):
+    given = pd.DataFrame(records[5]).drop(columns="rpm").rename(columns={"t": "time"})
+    given.assign(**{name: np.linspace(0, top, 600) for name, top in columns.items()}).to_csv(
+        tmp_path / "a.csv"
+    )
+    config = yaml.safe_load(draft(survey([str(tmp_path / "a.csv")])))
+    assert config.get("states") == (expected and {"running": expected})
+    campaign_config(config)

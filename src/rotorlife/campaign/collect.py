@@ -12,6 +12,7 @@ from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
 from rotorlife.campaign.measure import ROWS
 from rotorlife.campaign.rejoining import JoiningCounter
+from rotorlife.campaign.stops import point_out_stops
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains, on_timelines
 from rotorlife.config.channel import ChannelConfig
@@ -90,6 +91,7 @@ def collect(
     rejection.reject_filtered(rows, quality.filters)
     rows["warnings"], doubts = rejection.doubts(rows[~rows["event_file"]], records.segment_seconds)
     flags += [*rejection.rejection_flags(rows, channels), *doubts]
+    flags += [] if settings.states else point_out_stops(rows)
 
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
     accepted, added = rows["reason"] == "", []

@@ -134,8 +134,12 @@ class WholeLife:
         damage: RecordDamage | None = None,
         times: np.ndarray | None = None,
         cell: np.ndarray | None = None,
+        rows: int = 0,
     ) -> CellSums:
-        """The cells' sums; one set for each row of `times`, which says how often each block is drawn."""
+        """The cells' sums; one set for each row of `times`, which says how often each block is drawn.
+
+        The records may be put in another `cell` each, among so many `rows`.
+        """
         seconds, cell = self.seen["seconds"].to_numpy(), self.cell if cell is None else cell
         accepted = np.arange(len(seconds)) < len(self.records)
         parts = (damage.within, damage.slow) if damage else np.empty((2, 0))
@@ -145,7 +149,7 @@ class WholeLife:
             self.seen["occurrences"].to_numpy() * accepted,
             *(np.pad(part, (0, len(seconds) - len(part))) for part in parts),
         )
-        size = max(len(self.rows), cell.max() // len(self.bins) + 1) * len(self.bins)
+        size = (rows or len(self.rows)) * len(self.bins)
         totals = (self._total(column, times, cell, size) for column in columns)
         return CellSums(*(total.reshape(*total.shape[:-1], -1, len(self.bins)) for total in totals))
 

@@ -33,7 +33,6 @@ site:
 # To keep only some of the rest:
 # quality:
 #   filters:
-#     - {column: power, above: 0}
 #     - {column: direction, sector: [200, 280]}
 
 design:
@@ -151,7 +150,25 @@ def draft(found: Survey, reader: str | None = None) -> str:
             "    # gain: 1.0  # if the column is a gauge's signal: load = gain x signal + offset",
             "    # offset: 0.0",
         ]
-    return "\n".join(lines) + "\n" + _TAIL
+    return "\n".join([*lines, *_states(found)]) + "\n" + _TAIL
+
+
+def _states(found: Survey) -> list[str]:
+    from rotorlife.records.guessing import running_signal
+
+    if not (signal := running_signal(found.columns)):
+        return []
+    column, above = signal
+    return [
+        "",
+        "# Standstill, starts, stops and slow cycles join the damage. Keep their records in the campaign.",
+        "states:",
+        "  running:",
+        f"    column: {_yaml([column.key])}  # GUESS",
+        f"    above: {above:f}".rstrip("0").rstrip(".")
+        + "  # GUESS: above idling, and below the least in production",
+        "  # availability: 0.97  # by default as in the campaign",
+    ]
 
 
 def _listing(columns: list[Column]) -> list[str]:

@@ -4,8 +4,9 @@ from rotorlife.flags import Kind
 
 LOOKS_LIKE_A_STOP = Kind(
     "looks like a stop",
-    "A record's load falls far beyond what its wind and turbulence explain, as in a start or a stop.",
+    "A record's load strays over {limit:g} times as far as others in like wind, as in a start or a stop.",
     "Add `states` with `running`, so that these records count as events and not as production.",
+    limit=1.75,
 )
 STATE_WITHOUT_RECORDS = Kind(
     "state without records",

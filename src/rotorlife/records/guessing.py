@@ -41,6 +41,19 @@ _TOWER = r"\b(?:tower|twr|turm|tb|tt)\b"
 _BENDING = r"\b(?:mom\w*|bend\w*|strain|m ?[xy]t?|fa|fore ?aft|side ?side|ss)\b|^(?:tower|twr)\b[ \d]*$"
 _ANY_LOAD = r"moment|strain|bend|load|stress|gauge|\bm[xy]\b|^sg\b"
 
+# Each signal that tells a running turbine, with the share of its largest value above which one runs.
+_RUNNING = (
+    (
+        r"\b(?:rot\w*|lss\w*|shaft)\b.*\b(?:speed|spd|rpm|tip v[xy]a?)\b|\b(?:rotorspeed|rotordrehzahl)\b",
+        0.25,
+    ),
+    (r"\bgen\w* (?:speed|spd|rpm)\b|\b(?:rpm|omega|drehzahl)\b", 0.25),
+    (r"\b(?:power|pwr|activepower|wirkleistung|leistung)\b", 0.005),
+)
+_NOT_RUNNING = (
+    r"\b(?:react\w*|factor|supply|set\w*|ref\w*|demand\w*|limit|curve|coef\w*|acc\w*|wind|fan|pump)\b"
+)
+
 _SPEED_UNIT = re.compile(r"m ?/ ?s(?:ec|econd)?|m[ .]?s ?\^?-1|mps|met(?:er|re)s?(?:/| per )second")
 _MOMENT_UNIT = re.compile(r"[km]?n[-*.\u00b7 _]?m")
 _LOAD_UNIT = re.compile(
@@ -219,6 +232,21 @@ def _on_each_blade(first: Column, columns: list[Column]) -> list[tuple[str, Colu
             if len(found) > 1:
                 return found
     return [("", first)]
+
+
+def named_like_running(columns: Sequence[Column]) -> list[Column]:
+    """The rotor's speed, the generator's and the power, by their names; the likeliest first."""
+    usable = [each for each in columns if not each.says(f"{_STATISTIC}|{_NOT_RUNNING}")]
+    return [each for pattern, _ in _RUNNING for each in usable if each.says(pattern)]
+
+
+def running_signal(columns: Sequence[Column]) -> tuple[Column, float] | None:
+    """The likeliest of those that has values, and a value above which the turbine runs."""
+    for column in named_like_running(columns):
+        if column.high > max(-column.low, 0):
+            share = next(share for pattern, share in _RUNNING if column.says(pattern))
+            return column, float(f"{share * column.high:.1g}")
+    return None
 
 
 def unit_in_name(name: str) -> str:

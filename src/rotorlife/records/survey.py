@@ -127,7 +127,12 @@ def _read_some(path: str, columns: list[Column], options: ReadOptions) -> Record
     """Every column of a small file; of a large one, only those that their names make likely to matter."""
     if os.path.getsize(path) > _LARGE_BYTES:
         winds = [column for found in guessing.named_like_wind(columns)[:8] for column in found]
-        columns = [*winds, *guessing.load_columns(columns).values(), *columns[:12]]
+        columns = [
+            *winds,
+            *guessing.load_columns(columns).values(),
+            *columns[:12],
+            *guessing.named_like_running(columns)[:4],
+        ]
     return read_record(path, list(dict.fromkeys(column.key for column in columns)), options=options)
 
 

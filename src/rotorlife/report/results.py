@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from rotorlife.state_names import SLOW_CYCLES
 from rotorlife.tables.csv_file import read_csv
 
 
@@ -58,6 +59,11 @@ class Channel:
     def exponent(self) -> float:
         """The slope of the S-N curve."""
         return float(self.config["sn_exponent"])
+
+    @property
+    def has_slow_cycles(self) -> bool:
+        """Whether its lifetime loads hold the cycles that span records."""
+        return bool(self.row("lifetime_states", state=SLOW_CYCLES))
 
     def table(self, name: str, **equal: object) -> pd.DataFrame:
         """The channel's rows of a table, or only those whose columns have the given values."""

@@ -22,10 +22,15 @@ class Operation:
     per_year: np.ndarray  # NaN: as observed
     availability: float | None
 
+    def observed_shares(self, sums: CellSums) -> np.ndarray:
+        """Each state's share of the time at each wind speed, as the records show it."""
+        return ratio(
+            sums.observed, sums.observed.sum(axis=-2, keepdims=True), self._unobserved(sums.observed)
+        )
+
     def time_shares(self, sums: CellSums, filled: bool = True) -> np.ndarray:
-        """Each state's share of the time at each wind speed. Unless `filled`, events need records there."""
-        unobserved = self._unobserved(sums.observed)
-        shares = ratio(sums.observed, sums.observed.sum(axis=-2, keepdims=True), unobserved)
+        """The same with the given availability and rates. Unless `filled`, events need records there."""
+        shares, unobserved = self.observed_shares(sums), self._unobserved(sums.observed)
         running = _running_share(shares, _running_share(unobserved, 1.0))
         if self.availability is not None:
             running = np.where(self.bins.operating, self.availability, running)

@@ -55,7 +55,8 @@ def _counted_dels(channel: Channel) -> list[Block]:
     ]
     note = (
         "Gaps filled: unmeasured wind speeds take the nearest bin's damage rate. Slow cycles span "
-        "consecutive records; their factor is on the measured DEL, and no other number includes it."
+        "consecutive records; their factor is on the measured DEL, and "
+        + ("the DELs hold them already." if channel.has_slow_cycles else "no other number includes it.")
     )
     if len(dels):
         dels = dels.assign(selected=dels["own_exponent"], warnings=dels["flags"])

@@ -22,10 +22,16 @@ def conventions_section(results: RunTables) -> Section:
     config = results.config
     records, site, design, bootstrap = (config[key] for key in ("records", "site", "design", "bootstrap"))
     trend = "after removing its linear trend" if records["detrend"] else "without removing any trend"
+    states = config.get("states")
+    slow = (
+        "join the damage"
+        if states and states["slow_cycles"]
+        else "are in slow_cycles.csv and in no other result"
+    )
     texts = {
         "Ranges": "Every cycle and every DEL is a range, from trough to peak: twice the amplitude.",
         "Counting": f"Rainflow counting, record by record. {_counting(results.channels)} Cycles that span "
-        "several records are in slow_cycles.csv and in no other result.",
+        f"several records {slow}.",
         "Damage": f"For the DELs, {GAMMA}L and {PHI}R: Miner's sum on one straight S-N curve of slope m "
         "(Lange's b), without an endurance limit."
         + " A channel's own S-N curve serves its Miner sum, its life and its safety factors."
@@ -35,9 +41,7 @@ def conventions_section(results: RunTables) -> Section:
         "use every cycle, and the load models only ranges above the threshold (min_range).",
         "Wind": f"Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity is the wind "
         f"speed's standard deviation, {trend}, over its mean.",
-        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. The turbine runs whenever the "
-        f"mean wind is from {short(site['cut_in'])} to {short(site['cut_out'])} m/s, and takes no damage at "
-        "other times. Starts, stops, faults and idling count only as far as the records hold them.",
+        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. {_operation(site, states)}",
         "Failure": f"The lifetime load L, the sum of count {TIMES} range^m, reaches the resistance R, which "
         f"scatters as the cycles to failure do: {_quantity(design['resistance'])}. A target pf of {GAMMA}L "
         f"and {PHI}R is over the whole life, not in a year.",
@@ -52,6 +56,22 @@ def conventions_section(results: RunTables) -> Section:
         "the name IEC follow published papers and code, not the standard's text.",
     }
     return Section("conventions", "Conventions", [Note(text, lead) for lead, text in texts.items()], "terms")
+
+
+def _operation(site: dict[str, Any], states: dict[str, Any] | None) -> str:
+    winds = f"from {short(site['cut_in'])} to {short(site['cut_out'])} m/s"
+    if not states:
+        return (
+            f"The turbine runs whenever the mean wind is {winds}, and takes no damage at other times. "
+            "Starts, stops, faults and idling count only as far as the records hold them."
+        )
+    given = states["availability"] or (None if states["running"] else 1.0)
+    share = f"for a share {short(given)} of the steady time" if given else "as often as in the campaign"
+    return (
+        f"In winds {winds} the turbine produces {share}. The lifetime DELs, factors and lives hold "
+        "standstill and events too; the load models' own checks and the extreme loads are of production "
+        "alone."
+    )
 
 
 def _counting(channels: list[Channel]) -> str:

@@ -1,4 +1,4 @@
-"""The sections that a config can add: service life, extreme loads, safety factors and the material."""
+"""The sections that a config can add, each with its heading."""
 
 from rotorlife.report.blocks import CHANNEL, Block, Column, Note, Pictures, Section, table_of
 from rotorlife.report.plots import service_life
@@ -7,6 +7,7 @@ from rotorlife.report.results import RunTables
 from rotorlife.report.sections.budget import assumptions, budget_sections
 from rotorlife.report.sections.extreme_loads import extreme_blocks
 from rotorlife.report.sections.safety_factors import material_blocks, safety_factor_blocks
+from rotorlife.report.sections.whole_life import history_blocks, state_blocks
 from rotorlife.report.wording import model_name, number, percent, probability, short
 
 
@@ -14,7 +15,13 @@ def optional_sections(results: RunTables, gallery: Gallery) -> list[Section]:
     """The budget, and a section for each analysis that the config asks for, even one that gave nothing."""
     sections = budget_sections(results)
     for key, title, make in (
+        ("states", "Operating states", state_blocks),
         ("service_life", "Service life", _service_life),
+        (
+            "history",
+            "History and remaining life" if results.config.get("service_life") else "History",
+            history_blocks,
+        ),
         ("extremes", "Extreme loads", extreme_blocks),
         ("safety_factors", "Safety factors", safety_factor_blocks),
     ):
@@ -22,7 +29,11 @@ def optional_sections(results: RunTables, gallery: Gallery) -> list[Section]:
             nothing = Note(
                 "This was asked for, but there are no results. The warnings say why.", caution=True
             )
-            blocks = [nothing] if results.table(key).empty else make(results, gallery)
+            blocks = (
+                [nothing]
+                if results.table("lifetime_states" if key == "states" else key).empty
+                else make(results, gallery)
+            )
             sections.append(Section(key, title, blocks))
     if len(results.table("sn_curves")):
         sections.append(Section("material", "Material", material_blocks(results, gallery)))

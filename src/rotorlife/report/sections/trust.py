@@ -72,7 +72,8 @@ def _records(channels: list[Channel]) -> Note:
     doubts = _raised(channels, {"few records": "Too few are usable to measure the uncertainty of {}."})
     if lone := _large_shares(channels, "damage_by_exponent", "exponent", "largest_cycle_share"):
         doubts.append(f"One cycle does {lone}.")
-    if slow := _large_shares(channels, "slow_cycles", "sn_exponent", "damage_share"):
+    without = [each for each in channels if not each.has_slow_cycles]
+    if slow := _large_shares(without, "slow_cycles", "sn_exponent", "damage_share"):
         doubts.append(f"Cycles slower than a record, which are left out, do {slow}.")
     return Note(" ".join([text, *doubts]), "Records", many or bool(doubts))
 
