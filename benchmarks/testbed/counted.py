@@ -54,6 +54,9 @@ class Window:
     def records(self, channel: str) -> pd.DataFrame:
         return counted(self.turbine, channel)[0].loc[self.rows].reset_index(drop=True)
 
+    def doubts(self, channel: str) -> tuple[str, ...]:
+        return ()
+
     def cycles(self, channel: str) -> Iterator[CycleBlock]:
         table, stored = self.records(channel), counted(self.turbine, channel)[1]
         parts = [stored[first : first + size] for first, size in table[["offset", "size"]].to_numpy()]

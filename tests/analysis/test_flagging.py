@@ -48,7 +48,8 @@ def test_a_misfit_at_the_site_is_flagged_unless_it_is_noise(noise, flags):
 
 def test_a_few_extreme_resamples_are_flagged_and_a_wide_normal_spread_is_not():
     log_rates = np.random.default_rng(0).normal(size=1000)
-    assert flagging.of_resamples(log_rates) == []
-    assert list(said(flagging.of_resamples(0.2 * log_rates + 3 * (np.arange(1000) < 20)))) == [
+    records = np.array([1.0, 9.0]), ["light.csv", "heavy.csv"]
+    assert flagging.of_resamples(log_rates, *records) == []
+    assert list(said(flagging.of_resamples(0.2 * log_rates + 3 * (np.arange(1000) < 20), *records))) == [
         "uneven resamples"
     ]

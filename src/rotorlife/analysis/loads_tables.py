@@ -17,12 +17,14 @@ from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted import tables as counted
 from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import Flag, about, cells
-from rotorlife.flags.counted import NO_CONSECUTIVE_RECORDS, SLOW_CYCLES
+from rotorlife.flags.counted import NO_CONSECUTIVE_RECORDS, SLOW_CYCLES, THIN_BINS
 from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
+from rotorlife.records.naming import named, record_names
 from rotorlife.result import Result
 from rotorlife.site import Climate, Site
 from rotorlife.site.weights import WindWeights, weigh
 from rotorlife.state_names import SLOW_CYCLES as SLOW_STATE
+from rotorlife.surfaces.bins import occupied_bins
 from rotorlife.units import SECONDS_PER_YEAR
 
 _COLUMNS = {
@@ -107,9 +109,10 @@ class _ChannelTables:
             records, bins.wind, bins.turbulence, self.settings.tables.min_records
         )
         if outside := len(records) - int(capture["records"].sum()):
-            self.flags.append(
-                OUTSIDE_BINS(f"{outside} of {len(records)} accepted records lie outside the edges of `bins`.")
-            )
+            speed, turbulence = records[["wind_speed", "turbulence"]].to_numpy().T
+            places = occupied_bins(speed, turbulence, bins.wind, bins.turbulence)
+            text = f"{outside} of {len(records)} accepted records lie outside the edges of `bins`"
+            self.flags.append(OUTSIDE_BINS(f"{text}: {named(record_names(records[places < 0]))}."))
         yield "capture_matrix", capture
         yield "wind_statistics", counted.statistics_by_wind(records, bins.wind)
         for exponent, dels in self.dels(records).items():
@@ -140,10 +143,18 @@ class _ChannelTables:
             ):
                 annual = sum(life.annual(whole, filled).values()) or np.nan
                 row[column] = whole.unit * (annual / count) ** (1 / damage.exponent)
-        self.flags += notes * own
+        self.flags += [self._with_names(note) for note in notes * own]
         goodman = self.campaign.counting[self.name]["goodman"]
         means = decide(Goodman(**goodman) if goodman else None).statement(at_reference=True)
         return row | {"own_exponent": own, "turbulence_ratio": ratio, "mean_stress": means} | cells(notes)
+
+    def _with_names(self, flag: Flag) -> Flag:
+        """Names stay out of the tables' own cells, so that renaming a file changes no table of loads."""
+        if flag.kind != THIN_BINS.name:
+            return flag
+        index = self.weights.index
+        thin = (index >= 0) & (np.bincount(index + 1)[index + 1] < self.settings.tables.min_records)
+        return THIN_BINS(f"{flag.text} See {named(record_names(self.records[thin]))}.")
 
     def _spectra(self) -> Iterator[tuple[str, pd.DataFrame]]:
         records, group, repeats, slow = self.records, self.weights.index, self.weights.repeats, None

@@ -14,6 +14,7 @@ from rotorlife.campaign.store import FolderStore, Store
 from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
 from rotorlife.cycles.blocks import CycleBlock
 from rotorlife.errors import InputError, located
+from rotorlife.flags import kinds_in
 from rotorlife.result import Result
 from rotorlife.state_names import PRODUCTION
 from rotorlife.tables.intermediates import read_json, write_json
@@ -118,6 +119,10 @@ class Campaign(Result):
         """
         rows = self._rows(channel, every_state)
         return rows[[*_COLUMNS, "run", "turn", *_optional(rows)]].copy()
+
+    def doubts(self, channel: str) -> tuple[str, ...]:
+        """The names of the flags on a channel's accepted records that put its factors in doubt."""
+        return tuple(kinds_in(self.counting[channel].get("doubts")))
 
     def rejected_records(self, channel: str) -> pd.DataFrame:
         """With `states`, the channel's rejected records whose state and wind are known."""

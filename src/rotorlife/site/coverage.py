@@ -1,5 +1,7 @@
 """Whether the accepted records can stand for a running turbine at the site, whatever is fitted to them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rotorlife.flags import Flag
@@ -11,18 +13,21 @@ from rotorlife.flags.site import (
     OUTSIDE_OPERATION,
     WIND_GAP,
 )
+from rotorlife.records.naming import named
 from rotorlife.site import Site
 
 _IDLE = 0.1  # of the load of others in like wind
 _NEIGHBOURS = 2.0  # m/s
 
 
-def campaign_flags(wind_speed: np.ndarray, size: np.ndarray, site: Site) -> list[Flag]:
+def campaign_flags(
+    wind_speed: np.ndarray, size: np.ndarray, site: Site, names: Sequence[str] = ()
+) -> list[Flag]:
     """The flags on the records' coverage. `size` is each record's DEL or standard deviation."""
     found = {
         WIND_GAP: _wind_gap(wind_speed, site),
-        OUTSIDE_OPERATION: _outside_operation(wind_speed, site),
-        IDLE_RECORDS: _idle_records(wind_speed, size, site),
+        OUTSIDE_OPERATION: _outside_operation(wind_speed, site, names),
+        IDLE_RECORDS: _idle_records(wind_speed, size, site, names),
     }
     return [kind(sentence) for kind, sentence in found.items() if sentence]
 
@@ -51,7 +56,7 @@ def _wind_gap(wind_speed: np.ndarray, site: Site) -> str:
     )
 
 
-def _outside_operation(wind_speed: np.ndarray, site: Site) -> str:
+def _outside_operation(wind_speed: np.ndarray, site: Site, names: Sequence[str]) -> str:
     outside = (wind_speed < site.cut_in - BELOW_CUT_IN) | (wind_speed > site.cut_out + ABOVE_CUT_OUT)
     if not outside.any():
         return ""
@@ -59,22 +64,26 @@ def _outside_operation(wind_speed: np.ndarray, site: Site) -> str:
         f"Accepted records lie well below cut-in or above cut-out ({outside.sum()} of {len(outside)}). If "
         "the turbine was parked in them, they bend the surfaces and hide extrapolation. Leave them out with "
         f"quality.filters: [{{statistic: wind_speed, above: {site.cut_in:g}, below: {site.cut_out:g}}}]."
-    )
+    ) + _see(names, np.flatnonzero(outside))
 
 
-def _idle_records(wind_speed: np.ndarray, size: np.ndarray, site: Site) -> str:
+def _idle_records(wind_speed: np.ndarray, size: np.ndarray, site: Site, names: Sequence[str]) -> str:
     inside = (wind_speed >= site.cut_in) & (wind_speed <= site.cut_out)
     group, size = wind_speed[inside] // _NEIGHBOURS, size[inside]
-    idle = sum(
-        np.sum(size[group == each] < _IDLE * np.quantile(size[group == each], 0.9)) for each in set(group)
-    )
-    if idle <= IDLE_RECORDS.limit * len(size):
+    quiet = np.zeros(len(size), dtype=bool)
+    for each in set(group):
+        quiet |= (group == each) & (size < _IDLE * np.quantile(size[group == each], 0.9))
+    if (idle := quiet.sum()) <= IDLE_RECORDS.limit * len(size):
         return ""
     return (
         f"The load in {idle} of {len(size)} records between cut-in and cut-out varies under a tenth as much "
         "as in others at that wind speed. If the turbine was stopped, the results assume as much downtime "
         "for its whole life, which is unsafe. Leave them out with quality.filters on power or rotor speed."
-    )
+    ) + _see(names, np.flatnonzero(inside)[quiet])
+
+
+def _see(names: Sequence[str], positions: np.ndarray) -> str:
+    return f" See {named(names[at] for at in positions)}." if len(names) else ""
 
 
 def convex_hull(wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
 from rotorlife.load_model import threshold
 from rotorlife.load_model.fitting import MIN_CYCLES, can_fit
 from rotorlife.load_model.power_sums import EVEN_EXPONENTS, ORDERS, RecordSums, sum_powers
+from rotorlife.records.naming import named, record_names
 from rotorlife.result import Result
 from rotorlife.surfaces.bins import occupied_bins, sum_by
 from rotorlife.surfaces.blocks import share_of_year, time_blocks
@@ -36,6 +37,9 @@ class Binned(Result):
     means: np.ndarray  # rows: each record's mean load, and half its largest range
     blocks: np.ndarray  # each record's block of time
     seen: float  # the share of the year that the records saw
+    names: tuple[str, ...]  # each record's, for warnings
+    largest: int  # the record with the largest range
+    doubts: tuple[str, ...]  # the kinds of flag that screening left on the channel
     # By cycle, two rows for each bin: its cycles' excess over the threshold, over `scale`; their counts.
     excess: tuple[np.ndarray, ...] = ()
 
@@ -64,10 +68,10 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
     bins = occupied_bins(
         table["wind_speed"].to_numpy(), table["turbulence"].to_numpy(), binning.wind, binning.turbulence
     )
+    names = record_names(table)
     if outside := np.count_nonzero(bins < 0):
-        flags.append(
-            OUTSIDE_BINS(f"{outside} of {len(bins)} accepted records lie outside the edges given in `bins`.")
-        )
+        text = f"{outside} of {len(bins)} accepted records lie outside the edges given in `bins`"
+        flags.append(OUTSIDE_BINS(f"{text}: {named(names[bins < 0])}."))
     largest = float(table["max_range"].max())
     counts = np.zeros((bins.max() + 2, histogram.CLASSES))
     for block in campaign.cycles(channel):
@@ -78,7 +82,17 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
     means = np.array([table["mean"], table["max_range"] / 2], dtype=float)
     in_time = time_blocks(table), share_of_year(table)
     binned = Binned(
-        channel, threshold.best(options), bins, counts, even_damage, settings.by_cycle, means, *in_time
+        channel,
+        threshold.best(options),
+        bins,
+        counts,
+        even_damage,
+        settings.by_cycle,
+        means,
+        *in_time,
+        names=tuple(names),
+        largest=int(table["max_range"].argmax()),
+        doubts=campaign.doubts(channel),
     )
     if bins.max() < 0 or not can_fit(binned.records, binned.fitted_bins):
         too_few = NO_RECORDS(

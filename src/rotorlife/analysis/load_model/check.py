@@ -46,11 +46,12 @@ def check_models(
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
     check = _check_table(channel, records, groups, weights, damage, chosen.name, held_out)
     ranges = diagnostics(binned, unscaled, settings.resistance)
-    said = flagging.of_data(records, at_site, site)
+    said = flagging.of_data(records, at_site, site, binned.names)
     if fitted.resampled is not None:
-        said += flagging.of_resamples(lifetime.resampled_log_rates(chosen, fitted.resampled, site))
+        log_rates = lifetime.resampled_log_rates(chosen, fitted.resampled, site)
+        said += flagging.of_resamples(log_rates, at_site.damage, binned.names)
     said += flagging.of_spread(LifetimeLoad(chosen, site, records.exponent).spread)
-    common: list[Flag | str] = [*said, *fitted.raised, *ranges.flags]
+    common: list[Flag | str] = [*said, *fitted.raised, *ranges.flags, *binned.doubts]
     flags, rows = {}, []
     for name in models:
         selected, predicted = name == chosen.name, _held_out_ratio(records, held_out.get(name))

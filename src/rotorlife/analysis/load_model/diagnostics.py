@@ -34,8 +34,9 @@ def diagnostics(binned: Binned, models: dict[str, LoadModel], given: ResistanceC
         table.insert(0, "channel", binned.channel)
     (share,) = by_exponent.loc[by_exponent["exponent"] == binned.records.exponent, "largest_cycle_share"]
     flag = ONE_CYCLE_DECIDES(
-        f"The largest cycle alone (range {binned.records.scale:.4g}) does {share:.0%} of the counted "
-        "damage. Check that it is real; if it is, the campaign is too short for this exponent."
+        f"The largest cycle alone (range {binned.records.scale:.4g}, in {binned.names[binned.largest]}) does "
+        f"{share:.0%} of the counted damage. Check that it is real; if it is, the campaign is too short for "
+        "this exponent."
     )
     return Result(tables=tables, flags=(flag,) if share > ONE_CYCLE_DECIDES.limit else ())
 

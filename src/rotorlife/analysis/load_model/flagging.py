@@ -1,5 +1,7 @@
 """When a load model is flagged."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -17,6 +19,7 @@ from rotorlife.flags.load_model import (
 from rotorlife.load_model.comparison import Comparison
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.load_model.spread import Spread
+from rotorlife.records.naming import named
 from rotorlife.site import Site
 from rotorlife.site.coverage import campaign_flags
 
@@ -60,17 +63,18 @@ def of_fit(
     ]
 
 
-def of_data(records: RecordSums, at_site: RecordSums, site: Site) -> list[Flag]:
+def of_data(records: RecordSums, at_site: RecordSums, site: Site, names: Sequence[str]) -> list[Flag]:
     """From the records alone; `at_site` is the same with their damage weighted by the site's wind."""
     dropped_at_site = at_site.dropped_share
     flags = campaign_flags(
-        records.wind_speed, (records.damage / records.seconds) ** (1 / records.exponent), site
+        records.wind_speed, (records.damage / records.seconds) ** (1 / records.exponent), site, names
     )
     if (useful := np.count_nonzero(records.sums[:, 0])) < FEW_RECORDS.limit:
         flags.append(
             FEW_RECORDS(
                 f"Only {useful} record{' has' if useful == 1 else 's have'} cycles above min_range: too few "
-                f"for the bootstrap to measure the uncertainty. The results are rough, and not design values."
+                "for the bootstrap to measure the uncertainty. The results are rough, and not design values. "
+                f"See {named(np.array(names)[records.sums[:, 0] > 0])}."
             )
         )
     if max(records.dropped_share, dropped_at_site) > DAMAGE_DROPPED.limit:
@@ -84,7 +88,7 @@ def of_data(records: RecordSums, at_site: RecordSums, site: Site) -> list[Flag]:
     return flags
 
 
-def of_resamples(log_rates: np.ndarray) -> list[Flag]:
+def of_resamples(log_rates: np.ndarray, damage: np.ndarray, names: Sequence[str]) -> list[Flag]:
     """FORM and its checks take ln of the damage as normal, so they cannot see a few extreme resamples."""
     median, one_deviation, rare = np.quantile(log_rates, [0.5, 0.8413, 0.99])
     if rare - median <= 2.326 * (one_deviation - median) + np.log(UNEVEN_RESAMPLES.limit):
@@ -93,7 +97,7 @@ def of_resamples(log_rates: np.ndarray) -> list[Flag]:
         UNEVEN_RESAMPLES(
             f"One resample in a hundred has over {np.exp(min(rare - median, 700)):.2g} times the usual "
             f"damage, far more than the rest suggest. A few records decide the result, and every pf may be "
-            f"too low."
+            f"too low. The most damaging at the site are {named(np.array(names)[np.argsort(-damage)[:3]])}."
         )
     ]
 
