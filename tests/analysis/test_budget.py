@@ -6,6 +6,7 @@ from pydantic import ValidationError
 from scipy import stats
 from scipy.special import gamma
 
+import rotorlife
 from rotorlife.analysis.given_surfaces import given_models
 from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
 from rotorlife.analysis.lrfd import calibrate_factors
@@ -319,6 +320,11 @@ def test_a_bias_is_part_of_the_factors_and_not_of_the_nominal_values():
 def test_a_spread_in_place_of_a_factor_is_refused(model, keys, message):
     with pytest.raises(ValidationError, match=message):
         model(**keys)
+
+
+def test_a_script_can_give_the_budget():
+    found = rotorlife.calibrate(fit_of(), SITE, uncertainty={"load": {"gauge": 1.1}}, target_pf=1e-3)
+    assert found.factors["gamma_load_stress"][0] == pytest.approx(1.1)
 
 
 def test_a_miner_sum_that_is_often_negative_is_refused():

@@ -28,6 +28,7 @@ from rotorlife.config.loader import Document, validate
 from rotorlife.config.quantity import build
 from rotorlife.config.site import SiteConfig
 from rotorlife.config.steps.lrfd import CalibrateSettings
+from rotorlife.config.uncertainty import UncertaintyConfig
 from rotorlife.errors import InputError
 from rotorlife.fatigue.budget import WindSensitivity, wind_sensitivity
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
@@ -76,7 +77,11 @@ class Calibration(Result):
 
 
 def calibrate(
-    fit: ChannelFit, site: Site | SiteConfig | Mapping[str, Any] | None = None, **design: Any
+    fit: ChannelFit,
+    site: Site | SiteConfig | Mapping[str, Any] | None = None,
+    *,
+    uncertainty: Mapping[str, Any] | None = None,
+    **design: Any,
 ) -> Result:
     """Load and resistance factors by FORM (Lange 1996, section 4.6).
 
@@ -86,6 +91,7 @@ def calibrate(
     Args:
         fit: From `fit_campaign`.
         site: The wind climate, with the keys of the config's `site`; by default the campaign's.
+        uncertainty: The keys of the config's `uncertainty` section, in place of the campaign's; `{}` is none.
         **design: Keys of the config's `design` section that replace the campaign's, such as
             `target_pf=[1e-3]` (over the whole life), `life_years` and `resistance`.
 
@@ -102,6 +108,9 @@ def calibrate(
         raise InputError("calibrate: the load models are fitted already; give `design.models` in the config")
     if fit.config:
         settings = CalibrateSettings.of(fit.config.model_copy(update={"design": changed}), fit.channel)
+    if uncertainty is not None:
+        budget = validate(Document("calibrate: uncertainty", dict(uncertainty)), UncertaintyConfig)
+        settings = settings.model_copy(update={"uncertainty": budget})
     chosen = site or (fit.config.site if fit.config else None)
     return calibrate_factors(fit, as_site(chosen), settings.model_copy(update={"design": changed}))
 
@@ -118,7 +127,7 @@ def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) 
     settled = settle(
         settings.uncertainty, unused=counted_already(LifetimeLoad(models.selected, site, models.exponent))
     )
-    resistance, found = build(design.resistance), {}
+    resistance, found, like = build(design.resistance), {}, None
     for model in sorted(models.each(), key=lambda each: each.name != models.selected.name):
         load = LifetimeLoad(model, site, models.exponent)
         state = LimitState(load, resistance, build(design.life_years), settled.budget)
@@ -126,9 +135,10 @@ def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) 
             text = "Nothing is uncertain, so there are no factors. Make design.resistance a distribution."
             return _result(fit.channel, {}, [NOTHING_UNCERTAIN(text)])
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # flagged in the rows
-            designs = state.designs(targets, list(levels.values()), settings.seed)
+            designs = state.designs(targets, list(levels.values()), settings.seed, like)
         if model.name == models.selected.name:
             levels[f"sized for pf {targets[middle]:g} on {model.name}"] = designs[middle].level
+            like = designs[0]
         found[model.name] = _Calibrated(model.name, models, state, designs)
     rows: dict[str, list[Row]] = {name: [] for name in _COLUMNS}
     of_means = mean_stress.flags(fit.means, _MEAN_REMEDY) if modulus else []

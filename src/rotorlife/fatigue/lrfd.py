@@ -63,11 +63,11 @@ class LimitState:
         budget: Budget | None = None,
     ) -> None:
         self.budget = budget or Budget()
-        self._whole, self.load = self.budget.on(load).reduced()
+        self.load = self.budget.on(load).economical()
         self.nominal = replace(self.load, site=load.site)
         self.resistance = resistance if isinstance(resistance, Distribution) else Constant(resistance)
         self.life_years = life_years if isinstance(life_years, Distribution) else Constant(life_years)
-        self.problem = self._problem(self.load)
+        self.problem = self._problem()
 
     @cached_property
     def log_nominal_load(self) -> float:
@@ -85,13 +85,21 @@ class LimitState:
         )
 
     def designs(
-        self, target_pf: Sequence[float], levels: Sequence[float] = (), seed: int = 1
+        self,
+        target_pf: Sequence[float],
+        levels: Sequence[float] = (),
+        seed: int = 1,
+        like: DesignFactors | None = None,
     ) -> list[DesignFactors]:
         """One design sized for each target, then one for each given level; all checked by one sample.
 
         A level so far off that the design always fails, or never does, has no design point and is left out.
+        `like` is a design under a similar load. If a search found it only one design point, that point is
+        followed, and the costly search is not repeated.
         """
         found: list[tuple[float, FormResult]] = []
+        known = like.check.form if like else None
+        start = known.u if known and known.converged and not known.others else None
         for target in target_pf:
             beta = float(-ndtri(target))
             if self.resistance.from_normal(-max(beta, -NOMINAL_RESISTANCE_U)) <= 0:
@@ -107,14 +115,12 @@ class LimitState:
                     f"uncertainty.miner_sum is zero or negative too often for a pf of {target:g}. "
                     "Use a lognormal or a weibull."
                 )
-            start = found[-1][1].u if found else None
-            sized = inverse_form(self.problem, beta, start, search=not found, tolerance=_TOLERANCE)
+            sized = inverse_form(self.problem, beta, start, search=start is None, tolerance=_TOLERANCE)
             found.append((sized.value, sized))
+            start = sized.u
         for level in levels:
             with contextlib.suppress(NoDesignPoint):
-                found.append(
-                    (level, form(self._problem(self.load, level), search=False, tolerance=_TOLERANCE))
-                )
+                found.append((level, form(self._problem(level), search=False, tolerance=_TOLERANCE)))
         samples = self._sample([level for level, _ in found], [result.u for _, result in found], seed)
         return [
             DesignFactors(
@@ -129,8 +135,7 @@ class LimitState:
 
     def _sample(self, levels: list[float], points: list[np.ndarray], seed: int) -> list[SimulationResult]:
         """pf as the mean of F_R(L e^level / Delta) over all the other variables, about the design points."""
-        whole = self._whole
-        log_load = Problem(lambda **x: self._log_needed(whole, x), self._variables(whole), whole.correlation)
+        log_load = Problem(lambda **x: self._log_needed(x), self._variables, self.load.correlation)
         centres = np.array(points)[:, int("resistance" in self.problem.random) :]
 
         def failing(u: np.ndarray) -> np.ndarray:
@@ -142,7 +147,7 @@ class LimitState:
         return sample_failure(
             lambda u: np.abs(mostly_fails - failing(u)),
             mostly_fails,
-            np.pad(centres, ((0, 0), (0, log_load.dimension - centres.shape[1]))),
+            centres,
             np.random.default_rng(seed),
             batch=_BATCH,
             most=_MOST_SAMPLES,
@@ -156,21 +161,22 @@ class LimitState:
             gamma_load = np.exp(np.log(resistance) - level - self.log_nominal_load)
         return float(gamma_load), float(resistance / self.resistance.from_normal(NOMINAL_RESISTANCE_U))
 
-    def _problem(self, load: LifetimeLoad, level: float = 0.0) -> Problem:
+    def _problem(self, level: float = 0.0) -> Problem:
         def margin(resistance: np.ndarray, **point: np.ndarray) -> np.ndarray:
-            return np.log(np.maximum(resistance, _TINY)) - self._log_needed(load, point) - level
+            return np.log(np.maximum(resistance, _TINY)) - self._log_needed(point) - level
 
-        return Problem(margin, {"resistance": self.resistance, **self._variables(load)}, load.correlation)
+        return Problem(margin, {"resistance": self.resistance, **self._variables}, self.load.correlation)
 
-    def _variables(self, load: LifetimeLoad) -> dict[str, Distribution | float]:
-        """All but the resistance. The load's come last, so that its leading few line up with all."""
+    @property
+    def _variables(self) -> dict[str, Distribution | float]:
+        """All but the resistance."""
         own = {"life_years": self.life_years, "miner_sum": self.budget.miner_sum}
-        return {**own, **self.budget.load, **load.variables}
+        return {**own, **self.budget.load, **self.load.variables}
 
-    def _log_needed(self, load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
+    def _log_needed(self, x: Mapping[str, np.ndarray]) -> np.ndarray:
         """ln(L / Delta), with L of eq. 4.18 under the budget's factors."""
         seconds, miner_sum = (
             np.maximum(each, _TINY) for each in (x["life_years"] * SECONDS_PER_YEAR, x["miner_sum"])
         )
-        log_rate = log_rates(load, x) + load.exponent * log_load_factor(self.budget.load, x)
+        log_rate = log_rates(self.load, x) + self.load.exponent * log_load_factor(self.budget.load, x)
         return log_rate + np.log(seconds) - np.log(miner_sum)
