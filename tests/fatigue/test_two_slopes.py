@@ -120,6 +120,7 @@ def check_factors(tables, curve, scale):
     """The section has a Miner sum of 1 with the factor, and the target's pf in its last year without."""
     factor = tables["safety_factors"]["total_factor"].iloc[-1]
     stress = scale / tables["safety_factor_design"]["section_modulus"].iloc[-1]
+    assert tables["safety_factors"]["annual_pf_sorm"].iloc[-1] == pytest.approx(5e-4, rel=0.06)
     assert 20 * annual_damage(stress * factor, curve) == pytest.approx(1, rel=0.02)
     assert exact_pf(stress, curve, 20) - exact_pf(stress, curve, 19) == pytest.approx(5e-4, rel=0.06)
 

@@ -11,7 +11,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import logsumexp
 
 from rotorlife.materials.sn_curve import SnCurve
-from rotorlife.materials.steel import CUT_OFF_BLUR
+from rotorlife.materials.steel import BLUR
 from rotorlife.units import SECONDS_PER_YEAR
 
 # ln of the largest amplitude over the knee's. Beyond this table, all the damage is on one straight line.
@@ -45,7 +45,7 @@ class ScaledSpectrum:
 
     @cached_property
     def _table(self) -> PchipInterpolator:
-        curve = replace(self.curve, blur=CUT_OFF_BLUR)
+        curve = replace(self.curve, blur=BLUR)
         knee = curve.knee[0] if curve.knee else curve.cut_off or 1.0
         log_scales = _TABLE + np.log(2 * knee / self.ranges.max())
         log_lives = curve.log_life(np.exp(log_scales)[:, None] * self.ranges / 2)

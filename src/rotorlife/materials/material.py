@@ -33,7 +33,8 @@ class StatedCurve:
         return {"log10_k": self.log10_k}
 
     def at(self, values: Mapping[str, Values]) -> SnCurve:
-        return replace(self.characteristic, log10_k=values["log10_k"])
+        # SORM's curvatures need a smoother curve than sizing does, or they see each cell pass the knee.
+        return replace(self.characteristic, log10_k=values["log10_k"], blur=3 * self.characteristic.blur)
 
 
 @dataclass(frozen=True)

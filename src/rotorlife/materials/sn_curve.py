@@ -15,8 +15,9 @@ class SnCurve:
     """N = K S^-m, with S the stress amplitude. `exponent` (m) and `log10_k` may be arrays.
 
     With a `knee` (an amplitude and a second exponent), the curve has the second slope below that amplitude.
-    Amplitudes below the `cut_off` do no damage. A solver needs that step to be smooth: with a `blur`, the
-    share of a cycle that counts is the logistic function of ln(amplitude / cut_off) / blur.
+    Amplitudes below the `cut_off` do no damage. A solver needs the knee and that step to be smooth: with
+    a `blur`, the slope and the share of a cycle that counts change as logistic functions of
+    ln(amplitude) / blur.
     """
 
     exponent: Values
@@ -31,7 +32,8 @@ class SnCurve:
         log_life = LN10 * self.log10_k - self.exponent * log_amplitude
         if self.knee is not None:
             knee_amplitude, second_exponent = self.knee
-            below = np.maximum(np.log(knee_amplitude) - log_amplitude, 0.0)
+            below = np.log(knee_amplitude) - log_amplitude
+            below = self.blur * np.logaddexp(0.0, below / self.blur) if self.blur else np.maximum(below, 0.0)
             log_life = log_life + (second_exponent - self.exponent) * below
         if self.cut_off is None:
             return log_life

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rotorlife.materials.sn_curve import SnCurve
 
-CUT_OFF_BLUR = 0.01  # for solvers: about the width of a spectrum's classes, in ln(stress)
+BLUR = 0.01  # for solvers: about the width of a spectrum's classes, in ln(stress)
 
 
 class DnvClass(NamedTuple):

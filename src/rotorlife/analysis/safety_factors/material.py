@@ -15,7 +15,7 @@ from rotorlife.flags.safety_factors import MATERIAL_TESTS
 from rotorlife.materials import CouponFit, Diagram, Material, MinerFit, SnCurve, StatedCurve, Strength
 from rotorlife.materials.material import DiagramKind, FittedCurve
 from rotorlife.materials.miner_tests import read_miner_tests
-from rotorlife.materials.steel import CUT_OFF_BLUR
+from rotorlife.materials.steel import BLUR
 
 _FULLY_REVERSED = -1.0
 _SURVIVAL = 0.95  # of a stated strength's characteristic value, where there are no coupons to set it
@@ -114,7 +114,7 @@ def build_material(
 
 def _stated_curve(config: SafetyFactorsConfig) -> StatedCurve:
     if steel := config.sn_curve:
-        design, std = replace(steel.build(), blur=CUT_OFF_BLUR), steel.log10_k_std
+        design, std = replace(steel.build(), blur=BLUR), steel.log10_k_std
         return StatedCurve(Normal(design.log10_k + 2 * std, std) if std else float(design.log10_k), design)
     assert config.log10_k is not None  # the section has one of these, or coupons
     log10_k = build(config.log10_k)
