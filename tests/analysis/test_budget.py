@@ -198,6 +198,18 @@ def test_a_weaker_design_is_never_safer_in_its_worst_year(miner_sum, monkeypatch
         assert row["worst_annual_pf"] >= row["cumulative_pf"] / 20
 
 
+def test_a_thinner_section_is_never_safer():
+    budget, resistance = (
+        as_config(random_budget(np.random.default_rng(0))),
+        lognormal(0.7, 2**M * 10**LOG10_K),
+    )
+    given = [
+        factors_of(budget, None, resistance, section_modulus=w).same_design["pf_form"][0] for w in (3, 6, 9)
+    ]
+    lives = [life_of(budget, w).service_life["pf_form"][0] for w in (3, 6, 9)]
+    assert (np.diff([given, lives]) < 0).all()
+
+
 def case_of(budget=None, **keys):
     config = SafetyFactorsConfig(**PUBLISHED | {"variations": {}, "annual_target_pf": 1e-3} | keys)
     return calibrate_case(config, 1, budget and UncertaintyConfig(**budget))

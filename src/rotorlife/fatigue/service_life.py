@@ -81,10 +81,10 @@ class Detail:
 
 
 class ServiceLife:
-    """A detail under a lifetime load. FORM and SORM use the surfaces' leading variables; sampling, all."""
+    """A detail under a lifetime load."""
 
     def __init__(self, load: LifetimeLoad, detail: Detail) -> None:
-        (self._whole, self.load), self.detail = load.reduced(), detail
+        self.load, self.detail = load.economical(), detail
 
     @property
     def median_life(self) -> float:
@@ -141,18 +141,16 @@ class ServiceLife:
         self, designs: Mapping[float, FormResult], count: int, rng: np.random.Generator
     ) -> dict[float, SimulationResult]:
         """Importance sampling in two stages: the lives share the costly loads, and each adds details."""
-        whole, reduced = self.problem(1.0, self._whole), list(self.problem(1.0).random)
-        costly = sum(name in self._whole.variables or name == "sn_exponent" for name in whole.random)
-        embed = np.array([[name == other for other in whole.random] for name in reduced], dtype=float)
+        whole = self.problem(1.0)
+        costly = sum(name in self.load.variables or name == "sn_exponent" for name in whole.random)
         centres = {
-            years: np.array([point.u for point in design.design_points]) @ embed
-            for years, design in designs.items()
+            years: np.array([point.u for point in each.design_points]) for years, each in designs.items()
         }
         mostly_fails = np.array([design.beta < 0 for design in designs.values()])
 
         def rarer(loads: np.ndarray) -> np.ndarray:
             u = np.pad(loads, ((0, 0), (0, whole.dimension - costly)))
-            log_rate = self._log_rate(self._whole, whole.to_physical(u))
+            log_rate = self._log_rate(self.load, whole.to_physical(u))
             shares = np.zeros((len(u), len(centres)))
             for column, (years, points) in enumerate(centres.items()):
                 inner, margin = Mixture(points[:, costly:], np.ones(len(points))), self.detail.margin(years)
