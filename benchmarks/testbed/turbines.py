@@ -94,4 +94,26 @@ def stalled(wind: Inflow) -> Loads:
     }
 
 
-TURBINES = {"pitched": pitched, "stalled": stalled}
+def shaved(wind: Inflow) -> Loads:
+    """8 MW, rated at 10.5 m/s. It shaves the peak of thrust, and slows its rotor in a storm.
+
+    In light wind the blades pass at the tower's own frequency.
+    """
+    gusts = wind.gusts()
+    rotor, trend = wind.speed + lagged(gusts, 45 / wind.speed), wind.speed + lagged(gusts, 9.0)
+    load = np.maximum(trend / 10.5, 0.2)
+    speed = np.clip(load, 0.5, 1) * np.clip(1 - 0.025 * (trend - 21), 0.7, 1)
+    local, azimuth = wind.at_blade(0.165 * speed, eddies=0.7, reach=0.9)
+    thrust = np.minimum(np.where(load < 1, load**2, load**-1.1), 0.82)
+    felt = wind.density * speed * (rotor - trend + local)
+    passing = 0.07 * wind.shear * wind.speed * np.sin(3 * azimuth)
+    torque = 2600 * np.minimum(load, 1) ** 2
+    pushed = 150000 * thrust + 11000 * speed * (rotor - trend + 0.1 * local * np.cos(azimuth) + passing)
+    return {
+        "flap": 21000 * wind.density * thrust + ringing(1050 * felt, 0.6, 0.3),
+        "edge": torque + 7000 * np.sin(azimuth) + ringing(210 * np.sqrt(load) * felt, 0.95, 0.015),
+        "tower": ringing(wind.density * pushed, 0.27, 0.035 + 0.03 * np.minimum(wind.speed / 12, 1)),
+    }
+
+
+TURBINES = {"pitched": pitched, "stalled": stalled, "shaved": shaved}

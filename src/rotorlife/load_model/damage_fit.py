@@ -22,6 +22,7 @@ _WILD = 0.5  # in ln DEL: a record further from the rest sets the level, but pul
 _RIDGE = np.array([0.0, 0.02, 0.1])  # about two records' worth, toward the campaign's overall exponents
 _STEEPEST = 1.5  # exponent of V beyond the data
 _USUAL_SLOPE = 0.7  # exponent of I for a load that gusts drive, where the records cannot tell
+_PASSES = 3  # of the scaling; the later ones restore what the kernel took from a peak
 _FOLDS = 10
 
 
@@ -142,13 +143,13 @@ class _Regression:
     def solve(self, weights: np.ndarray, observed: np.ndarray, tamed: np.ndarray) -> np.ndarray:
         """(fits, 2, knots): the local power laws, scaled to the damage of the records about each knot."""
         fitted, m = self.local_fit(weights, tamed), self._exponent
-        at = fitted @ self._between.T
-        in_cells = at[:, 0] + at[:, 1] * self._cell_y
         centre = np.bincount(self._cell, observed) / np.bincount(self._cell)
         scatter = self._sums(weights, np.exp(np.minimum(m * (observed - centre[self._cell]), 300)))
-        excess = scatter * np.exp(np.clip(m * (centre - in_cells), -300, 300))
-        ratio = (excess @ self._kernel.T + 1e-300) / (self._sums(weights, 1.0) @ self._kernel.T + 1e-300)
-        fitted[:, 0] += np.log(ratio) / m
+        total = self._sums(weights, 1.0) @ self._kernel.T + 1e-300
+        for _ in range(_PASSES):
+            at = fitted @ self._between.T
+            missed = np.clip(m * (centre - at[:, 0] - at[:, 1] * self._cell_y), -300, 300)
+            fitted[:, 0] += np.log(((scatter * np.exp(missed)) @ self._kernel.T + 1e-300) / total) / m
         return fitted
 
     def local_fit(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ REFERENCE_TURBULENCE = 0.14
 
 # The standard deviation of the exponent of V where nothing was measured; that of I is half of it. The first
 # part is for any load, and the second multiplies `growth`: a load that gravity drives leaves less to doubt.
-_DOUBT = (0.1, 0.3)
+_DOUBT = (0.1, 0.25)
 
 
 def logarithms(wind_speed: np.ndarray, turbulence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
