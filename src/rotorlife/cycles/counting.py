@@ -80,7 +80,7 @@ def reversals(series: ArrayLike) -> np.ndarray:
     """The peaks and valleys of a series, with its two ends."""
     values = _as_floats(series)
     points = np.empty(values.size)
-    found = _kernels().turning_points(values, points, np.empty(values.size, np.uint8)) if values.size else 0
+    found = _kernels().turning_points(values, points) if values.size else 0
     if found < 0:
         index = np.flatnonzero(~np.isfinite(values))[0]
         raise InputError(

@@ -1,36 +1,57 @@
 """The compiled loops of rainflow counting. Callers allocate, which keeps compilation short.
 
 Where a load turns is too irregular for a processor to predict, so the loops that see most of the
-points have no branches: they always write, and advance their index by a comparison's result.
+points have no branches: they write or set a bit always, whatever a comparison's result.
 """
 
+from typing import Any
+
 import numpy as np
+from numba import boolean
+from numba.extending import intrinsic
 
 from rotorlife.jit import kernel
 
 # Unsigned indices spare numba its test for negative ones.
 ZERO, ONE, TWO, THREE = (np.uint64(k) for k in range(4))
+WORD, ALL_BITS = np.uint64(64), np.uint64(2**64 - 1)
+
+
+@intrinsic
+def _lowest_bit(_: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set, which is one instruction."""
+    return word(word), lambda context, builder, _, given: builder.cttz(
+        given[0], context.get_constant(boolean, True)
+    )
 
 
 @kernel
-def turning_points(series: np.ndarray, points: np.ndarray, turns: np.ndarray) -> int:
+def turning_points(series: np.ndarray, points: np.ndarray) -> int:
     """Write the peaks, valleys and ends of a series to `points`, and return their number.
 
-    A flat stretch is one point. Returns -1 if a sample is NaN or infinite. `turns` is scratch bytes.
+    A flat stretch is one point. Returns -1 if a sample is NaN or infinite. The directions of 64 steps
+    are gathered as the bits of a word, so that only the turns are visited one by one.
     """
     last = np.uint64(series.size) - ONE
     flat = broken = 0
-    for index in range(last):  # apart from the next loop, so that it is vectorised
-        turns[index] = series[index + ONE] > series[index]
-        flat += series[index + ONE] == series[index]
-        broken += not abs(series[index]) < np.inf
+    points[0] = series[0]
+    found, rose = ONE, np.uint64(series[min(ONE, last)] > series[0])
+    for block in range((last + WORD - ONE) // WORD):
+        start = np.uint64(block) * WORD
+        count, rises = min(WORD, last - start), ZERO
+        for step in range(count):
+            before, after = series[start + step], series[start + step + ONE]
+            rises |= np.uint64(after > before) << step
+            flat += after == before
+            broken += not abs(before) < np.inf
+        turns = (rises ^ (rises << ONE | rose)) & (ALL_BITS >> (WORD - count))
+        rose = rises >> (WORD - ONE)
+        while turns:
+            points[found] = series[start + _lowest_bit(turns)]
+            found += ONE
+            turns &= turns - ONE
     if broken or not abs(series[last]) < np.inf:
         return -1
-    points[0] = series[0]
-    found = ONE
-    for index in range(ONE, last):
-        points[found] = series[index]
-        found += np.uint64(turns[index] ^ turns[index - ONE])
     if last:
         points[found] = series[last]
         found += ONE
