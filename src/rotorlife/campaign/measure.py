@@ -20,7 +20,6 @@ from rotorlife.records.rejection import Rejected
 from rotorlife.records.running import COLUMNS as RUNNING
 from rotorlife.records.running import running_statistics
 from rotorlife.records.segments import duration, extent
-from rotorlife.records.start_up import opening_reach
 
 if TYPE_CHECKING:
     from rotorlife.records.loads import RecordLoads
@@ -184,6 +183,8 @@ class SegmentCounter:
 
     def _channel(self, name: str, segment: Record, loads: "RecordLoads", shared: Row) -> Row:
         """A channel's own columns."""
+        from rotorlife.records.start_up import opening_reach
+
         clock, signal = segment.clock, self._signals[name]
         row: Row = {"channel": name}
         first = clock.start + clock.step / 2 if clock.kind == "dated" else None

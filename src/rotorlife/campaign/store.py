@@ -6,6 +6,7 @@ Arrays go to and from Arrow as buffers, because pyarrow's conversions would impo
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any, Self
 
@@ -53,7 +54,10 @@ class Store(ABC):
     ) -> None:
         """Write a table without pandas. What a row lacks is "" or NaN."""
         columns = [_texts([row.get(key, "") for row in rows]) for key in texts]
-        columns += [_numbers([row.get(key, np.nan) for row in rows]) for key in numbers]
+        # Row by row, since a pass over all the rows for each column runs out of the processor's cache.
+        values = chain.from_iterable(map(row.get, numbers, repeat(np.nan)) for row in rows)
+        table = np.fromiter(values, float, len(rows) * len(numbers)).reshape(len(rows), len(numbers))
+        columns += [_numbers(column) for column in table.T]
         self._write(name, pa.Table.from_arrays(columns, [*texts, *numbers]))
 
     def write_frame(self, name: str, frame: Any) -> None:

@@ -31,6 +31,7 @@ _QUANTITIES: dict[str, dict[str, float]] = {
 _SIZES = {name: (kind, size) for kind, sizes in _QUANTITIES.items() for name, size in sizes.items()}
 
 
+@lru_cache(maxsize=256)
 def stated_unit(name: str, unit: str) -> str:
     """A column's unit: that of its file's units row, or else a known one in brackets after its name."""
     if unit.strip().lower() not in _NONE:
@@ -53,6 +54,7 @@ def meaning(unit: str) -> tuple[str, float]:
     return f"'{text.lower()}'", 1.0
 
 
+@lru_cache(maxsize=256)
 def factor(unit: str, wanted: str) -> float | None:
     """What turns a number in `unit` into one in `wanted`; None if they do not measure the same thing."""
     (kind, size), (wanted_kind, wanted_size) = meaning(unit), meaning(wanted)

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -86,6 +87,10 @@ _UNREAD = (
     (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "tar|tgz", "a 7z, RAR, Zstandard or tar archive; unpack it"),
     (b"version https://git-lfs", "", "a Git LFS pointer; fetch the file itself"),
 )
+_ANY_BEGINNING = re.compile(
+    b"|".join(filter(None, [*(form.begins for form in FORMATS), *(begins for begins, _, _ in _UNREAD)])),
+    re.DOTALL,
+)
 
 
 def open_source(file: File, options: ReadOptions, hints: Sequence[str] = ()) -> Source:
@@ -130,11 +135,23 @@ def _known(path: str, start: bytes) -> Format | None:
         suffix = "sel"
     # The samples of a run of several files have no header, so only their name tells.
     if suffix != "sel" and suffix[:1] != "$":
-        for begins, suffixes, what in _UNREAD:
-            if (begins and re.match(begins, start)) or (suffixes and re.fullmatch(suffixes, suffix)):
-                raise InputError(f"it is {what}")
-        for form in FORMATS:
-            if form.begins and re.match(form.begins, start, re.DOTALL):
-                return form
-    named = (form for form in FORMATS if form.suffix and re.fullmatch(form.suffix, suffix))
-    return next((form for form in named if b"\0" in start or not form.binary), None)
+        if what := _unread_suffix(suffix):
+            raise InputError(f"it is {what}")
+        if _ANY_BEGINNING.match(start):
+            for begins, _, what in _UNREAD:
+                if begins and re.match(begins, start):
+                    raise InputError(f"it is {what}")
+            for form in FORMATS:
+                if form.begins and re.match(form.begins, start, re.DOTALL):
+                    return form
+    return next((form for form in _named(suffix) if b"\0" in start or not form.binary), None)
+
+
+@lru_cache(maxsize=64)
+def _named(suffix: str) -> list[Format]:
+    return [form for form in FORMATS if form.suffix and re.fullmatch(form.suffix, suffix)]
+
+
+@lru_cache(maxsize=64)
+def _unread_suffix(suffix: str) -> str:
+    return next((what for _, suffixes, what in _UNREAD if suffixes and re.fullmatch(suffixes, suffix)), "")
