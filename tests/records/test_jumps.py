@@ -1,7 +1,8 @@
 """A fault of the clock costs the record that it falls in, and the others are counted as without it."""
 
+from pathlib import Path
+
 import numpy as np
-import pandas as pd
 import pytest
 from record_campaigns import MIDNIGHT, collected, save, synthetic
 
@@ -74,17 +75,19 @@ def test_rows_that_are_written_twice_are_counted_once():
     assert whole_rows(record) == (records(range(4)), [])
 
 
-@pytest.mark.parametrize("stamp", ["2036-03-15T00:13", "9999-12-31T23:59", "2024-03-1#T0", "0", "00:13:00"])
-def test_a_spoilt_stamp_in_a_file(tmp_path, stamp):
-    path = save(synthetic(2400, rate=1, start=MIDNIGHT), tmp_path / "a.csv", dated=True)
-    clean = collected(tmp_path, [path], channels={"flap": {}}).rows()
-    (tmp_path / "a.csv").write_text(
-        (tmp_path / "a.csv").read_text().replace("2024-03-15T00:13:00.000", stamp)
+def test_a_spoilt_stamp_in_a_file(tmp_path):
+    clean = save(synthetic(1800, rate=1, start=MIDNIGHT), tmp_path / "a.csv", dated=True)
+    stamps, text = (
+        ["2036-03-15T00:13", "9999-12-31T23:59", "2024-03-1#T0", "0", "00:13:00"],
+        Path(clean).read_text(),
     )
-    rows = collected(tmp_path, [path], channels={"flap": {}}).rows()
-    pd.testing.assert_frame_equal(rows.drop(1)[["start", "del"]], clean.drop(1)[["start", "del"]])
-    assert rows["start"][1] == "2024-03-15 00:10:00" and rows["reason"][1].startswith("time: ")
-    assert ("line 782" in rows["reason"][1]) == ("#" in stamp)
+    for number, stamp in enumerate(stamps):
+        (tmp_path / f"b{number}.csv").write_text(text.replace("2024-03-15T00:13:00.000", stamp))
+    rows = collected(tmp_path, sorted(tmp_path.glob("*.csv")), quality={"duplicates": False}).rows()
+    expected, *spoilt = (own.reset_index() for _, own in rows.groupby("file"))
+    for stamp, own in zip(stamps, spoilt, strict=True):
+        assert own["start"].equals(expected["start"]) and own["del"].drop(1).equals(expected["del"].drop(1))
+        assert own["reason"][1].startswith("time: line 782" if "#" in stamp else "time: ")
 
 
 def test_a_time_that_is_mostly_unreadable_refuses_the_file(tmp_path):
