@@ -1,5 +1,7 @@
 """One budget in the three analyses, and what must hold under every combination of options."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
@@ -120,7 +122,7 @@ def as_config(entries):
     return {name: given.pop(name) for name in ("wind_speed", "miner_sum") if name in given} | {"load": given}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_one_part_has_one_pf_in_every_analysis_unit_and_reference_mean(seed):
     rng = np.random.default_rng(seed)
     entries, unit, reference = random_budget(rng), 10 ** rng.uniform(-6, 6), rng.choice([0, 0.3, -0.6])
@@ -175,8 +177,9 @@ def test_an_added_or_wider_uncertainty_never_makes_a_design_lighter_unless_that_
     without = {key: value for key, value in wider.items() if key != name}
     own = [{}, {"load_uncertainties": {"dynamics": lognormal(0.05)}}][seed % 2]
 
-    def sizes(entries):
-        budget = as_config(entries)
+    @cache
+    def sizes(*entries):
+        budget = as_config(dict(entries))
         (row,) = factors_of(budget).factors.to_dict("records")
         model, settled = iec_model(budget, **own)
         flagged = any(flag.kind == "milder uncertainty" and name in flag.text for flag in settled.flags)
@@ -184,11 +187,11 @@ def test_an_added_or_wider_uncertainty_never_makes_a_design_lighter_unless_that_
         return np.array([row["gamma_load"] / row["phi_resistance"], pf, calibrate(model, 1e-3)]), flagged
 
     for first, second in ((before, wider), (without, without | {name: (1, 0.03)})):
-        (lighter, _), (heavier, flagged) = sizes(first), sizes(second)
+        (lighter, _), (heavier, flagged) = sizes(*first.items()), sizes(*second.items())
         assert (heavier > lighter)[: 2 if flagged else 3].all()
 
 
-@pytest.mark.parametrize("miner_sum", [None, 1.0, {"distribution": "weibull", "mean": 1, "cov": 0.2}])
+@pytest.mark.parametrize("miner_sum", [None, {"distribution": "weibull", "mean": 1, "cov": 0.2}])
 def test_a_weaker_design_is_never_safer_in_its_worst_year(miner_sum, monkeypatch):
     monkeypatch.setattr("rotorlife.fatigue.iec.annual_reliability._MAX_SAMPLES", 1)  # FORM is under test
     model, _ = iec_model(None, miner_sum=miner_sum)

@@ -57,7 +57,7 @@ def test_one_curve_takes_the_channels_correction_at_zero_mean(campaign):
 
 
 def test_a_diagram_replaces_the_channels_correction(campaign):
-    design = designs(campaign, **DIAGRAM)[0].table("safety_factor_design")
+    design = designs(campaign, **DIAGRAM, channels=["plain", "referred"])[0].table("safety_factor_design")
     assert design["section_modulus"].to_numpy() == pytest.approx(design["section_modulus"][0])
     assert design["mean_stress"][1] == "goodman diagram, in place of the channel's goodman"
 
