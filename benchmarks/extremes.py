@@ -19,10 +19,11 @@ from rotorlife.config.extremes import ExtremesCaseConfig
 from rotorlife.config.loader import load
 from rotorlife.config.site import SiteConfig
 from rotorlife.extremes import Environment, LongTerm, design_loads, target_beta
-from rotorlife.extremes.bootstrap import interval, resample
-from rotorlife.extremes.fitting import CampaignFit, Records
+from rotorlife.extremes.bootstrap import interval, resample, rival_gaps
+from rotorlife.extremes.fitting import CampaignFit
+from rotorlife.extremes.records import Records
 from rotorlife.extremes.search import LoadSurface
-from rotorlife.extremes.selection import cross_validate, select
+from rotorlife.extremes.selection import credible, cross_validate
 from rotorlife.records import read_columns
 from rotorlife.surfaces.resampling import resample_seeds
 
@@ -118,10 +119,11 @@ def gaussian(campaigns="100", records=200, resamples=100):
     truth, found, chosen = gaussian_truth(), [], Counter()
     for seed in range(int(campaigns)):
         measured = Records.of(gaussian_campaign(int(records), seed), "max")
-        model, fit = select(cross_validate(measured)), CampaignFit.of(measured)
+        (model, *others), fit = credible(cross_validate(measured)), CampaignFit.of(measured)
         estimate = LongTerm.of(LoadSurface(fit.response(model), SITE), BETA).load(BETA)
         resampled = resample(fit, model, [SITE], [BETA], resample_seeds(seed, 0, int(resamples)))[:, 0, 0, -1]
-        found.append((estimate, *interval(estimate, resampled, 0.9)))
+        gaps = rival_gaps(fit, model, others, [SITE], [BETA])[:, 0, 0, -1]
+        found.append((estimate, *interval(estimate, resampled, gaps, measured, 0.9)))
         chosen[model] += 1
     estimate, low, high = np.array(found).T / truth
     print(f"{campaigns} synthetic campaigns of {records} records; the true 50-year load is {truth:.1f}")
@@ -144,7 +146,7 @@ def nrel(folder=ROOT.parent / "shared" / "data" / "nrel_5mw"):
         for side, sign in (("max", 1), ("min", -1)):
             records = Records.of(table, side)
             checks = cross_validate(records)
-            model = select(checks)
+            model = credible(checks)[0]
             loads = design_loads(CampaignFit.of(records).response(model), site, BETA)
             three_d, exact = loads["3d"].load, loads["integration"].load
             rows.append(

@@ -6,6 +6,7 @@ from table_campaigns import config_of
 from rotorlife.analysis.extremes.campaign import extreme_loads
 from rotorlife.analysis.extremes.fit import fit_extremes
 from rotorlife.analysis.extremes.resampling import resample_extremes
+from rotorlife.cli.extremes import _print
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.report.plots import extremes as plots
 from rotorlife.report.plots.style import save as save_figure
@@ -35,7 +36,7 @@ def extremes_of(folder, files, **section):
     return fit.tables | loads.tables, [flag.text for flag in fit.flags + loads.flags]
 
 
-def test_a_campaign_gives_both_sides_at_every_site_with_intervals(tmp_path, files):
+def test_a_campaign_gives_both_sides_at_every_site_with_intervals(tmp_path, files, capsys):
     calm = {"iec_class": "IIIC"}
     tables, warnings = extremes_of(
         tmp_path, files, resamples=20, return_years=50, channels="flap", sites={"calm": calm}
@@ -49,14 +50,18 @@ def test_a_campaign_gives_both_sides_at_every_site_with_intervals(tmp_path, file
     assert exact["load"]["max", "site"] > exact["load"]["max", "calm"] > 900
     selected = tables["extremes_models"].query("selected").set_index("side")
     np.testing.assert_allclose(selected["load"], exact["load"][:, "site"], rtol=1e-3)
-    for words in ("Only 24 records", "outside the measured conditions", "Far beyond the records"):
+    for words in ("Only 24 records", "outside the measured conditions", "No result"):
         assert words in loads["warnings"]["3d", "max", "site"]
         assert any(words in text for text in warnings)
+    assert (loads.loc[(slice(None), "max", "site"), "verdict"] == "no result").all()
+    _print(tables["extremes"], tables["extremes_models"])
+    printed = capsys.readouterr().out
+    assert "no result" in printed and f"{exact['load']['max', 'site']:.4g}" not in printed
     drawn = plots.overview(tables["extremes"], tables["extremes_contours"], tables["extremes_curves"])
     save_figure(drawn, tmp_path / "loads.svg")
-    assert len(drawn.axes) == 4
+    assert len(drawn.axes) == 4 and "no result" in [text.get_text() for text in drawn.axes[1].texts]
     assert (
-        len(plots.calibration(tables["extremes_calibration"], tables["extremes_models"]).axes[0].lines) == 5
+        len(plots.calibration(tables["extremes_calibration"], tables["extremes_models"]).axes[0].lines) == 6
     )
 
 

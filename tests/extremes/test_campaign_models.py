@@ -6,13 +6,15 @@ import pytest
 from scipy import stats
 
 from rotorlife.config.site import SiteConfig
-from rotorlife.distributions import Gumbel
+from rotorlife.distributions import Gumbel, Normal
 from rotorlife.extremes import Environment, GivenResponse, LongTerm, design_loads, target_beta
-from rotorlife.extremes.bootstrap import interval, resample
-from rotorlife.extremes.fitting import MODELS, CampaignFit, Records
+from rotorlife.extremes.bootstrap import grid_loads, interval, resample, rival_gaps
+from rotorlife.extremes.fitting import MODELS, CampaignFit
+from rotorlife.extremes.records import Records
 from rotorlife.extremes.response import ScaledMaximum
 from rotorlife.extremes.search import LoadSurface
-from rotorlife.extremes.selection import cross_validate, select
+from rotorlife.extremes.selection import Validation, credible, cross_validate
+from rotorlife.flags.reliability import NOT_CONVERGED
 from rotorlife.records import read_columns
 from rotorlife.surfaces.resampling import resample_seeds
 
@@ -62,10 +64,12 @@ def exact_load(response):
 def test_a_gaussian_campaign_gives_its_known_extreme_within_the_interval():
     table, truth = gaussian(200)
     records = Records.of(table, "max")
-    assert select(cross_validate(records)) == "hermite"
+    model, *others = credible(cross_validate(records))
+    assert model == "hermite"
     fit = CampaignFit.of(records)
     resampled = resample(fit, "hermite", [SITE], [BETA], resample_seeds(1, 0, 60))[:, 0, 0, -1]
-    low, high = interval(exact_load(fit.response("hermite")), resampled, 0.9)
+    gaps = rival_gaps(fit, model, others, [SITE], [BETA])[:, 0, 0, -1]
+    low, high = interval(exact_load(fit.response("hermite")), resampled, gaps, records, 0.9)
     assert low < exact_load(truth) < high < 1.1 * low
 
 
@@ -78,8 +82,8 @@ def test_a_resample_depends_only_on_its_number():
 
 def test_maxima_that_the_moments_do_not_explain_fail_the_hermite_models():
     checks = cross_validate(Records.of(gumbel_maxima(300), "max"))
-    assert [checks[model].calibrated for model in MODELS] == [False, False, True, True]
-    assert select(checks) == "gumbel"
+    assert [checks[model].calibrated for model in MODELS] == [False, True, False, True, True]
+    assert credible(checks)[:2] == ["local", "gumbel"]
     assert checks["gumbel"].p_value == pytest.approx(
         stats.kstest(checks["gumbel"].fractiles, "uniform").pvalue, abs=0.02
     )
@@ -90,6 +94,10 @@ def test_a_large_campaign_gives_back_the_ten_minute_gumbel_whatever_its_records_
     fit = CampaignFit.of(Records.of(gumbel_maxima(8000, seconds), "max"))
     truth = SimpleNamespace(at=lambda v, i: ScaledMaximum(50.0, v * i, Gumbel(6, 1)))
     assert exact_load(fit.response("gumbel")) - 50 == pytest.approx(exact_load(truth) - 50, rel=0.02)
+    at, u3 = (np.array([8.0, 20.0]), np.array(0.15)), np.array([[0.0], [2.0]])
+    np.testing.assert_allclose(
+        fit.local.at(*at).fractile(u3) - 50, truth.at(*at).fractile(u3) - 50, rtol=0.03
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -110,7 +118,113 @@ def test_the_nrel_flap_maxima_are_calibrated_and_a_gap_to_integration_is_said(sh
     wind, flap = np.array([list(file.values()) for file in files]).transpose(1, 0, 2)
     records = Records.of(summarised(flap, wind.mean(axis=1), wind.std(axis=1) / wind.mean(axis=1)), "max")
     checks = cross_validate(records)
-    assert stats.kstest(checks[select(checks)].fractiles, "uniform").pvalue > 0.05
-    loads = design_loads(CampaignFit.of(records).response(select(checks)), SITE, BETA)
+    assert stats.kstest(checks[credible(checks)[0]].fractiles, "uniform").pvalue > 0.05
+    loads = design_loads(CampaignFit.of(records).response(credible(checks)[0]), SITE, BETA)
     far = abs(loads["3d"].load / loads["integration"].load - 1) > 0.03
     assert any("than direct integration" in text for text in loads["3d"].warnings) == far
+    assert NOT_CONVERGED.name not in [flag.kind for row in loads.values() for flag in row.flags]
+
+
+def controlled(speed, turbulence):
+    """A synthetic maximum that follows V^2 and scatters widely in light wind, and that pitching bounds."""
+    sigma = speed * turbulence
+    below, above = np.minimum((speed + 2 * sigma) / 11, 1), np.maximum((speed - 2 * sigma) / 11, 1)
+    scatter = 2 * sigma + 40 * below * (1 - below)
+    return ScaledMaximum(100 * below**2 / above + 8 * sigma, scatter, Normal(0, 1))
+
+
+def weather(count, seed=0, drift=0.0):
+    """Dated records of `controlled`, mostly in light wind. Each day shifts its loads by about `drift`."""
+    rng = np.random.default_rng(seed)
+    speed = SITE.wind_speed(rng.standard_normal(count) - 0.5)
+    turbulence = SITE.climate.wind_std(speed).from_normal(rng.standard_normal(count)) / speed
+    start = 600.0 * np.arange(count)
+    shift = drift * rng.standard_normal(count)[(start // 86400).astype(int)]
+    return pd.DataFrame(
+        {"wind_speed": speed, "turbulence": turbulence, "start": start, "std": 10 * speed * turbulence}
+    ).assign(
+        mean=90 * np.minimum((speed / 11) ** 2, 11 / speed),
+        max=controlled(speed, turbulence).fractile(rng.standard_normal(count)) + shift,
+        seconds=600.0,
+        skewness=0.0,
+        kurtosis=3.0,
+        crossings=100.0,
+    )
+
+
+def test_light_winds_do_not_set_the_load_that_a_controller_bounds():
+    fit = CampaignFit.of(Records.of(weather(4000), "max"))
+    responses = fit.local, SimpleNamespace(at=controlled)
+    found, truth = (grid_loads(each, SITE, [target_beta(1)])[0, -1] for each in responses)
+    assert found == pytest.approx(truth, rel=0.1)
+
+
+def test_days_that_differ_widen_the_resamples_only_if_the_records_are_dated():
+    table, seeds = weather(2000, drift=8.0), resample_seeds(1, 0, 30)
+    fits = [CampaignFit.of(Records.of(each, "max")) for each in (table, table.drop(columns="start"))]
+    assert [fit.records.block.max() + 1 for fit in fits] == [14, 2000]
+    assert [round(fit.records.unseen_season, 2) for fit in fits] == [0.96, 0]
+    dated, undated = (resample(fit, "local", [SITE], [2.0], seeds)[..., -1].std() for fit in fits)
+    assert dated > 2 * undated
+
+
+def test_the_rivals_part_as_the_records_end_further_below_the_design_wind():
+    table, widths = gumbel_maxima(1500).assign(std=1.0), []
+    table["max"] += table["wind_speed"] ** 2 / 10
+    for top in (25, 19, 13):
+        fit = CampaignFit.of(Records.of(table[table["wind_speed"] < top], "max"))
+        mild, severe = rival_gaps(fit, "local", [], [SITE], [BETA])[:, 0, 0, -1]
+        widths.append(severe - mild)
+    assert 0 < widths[0] < widths[1] < widths[2]
+
+
+def test_each_end_of_the_interval_adds_its_own_rival_and_the_season():
+    resampled, gaps = 7 + np.linspace(-1, 1, 201) * 3 / 0.9, np.array([4.0, 1.0])
+    records = SimpleNamespace(unseen_season=0.0, mean=np.array([20.0]))
+    assert interval(120, resampled, gaps, records, 0.9) == pytest.approx((117, 125))
+    records.unseen_season = 1.0
+    assert interval(120, np.ones(20), gaps[:0], records, 0.9) == pytest.approx((115.065, 124.935), abs=1e-3)
+
+
+def test_copies_of_a_record_in_one_block_count_as_one_in_the_check():
+    fractiles = np.random.default_rng(1).random(50)
+    alone = Validation(fractiles, fractiles, np.arange(50))
+    copied = Validation(*(np.repeat(each, 20) for each in (fractiles, fractiles, np.arange(50))))
+    assert copied.independent == pytest.approx(50)
+    assert copied.p_value == pytest.approx(alone.p_value)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{}, {"wind_speed": 12.0}, {"turbulence": 0.1}, {"wind_speed": 12.0, "turbulence": 0.0}, {"max": 60.0}],
+)
+def test_ten_records_of_any_spread_give_a_finite_local_load(columns):
+    records = Records.of(gumbel_maxima(10).assign(**columns), "max")
+    local = CampaignFit.of(records).local
+    loads = [grid_loads(each, SITE, [BETA])[0, -1] for each in (local, *local.rivals())]
+    assert np.median(records.maximum) <= loads[0] < 10 * records.maximum.max()
+    assert np.isfinite(loads).all()
+
+
+def test_records_of_mixed_lengths_give_the_ten_minute_local_model():
+    mixed = pd.concat([gumbel_maxima(2000, 300.0)[:1100], gumbel_maxima(2000, 3600.0)[1100:]])
+    plain, found = (CampaignFit.of(Records.of(each, "max")).local for each in (gumbel_maxima(2000), mixed))
+    at = np.array([10.0, 20.0]), np.array(0.15)
+    np.testing.assert_allclose(found.at(*at).fractile(0) - 50, plain.at(*at).fractile(0) - 50, rtol=0.04)
+
+
+@pytest.mark.parametrize(
+    ("power", "score", "allowed"),
+    [
+        (1, 2.0, ["local", "gumbel"]),
+        (2, 1.0, ["local", "gumbel"]),
+        (2, 2.0, ["gumbel"]),
+        (0.3, 1.0, ["gumbel"]),
+    ],
+)
+def test_local_yields_only_if_it_is_often_exceeded_or_both_misfit_and_beaten(power, score, allowed):
+    even, ones, blocks = (np.arange(200) + 0.5) / 200, np.ones(200), np.arange(200)
+    checks = dict.fromkeys(MODELS, Validation(even**4, ones, blocks))
+    checks["local"] = Validation(even**power, score * ones, blocks)
+    assert credible(checks) == ["local"]
+    assert credible(checks | {"gumbel": Validation(even, ones, blocks)}) == allowed

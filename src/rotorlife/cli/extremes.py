@@ -97,8 +97,11 @@ def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.Data
 
 
 def _print(loads: "pd.DataFrame", models: "pd.DataFrame | None") -> None:
-    loads = loads.assign(warning=(loads["warnings"] != "").map({True: "*", False: ""}))
-    columns = [name for name in (*_SHOWN, "matching_fractile") if loads[name].notna().any()]
+    from rotorlife.report.withheld import unsupported, withheld
+
+    marks = (loads["warnings"] != "").map({True: "*", False: ""})
+    loads = withheld(loads).assign(warning=marks.mask(unsupported(loads), loads["verdict"]))
+    columns = [name for name in (*_SHOWN, "matching_fractile") if name == "load" or loads[name].notna().any()]
     columns += ["warning"] if loads["warning"].any() else []
     sites = list(loads["site"].unique())
     for (channel, side), rows in loads.groupby(["channel", "side"], sort=False):
@@ -119,7 +122,7 @@ def _print(loads: "pd.DataFrame", models: "pd.DataFrame | None") -> None:
     if models is not None:
         title = f"Models, cross-validated, with their loads at {models['return_years'].iloc[0]:g} years"
         shown = ("channel", "side", "model", "selected", "calibrated", "p_value", "score", "load", "observed")
-        print_table(models, shown, title)
+        print_table(withheld(models), shown + ("verdict",) * bool(unsupported(models).any()), title)
         print()
     print("wind_speed and wind_std are the design point's, in m/s. `integration` is exact for the model.")
     if "warning" in columns:

@@ -42,13 +42,13 @@ class ExtremesConfig(Section):
     sites: dict[str, SiteConfig] = Field(
         {}, description="Further sites to compare, each under its name, with the keys of `site`."
     )
-    response: Literal["auto", "hermite", "hermite_adjusted", "gumbel", "generalized_gumbel"] = Field(
+    response: Literal["auto", "hermite", "local", "hermite_adjusted", "gumbel", "generalized_gumbel"] = Field(
         "auto", description="A campaign's model of the ten-minute extreme; `auto` cross-validates them all."
     )
     resamples: int = Field(
-        200, ge=0, le=100_000, description="Bootstrap resamples of a campaign's records; 0 gives no interval."
+        200, ge=0, le=100_000, description="Resamples of a campaign's blocks of time; 0 gives no interval."
     )
-    confidence: float = Field(0.9, gt=0, lt=1, description="Level of the bootstrap intervals.")
+    confidence: float = Field(0.9, gt=0, lt=1, description="Level of a campaign's intervals.")
     contour_points: int = Field(180, ge=8, le=10_000, description="Points on each environmental contour.")
 
     _lists = one_or_more("return_years", "sides", "channels")

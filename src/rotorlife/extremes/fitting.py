@@ -1,7 +1,8 @@
 """Models of the ten-minute maximum, fitted to a campaign's records.
 
 ``hermite``            the paper's: a process with the records' moments and crossing rate
-``hermite_adjusted``   the same, with the crossing rate scaled to centre it on the observed maxima
+``local``              the observed maxima, by lines through the records near each wind speed (local.py)
+``hermite_adjusted``   the paper's, with the crossing rate scaled to centre it on the observed maxima
 ``gumbel``             the observed maxima's mean and scatter, with a Gumbel's shape
 ``generalized_gumbel`` the same, with the skewness and kurtosis that the maxima show
 """
@@ -15,14 +16,15 @@ import numpy as np
 from rotorlife.distributions import Distribution, Gumbel
 from rotorlife.distributions.generalized import Generalized
 from rotorlife.distributions.sample_moments import from_sample
-from rotorlife.extremes.response import SIGNS, HermiteMaximum, ScaledMaximum
+from rotorlife.extremes.local import LocalResponse, fit_local
+from rotorlife.extremes.records import Records
+from rotorlife.extremes.response import HermiteMaximum, ScaledMaximum
 from rotorlife.surfaces.regression import Family
-from rotorlife.surfaces.smoother import Kind, Smoothed, Smoother, Tuning
+from rotorlife.surfaces.smoother import Kind, Smoothed, Tuning
 from rotorlife.surfaces.surface import Surface, evaluate
-from rotorlife.units import PERIOD_SECONDS
 
 # In the order preferred when they predict equally well: the first have a tail that theory supports.
-MODELS = ("hermite", "hermite_adjusted", "gumbel", "generalized_gumbel")
+MODELS = ("hermite", "local", "hermite_adjusted", "gumbel", "generalized_gumbel")
 
 _LEVEL, _SIZE, _SPREAD = Family("identity", 0), Family("log", 2), Family("log", 2, power=2)
 _KINDS = {
@@ -36,52 +38,6 @@ _KINDS = {
 }
 _GUMBEL_SCALE = np.sqrt(6) / np.pi  # over its standard deviation
 _LARGEST_ADJUSTMENT = 20.0
-
-
-@dataclass(frozen=True)
-class Records:
-    """Each record's wind (m/s, and intensity), duration, and the load's statistics, as equal arrays."""
-
-    wind_speed: np.ndarray
-    turbulence: np.ndarray
-    seconds: np.ndarray
-    mean: np.ndarray
-    std: np.ndarray
-    skewness: np.ndarray
-    kurtosis: np.ndarray
-    crossings: np.ndarray
-    maximum: np.ndarray
-
-    @classmethod
-    def of(cls, columns: Mapping[str, np.ndarray], side: str) -> "Records":
-        """From columns named as in records.csv, for the `max` or `min`, without records of no spread."""
-        names = (
-            "wind_speed",
-            "turbulence",
-            "seconds",
-            "mean",
-            "std",
-            "skewness",
-            "kurtosis",
-            "crossings",
-            side,
-        )
-        table = np.array([np.asarray(columns[name], dtype=float) for name in names])
-        table = table[:, np.isfinite(table).all(axis=0) & (table[[0, 2, 4]] > 0).all(axis=0)]
-        table[[3, 5, 8]] *= SIGNS[side]
-        return cls(*table)
-
-    def __len__(self) -> int:
-        return len(self.maximum)
-
-    @property
-    def periods(self) -> np.ndarray:
-        """Each record's length in ten-minute periods."""
-        return self.seconds / PERIOD_SECONDS
-
-    @cached_property
-    def smoother(self) -> Smoother:
-        return Smoother(self.wind_speed, self.turbulence)
 
 
 @dataclass(frozen=True)
@@ -136,10 +92,12 @@ class CampaignFit:
         """Whether every regression so far did."""
         return all(part.converged for part in self.fitted.values())
 
-    def response(self, model: str) -> HermiteResponse | GumbelResponse:
+    def response(self, model: str) -> HermiteResponse | GumbelResponse | LocalResponse:
         """One of MODELS."""
         if model == "hermite":
             return self._hermite
+        if model == "local":
+            return self.local
         if model == "hermite_adjusted":
             return replace(self._hermite, crossing_factor=self._crossing_factor())
         surfaces, residuals = self._gumbel
@@ -147,6 +105,11 @@ class CampaignFit:
             return GumbelResponse(surfaces, Gumbel(0.0, 1.0))
         skewness, kurtosis = np.nan_to_num(from_sample(residuals, self.weights)[2:])
         return GumbelResponse(surfaces, Generalized.fit("gumbel", 0.0, 1.0, skewness, kurtosis))
+
+    @cached_property
+    def local(self) -> LocalResponse:
+        """The model that also says which records are the severe ones."""
+        return fit_local(self.records, self.weights)
 
     def _smooth(self, name: str, observed: np.ndarray) -> np.ndarray:
         self.fitted[name] = self.records.smoother.fit(

@@ -6,13 +6,14 @@ import numpy as np
 from scipy import special
 
 from rotorlife.distributions.base import normal_pdf
-from rotorlife.extremes.fitting import MODELS, CampaignFit, Records
+from rotorlife.extremes.fitting import MODELS, CampaignFit
+from rotorlife.extremes.records import Records, most_severe
 
 LEAST_RECORDS = 10
 UPPER = 0.95  # the fractile above which a surplus of maxima fails a model
 
 _FOLDS = 10
-_MOST_TESTED = 5000  # records; more would sharpen nothing that matters here
+_MANY = 2000  # records; with more, four folds do, and a fold would not change the surfaces' smoothness
 _SCORED = np.array([0.5, 0.75, 0.9, 0.95, 0.99])
 # A large campaign finds fault with any model, so a fault must also be large enough to matter.
 _SIGNIFICANCE, _LEAST_DISTANCE, _LEAST_SURPLUS = 0.05, 0.05, 0.02
@@ -24,11 +25,19 @@ class Validation:
     """How a model fared on records that it was not fitted to.
 
     `fractiles` are the observed maxima's, and are uniform if it is right. `scores` are each record's
-    pinball loss at upper fractiles; lower is better.
+    pinball loss at upper fractiles; lower is better. `blocks` are the records' blocks of time.
     """
 
     fractiles: np.ndarray
     scores: np.ndarray
+    blocks: np.ndarray
+
+    @property
+    def independent(self) -> float:
+        """The number of independent records that these are worth: those of one block err alike."""
+        errors = self.fractiles - self.fractiles.mean()
+        alone, together = np.sum(errors**2), np.sum(np.bincount(self.blocks.astype(int), errors) ** 2)
+        return len(errors) * float(alone / together if together > alone else 1.0)
 
     @property
     def distance(self) -> float:
@@ -39,7 +48,7 @@ class Validation:
     @property
     def p_value(self) -> float:
         """The chance of that distance or more from a right model, by Stephens's (1970) approximation."""
-        root = np.sqrt(len(self.fractiles))
+        root = np.sqrt(self.independent)
         return float(special.kolmogorov((root + 0.12 + 0.11 / root) * self.distance))
 
     @property
@@ -48,25 +57,36 @@ class Validation:
         return float(np.mean(self.fractiles > UPPER))
 
     @property
+    def often_exceeded(self) -> bool:
+        """Whether too many maxima pass the UPPER fractile, which is the unsafe way to be wrong."""
+        count = max(round(self.independent), 1)
+        chance = special.bdtrc(round(self.share_above * count) - 1, count, 1 - UPPER)
+        return bool(chance < _SIGNIFICANCE / 2 and self.share_above > 1 - UPPER + _LEAST_SURPLUS)
+
+    @property
     def calibrated(self) -> bool:
         """Neither far from uniform, nor too often exceeded at the top."""
-        count = len(self.fractiles)
-        chance = special.bdtrc(round(self.share_above * count) - 1, count, 1 - UPPER)
-        too_many = chance < _SIGNIFICANCE / 2 and self.share_above > 1 - UPPER + _LEAST_SURPLUS
-        return not (too_many or (self.p_value < _SIGNIFICANCE and self.distance > _LEAST_DISTANCE))
+        return not (self.often_exceeded or (self.p_value < _SIGNIFICANCE and self.distance > _LEAST_DISTANCE))
 
 
 def cross_validate(records: Records) -> dict[str, Validation]:
-    """Each of MODELS in ten folds, dealt in order of wind speed. Every fold tunes its surfaces afresh."""
+    """Each of MODELS in ten folds, dealt in order of wind speed.
+
+    Only the records in the most severe conditions are tested: light winds say nothing of an extreme load.
+    """
+    whole, many = CampaignFit.of(records), len(records) > _MANY
+    for model in MODELS if many else ():
+        whole.response(model)  # settles the smoothness
+    expected = whole.local.at(records.wind_speed, records.turbulence).fractile(2.0)
     order = np.lexsort((records.turbulence, records.wind_speed))
-    folds = _FOLDS if len(records) <= _MOST_TESTED else 4
+    order = order[np.isin(order, most_severe(expected))]
+    folds = 4 if many else _FOLDS
     u = special.ndtri(_SCORED)[:, None]
-    parts: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {model: [] for model in MODELS}
+    parts: dict[str, list[tuple[np.ndarray, ...]]] = {model: [] for model in MODELS}
     for fold in range(folds):
-        weights = np.ones(len(records))
-        weights[order[fold::folds]] = 0
-        tested = order[fold::folds][:: -(-len(records) // _MOST_TESTED)]
-        fit = CampaignFit(records, weights)
+        tested, weights = order[fold::folds], np.ones(len(records))
+        weights[tested] = 0
+        fit = whole.resampled(weights)
         conditions = records.wind_speed[tested], records.turbulence[tested]
         observed, periods = records.maximum[tested], records.periods[tested]
         unit = np.diff(fit.response("gumbel").at(*conditions).fractile(np.array([[-1.0], [1.0]])), axis=0)[0]
@@ -75,17 +95,26 @@ def cross_validate(records: Records) -> dict[str, Validation]:
             # A record of n periods has the distribution function of one period to the power n.
             error = (observed - predicted.fractile(special.ndtri(_SCORED[:, None] ** (1 / periods)))) / unit
             loss = (error * (_SCORED[:, None] - (error < 0)) / normal_pdf(u)).mean(axis=0)
-            parts[model].append(((1 - predicted.exceedance(observed)) ** periods, loss))
+            parts[model].append(
+                ((1 - predicted.exceedance(observed)) ** periods, loss, records.block[tested])
+            )
     return {model: Validation(*np.hstack(parts[model])) for model in MODELS}
 
 
-def select(validations: dict[str, Validation]) -> str:
-    """The first of MODELS that scores as well as the best, among the calibrated if any are."""
-    passed = {model: result for model, result in validations.items() if result.calibrated} or validations
+def credible(validations: dict[str, Validation]) -> list[str]:
+    """The calibrated MODELS that score as well as the best, in the order preferred.
+
+    `local` extrapolates tamely, which no score on the records can show. So it needs only one of the two
+    merits, unless it is too often exceeded, and it is what remains when no model is calibrated.
+    """
+    passed = {name: result for name, result in validations.items() if result.calibrated}
+    if not passed or not validations["local"].often_exceeded:
+        passed["local"] = validations["local"]
     best = min(passed.values(), key=lambda result: result.scores.mean()).scores
 
     def ties(scores: np.ndarray) -> bool:
         gap = scores - best
         return bool(gap.mean() <= max(2 * gap.std() / np.sqrt(len(gap)), _SCORE_TIE * best.mean()))
 
-    return next(model for model in MODELS if model in passed and ties(passed[model].scores))
+    tame = ["local"] if validations["local"].calibrated else []
+    return [model for model in MODELS if model in tame or (model in passed and ties(passed[model].scores))]

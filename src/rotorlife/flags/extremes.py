@@ -2,6 +2,8 @@
 
 from rotorlife.flags import Kind
 
+NO_RESULT = "no result"  # the verdict on a load with this flag
+
 FEW_EXTREMES = Kind(
     "few extremes",
     "Under {limit:g} records: too few to test the model's tail.",
@@ -15,14 +17,21 @@ NOT_CALIBRATED = Kind(
 )
 MODELS_DIFFER = Kind(
     "models differ",
-    "Another model passes the calibration too, and gives a load over {limit:.0%} away.",
-    "Design to the more severe, or add records.",
+    "Another model predicts the records as well, and gives a load over {limit:.0%} away.",
+    "Go by the severe end of the interval, or add records.",
     limit=0.05,
 )
 FAR_BEYOND_RECORDS = Kind(
     "far beyond records",
     "The load passes the most severe one observed by over {limit:.0%} of the records' span.",
     "Check it against the limits that stall or control set.",
+    limit=0.25,
+)
+UNSUPPORTED_EXTREME = Kind(
+    "unsupported extreme",
+    "The load passes the most severe one observed by over {limit:.0%} of the records' span, or its interval "
+    "reaches further from it than that. It is no result, and only the CSV holds it.",
+    "Measure or simulate the wind that the warning names, or ask for a shorter return period.",
     limit=0.5,
 )
 RESPONSE_MISFIT = Kind(

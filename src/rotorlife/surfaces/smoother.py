@@ -67,7 +67,7 @@ class Smoother:
 
     def __init__(self, wind_speed: np.ndarray, turbulence: np.ndarray) -> None:
         use_wind, use_turbulence, notes = usable_variables(wind_speed, turbulence, len(wind_speed), "records")
-        self.notes = tuple(notes)
+        self.notes, self.uses = tuple(notes), (use_wind, use_turbulence)
         self._records = wind_speed, np.maximum(turbulence, 1e-4)
         logs = np.log(self._records)
         reference = np.exp(logs.mean(axis=1)).tolist()

@@ -1,4 +1,4 @@
-"""A campaign's extreme loads at every site, with their bootstrap intervals."""
+"""A campaign's extreme loads at every site, with their intervals and verdicts."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,12 +12,14 @@ from rotorlife.analysis.extremes.resampling import ResampledLoads
 from rotorlife.analysis.extremes.study import Study, Subject
 from rotorlife.config.extremes import MAIN_SITE
 from rotorlife.config.steps.extremes import ExtremesSettings
-from rotorlife.extremes.bootstrap import RESAMPLED, interval
-from rotorlife.extremes.fitting import CampaignFit, Records
+from rotorlife.extremes.bootstrap import RESAMPLED, interval, rival_gaps
+from rotorlife.extremes.fitting import CampaignFit
 from rotorlife.extremes.integration import COARSE, LongTerm
+from rotorlife.extremes.records import Records
 from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.search import LoadSurface
-from rotorlife.flags.extremes import FAR_BEYOND_RECORDS, MODELS_DIFFER
+from rotorlife.flags import Flag
+from rotorlife.flags.extremes import FAR_BEYOND_RECORDS, MODELS_DIFFER, NO_RESULT, UNSUPPORTED_EXTREME
 from rotorlife.flags.load_model import FIT_NOT_CONVERGED
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -25,7 +27,7 @@ from rotorlife.site.coverage import campaign_flags, convex_hull, turbulence_limi
 
 _MODEL_COLUMNS = [
     *("channel", "side", "model", "selected", "records", "calibrated", "ks_distance", "p_value"),
-    *("share_above_95", "score", "return_years", "load", "observed"),
+    *("share_above_95", "score", "return_years", "load", "observed", "verdict"),
 ]
 
 
@@ -45,13 +47,16 @@ def extreme_loads(
         measured = partial(turbulence_limits, convex_hull(records.wind_speed, records.turbulence))
         unit = settings.units[each.channel]
         rows = study.add(Subject(each.channel, each.side, unit, each.model, response, measured, tuple(notes)))
-        _note_model_spread(rows, compared)
-        _note_far_loads(rows, records)
+        _note_model_spread(rows, compared, each.others)
         if chunks:
-            _add_intervals(rows, np.concatenate([chunk.loads[position] for chunk in chunks]), study)
+            gaps = rival_gaps(fit, each.model, each.others, list(study.environments.values()), study.betas)
+            resampled = np.concatenate([chunk.loads[position] for chunk in chunks])
+            _add_intervals(rows, resampled, gaps, records, study)
+        _note_far_loads(rows, records)
+        _add_verdicts(compared, rows, records)
         models += compared
     tables = study.tables() | {"extremes_models": pd.DataFrame(models, columns=_MODEL_COLUMNS)}
-    return Result(tables=tables, flags=study.flags(("3d", "integration")))
+    return Result(tables=tables, flags=study.flags(("integration", "3d")))
 
 
 def _compare_models(each: Selected, fit: CampaignFit, study: Study) -> list[dict[str, Any]]:
@@ -68,50 +73,91 @@ def _compare_models(each: Selected, fit: CampaignFit, study: Study) -> list[dict
     return rows
 
 
-def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]]) -> None:
-    """The bootstrap holds the model fixed, so it cannot show that the data allow another."""
+def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]], others: list[str]) -> None:
+    """Say which other models the records allow, where that matters."""
     own = next(row for row in compared if row["selected"])
-    others = [
-        f"{row['model']} gives {row['load']:.6g}"
-        for row in compared
-        if row["calibrated"] and abs(row["load"] - own["load"]) > MODELS_DIFFER.limit * abs(own["load"])
+    gaps = {row["model"]: SIGNS[own["side"]] * (row["load"] - own["load"]) for row in compared}
+    apart = [
+        f"{name} is {abs(gaps[name] / own['load']):.0%} {'more severe' if gaps[name] > 0 else 'milder'}"
+        for name in others
+        if abs(gaps[name]) > MODELS_DIFFER.limit * abs(own["load"])
     ]
-    if others:
+    if apart:
         for row in rows:
             where = "" if row["site"] == MAIN_SITE else " at the config's own site"
             row["flags"].append(
                 MODELS_DIFFER(
-                    f"Other models pass the calibration too. Where {own['model']} gives {own['load']:.6g} by "
-                    f"integration at {own['return_years']:g} years{where}, {' and '.join(others)}. The "
-                    f"interval holds the model fixed, and leaves this out."
+                    f"Other models predict the records as well as {own['model']}. At {own['return_years']:g} "
+                    f"years{where}, {' and '.join(apart)}. An interval includes this."
                 )
             )
 
 
 def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
-    """Measured conditions are no comfort where the load itself is like nothing in the records."""
-    most = records.maximum.max()
-    span = most - (records.mean - 2 * records.std).min()
+    """Measured conditions are no comfort where the load itself is like nothing in the records.
+
+    The load by integration decides what is no result: an approximation to that is none either.
+    """
+    exact = {(row["site"], row["return_years"]): row for row in rows if row["method"] == "integration"}
     for row in rows:
-        sign = SIGNS[row["side"]]
-        if (beyond := (sign * row["load"] - most) / span) > FAR_BEYOND_RECORDS.limit:
+        if flag := _unsupported(exact[row["site"], row["return_years"]], records):
+            row["flags"].insert(0, flag)
+        elif _beyond(row, records) > FAR_BEYOND_RECORDS.limit:
             row["flags"].append(
                 FAR_BEYOND_RECORDS(
-                    f"Far beyond the records: the load passes their most severe, {sign * most:.6g}, by "
-                    f"{beyond:.0%} of their whole span. The model knows no limit that stall or control may "
-                    f"set."
+                    f"Far beyond the records: {_passing(row, records)}. The model knows no limit that stall "
+                    "or control may set."
                 )
             )
 
 
-def _add_intervals(rows: list[dict[str, Any]], resampled: np.ndarray, study: Study) -> None:
-    sites, config = list(study.environments), study.config
+def _unsupported(row: dict[str, Any], records: Records) -> Flag | None:
+    doubt = max(abs(row.get(end, row["load"]) - row["load"]) for end in ("load_low", "load_high"))
+    if _beyond(row, records) > UNSUPPORTED_EXTREME.limit:
+        why = _passing(row, records)
+    elif doubt > UNSUPPORTED_EXTREME.limit * records.span:
+        why = f"the load is uncertain by {doubt / records.span:.0%} of their whole span"
+    else:
+        return None
+    return UNSUPPORTED_EXTREME(
+        f"No result, as the records cannot support one: {why}. Add records near {row['wind_speed']:.0f} m/s "
+        f"with a wind standard deviation near {row['wind_std']:.1f} m/s."
+    )
+
+
+def _add_verdicts(compared: list[dict[str, Any]], rows: list[dict[str, Any]], records: Records) -> None:
+    """No model's load is a result where the selected one's is not, or where it is itself too far out."""
+    years = compared[0]["return_years"]
+    case = (MAIN_SITE, years, "integration")
+    exact = next(row for row in rows if (row["site"], row["return_years"], row["method"]) == case)
+    for row in compared:
+        far = _unsupported(exact, records) or _beyond(row, records) > UNSUPPORTED_EXTREME.limit
+        row["verdict"] = NO_RESULT if far else ""
+
+
+def _beyond(row: dict[str, Any], records: Records) -> float:
+    """How far a row's load passes the most severe record, as a share of the records' span."""
+    return (SIGNS[row["side"]] * row["load"] - records.maximum.max()) / records.span
+
+
+def _passing(row: dict[str, Any], records: Records) -> str:
+    most = SIGNS[row["side"]] * records.maximum.max()
+    return (
+        f"the load passes their most severe, {most:.6g}, by {_beyond(row, records):.0%} of their whole span"
+    )
+
+
+def _add_intervals(
+    rows: list[dict[str, Any]], resampled: np.ndarray, gaps: np.ndarray, records: Records, study: Study
+) -> None:
+    sites, config, sign = list(study.environments), study.config, SIGNS[rows[0]["side"]]
     lost = np.isnan(resampled).any(axis=(1, 2, 3)).mean()
     for row in rows:
         if row["method"] in RESAMPLED:
-            place = sites.index(row["site"]), config.return_years.index(row["return_years"])
-            loads = SIGNS[row["side"]] * resampled[:, *place, RESAMPLED.index(row["method"])]
-            row["load_low"], row["load_high"] = interval(row["load"], loads, config.confidence)
+            years, method = config.return_years.index(row["return_years"]), RESAMPLED.index(row["method"])
+            place = slice(None), sites.index(row["site"]), years, method
+            ends = interval(sign * row["load"], resampled[place], gaps[place], records, config.confidence)
+            row["load_low"], row["load_high"] = sorted(sign * end for end in ends)
             if lost > 2 * FIT_NOT_CONVERGED.limit:
                 row["flags"].append(
                     FIT_NOT_CONVERGED(f"Resamples left out of the interval, as their fit failed: {lost:.0%}.")

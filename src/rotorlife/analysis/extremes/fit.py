@@ -9,8 +9,9 @@ import pandas as pd
 from rotorlife.analysis.extremes.study import SUBJECT
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.extremes import ExtremesSettings
-from rotorlife.extremes.fitting import CampaignFit, Records
-from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, cross_validate, select
+from rotorlife.extremes.fitting import CampaignFit
+from rotorlife.extremes.records import Records
+from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, credible, cross_validate
 from rotorlife.flags import Flag, about
 from rotorlife.flags.extremes import FEW_EXTREMES, NOT_CALIBRATED
 from rotorlife.flags.records import NO_RECORDS, SHORT_RECORDS
@@ -21,14 +22,18 @@ _NOMINAL = np.append(np.arange(1, 20) / 20, [0.98, 0.99])
 
 @dataclass(frozen=True)
 class Selected:
-    """One side of a channel. `checks` holds each model's row of extremes_models.csv."""
+    """One side of a channel. `checks` holds each model's row of extremes_models.csv.
+
+    `others` are the models that the records allow beside the selected one.
+    """
 
     channel: str
     side: str
     model: str
+    others: list[str]
     checks: list[dict[str, Any]]
     flags: list[Flag]
-    columns: tuple[np.ndarray, ...]  # of its Records
+    columns: tuple[Any, ...]  # the fields of its Records
 
     def fit(self) -> CampaignFit:
         """The models of all its records."""
@@ -54,7 +59,9 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
                 flags.append(NO_RECORDS(f"Extreme loads: none are given, as {text}", channel, SUBJECT))
                 continue
             validations = cross_validate(records)
-            model = select(validations) if config.response == "auto" else config.response
+            allowed = credible(validations)
+            model = allowed[0] if config.response == "auto" else config.response
+            others = [name for name in allowed if name != model]
             keys = {"channel": channel, "side": side}
             checks = [
                 {
@@ -68,7 +75,7 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
             ]
             notes = _warnings(records, model, validations[model])
             columns = tuple(getattr(records, each.name) for each in fields(records))
-            selections.append(Selected(channel, side, model, checks, notes, columns))
+            selections.append(Selected(channel, side, model, others, checks, notes, columns))
             shares += [
                 (channel, side, name, nominal, np.mean(result.fractiles <= nominal))
                 for name, result in validations.items()
@@ -102,7 +109,7 @@ def _warnings(records: Records, model: str, result: Validation) -> list[Flag]:
     if not result.calibrated:
         notes.append(
             NOT_CALIBRATED(
-                f"The {model} model is not calibrated: in cross-validation the observed extremes' fractiles "
+                f"The {model} model is not calibrated: in cross-validation the severe records' fractiles "
                 f"are {result.distance:.2f} from uniform (p = {result.p_value:.1g}), and "
                 f"{result.share_above:.0%} lie beyond its {UPPER:.0%} fractile. Its loads may be far off."
             )

@@ -22,8 +22,8 @@ from rotorlife.extremes.environment import return_years
 from rotorlife.extremes.integration import Measured
 from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.search import LoadSurface
-from rotorlife.flags import Flag, about, cells
-from rotorlife.flags.extremes import RESPONSE_MISFIT
+from rotorlife.flags import FLAGGED, NO_FLAG, Flag, about, cells
+from rotorlife.flags.extremes import NO_RESULT, RESPONSE_MISFIT, UNSUPPORTED_EXTREME
 from rotorlife.flags.site import SITE_FIT
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -37,7 +37,7 @@ _LOAD_COLUMNS = [
     *_KEYS,
     *("method", "load", "load_low", "load_high", "wind_speed", "wind_std", "beta", "fractile"),
     *("exact_return_years", "alpha_response", "matching_fractile", "load_matching_pf", "outside_data"),
-    *("model", "unit", "warnings", "flags"),
+    *("model", "unit", "warnings", "flags", "verdict"),
 ]
 
 
@@ -110,7 +110,7 @@ class Study:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names that they are published under."""
-        loads = [row | cells(row["flags"], _SEPARATOR) for row in self.loads]
+        loads = [row | cells(row["flags"], _SEPARATOR) | _verdict(row["flags"]) for row in self.loads]
         contours = [
             (site, years, *point)
             for site, environment in self.environments.items()
@@ -143,6 +143,11 @@ class Study:
 
     def _years(self, probability: float) -> float:
         return float(return_years(probability, self.config.independence_minutes))
+
+
+def _verdict(flags: Sequence[Flag]) -> dict[str, str]:
+    unsupported = any(flag.kind == UNSUPPORTED_EXTREME.name for flag in flags)
+    return {"verdict": NO_RESULT if unsupported else FLAGGED if flags else NO_FLAG}
 
 
 def given_extremes(case: ExtremesCaseConfig) -> Result:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
+from rotorlife.report.withheld import unsupported
 
 __all__ = ["calibration", "overview"]
 
@@ -35,6 +36,7 @@ def overview(
             at_site = rows[rows["site"] == site]
             _draw_contours(left, contours[contours["site"] == site], at_site, colour)
             _draw_loads(right, own[own["site"] == site], at_site, colour)
+        right.tick_params(labelleft=not unsupported(rows).all())
         unit, years = (
             rows["unit"].iloc[0],
             ", ".join(f"{years:g}" for years in sorted(set(rows["return_years"]))),
@@ -88,6 +90,14 @@ def _draw_contours(panel: Any, contours: pd.DataFrame, loads: pd.DataFrame, colo
 
 
 def _draw_loads(panel: Any, curve: pd.DataFrame, loads: pd.DataFrame, colour: str) -> None:
+    if (lost := unsupported(loads)).any():
+        for years in loads["return_years"][lost].unique():
+            panel.axvline(years, color=colour, ls=":", lw=1)
+            where = {"transform": panel.get_xaxis_transform(), "rotation": 90, "ha": "right", "va": "center"}
+            panel.text(years, 0.5, "no result", color=colour, **where)
+        loads = loads[~lost]
+        longest = loads["return_years"].max() if len(loads) else 0.0
+        curve = curve[curve["return_years"] <= longest]
     panel.plot(curve["return_years"], curve["load"], color=colour)
     exact = loads[loads["method"] == "integration"]
     panel.vlines(exact["return_years"], exact["load_low"], exact["load_high"], color=colour, lw=5, alpha=0.3)

@@ -6,6 +6,7 @@ from rotorlife.report.blocks import Block, Column, Pictures, table_of, yes
 from rotorlife.report.plots import extremes
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel, RunTables
+from rotorlife.report.withheld import unsupported, withheld
 from rotorlife.report.wording import load, model_name, number, percent, short
 
 _CASE = ["site", "side", "return_years"]
@@ -38,6 +39,8 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         ("3d", "3-D", load),
         *((method, heading, load) for method, heading in _APPROXIMATIONS.items()),
     ]
+    verdict: list[Column] = [("verdict", "Verdict", str)]
+    columns += verdict * bool(unsupported(loads).any())
     note = (
         "Loads exceeded once in the period, on average, while the turbine runs; without factors. Go by "
         "integration. The other columns are by inverse FORM, and extremes.csv has their flags; 1-D and 2-D "
@@ -57,7 +60,8 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
     calibration = gallery.draw(
         "extremes_calibration",
         f"Calibration of the extremes' models, {channel.name}",
-        "A calibrated model follows the diagonal. The selected one is bold.",
+        "On the records in the most severe conditions, a calibrated model follows the diagonal. "
+        "The selected one is bold.",
         extremes.calibration,
         channel.table("extremes_calibration"),
         channel.table("extremes_models"),
@@ -73,13 +77,15 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         ("load", f"Load at {short(max(config['return_years']))} years ({channel.unit})", load),
         ("observed", f"Observed extreme ({channel.unit})", load),
     ]
+    compared = channel.table("extremes_models")
+    models += verdict * bool(unsupported(compared).any())
     return [
-        *table_of(f"Extreme loads of {channel.name} ({channel.unit})", _side_by_side(loads), columns, note),
+        *table_of(
+            f"Extreme loads of {channel.name} ({channel.unit})", _side_by_side(withheld(loads)), columns, note
+        ),
         Pictures([overview]),
         Pictures([calibration]),
-        *table_of(
-            f"Models of the ten-minute extreme of {channel.name}", channel.table("extremes_models"), models
-        ),
+        *table_of(f"Models of the ten-minute extreme of {channel.name}", withheld(compared), models),
     ]
 
 
