@@ -84,4 +84,5 @@ def collected(folder, files, records=None, channels=None, quality=None, batches=
     job = Job(settings | {"exponents": list(exponents)}, {"count": folders}, work / "collect")
     job.out.mkdir()
     collect.run(job)
-    return Collected(job.out, [flag.text for flag in job.flags])
+    # These records are sampled slowly, to be quick.
+    return Collected(job.out, [flag.text for flag in job.flags if flag.kind != "low sample rate"])

@@ -1,13 +1,15 @@
 """Gather the counted batches into one campaign: join leftovers, match the mast, reject, and add DELs."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rotorlife.campaign import rejection, states
+from rotorlife.campaign import rejection, review, states
 from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
+from rotorlife.campaign.doubts import LEVEL_EXPONENT
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
 from rotorlife.campaign.measure import ROWS
@@ -86,14 +88,12 @@ def collect(
         inputs = pd.concat([inputs, masts])
     if settings.states:
         states.assign_states(rows, settings.states)
-    rejection.reject_wind(rows)
-    rejection.reject_duplicates(rows, quality)
-    rejection.reject_filtered(rows, quality.filters)
+    counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
+    flags += review.reject_records(rows, inputs, quality, channels, partial(_activity, jobs, counting))
     rows["warnings"], doubts = rejection.doubts(rows[~rows["event_file"]], records.segment_seconds)
-    flags += [*rejection.rejection_flags(rows, channels), *doubts]
+    flags += doubts
     flags += [] if settings.states else point_out_stops(rows)
 
-    counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
     accepted, added = rows["reason"] == "", []
     for name, channel in channels.items():
         own = rows[accepted & (rows["channel"] == name)]
@@ -103,6 +103,9 @@ def collect(
         added.append(damage.join(_runs(linked, files, quality), how="outer"))
     rows = rows.join(pd.concat(added))
     del added
+    flags += review.doubt_records(rows, quality, channels)
+    for name, channel in channels.items():
+        counting[name]["doubts"] = review.reaching_factors(flags, name, channel)
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
     campaign = Campaign(
         accepted_rows(rows, accepted),
@@ -160,7 +163,7 @@ def _damage(
     exponents: Sequence[float],
 ) -> pd.DataFrame:
     """Each record's cycles, largest range and 1 Hz DELs, (sum of n r^m / seconds)^(1/m)."""
-    distinct = list(dict.fromkeys([channel.sn_exponent, *exponents]))
+    distinct = list(dict.fromkeys([channel.sn_exponent, *exponents, LEVEL_EXPONENT]))
     largest, sums = np.zeros(len(rows)), np.zeros((len(distinct), len(rows)))
     for block in cycle_blocks(rows, jobs, counting, name):
         largest[block.rows], sums[:, block.rows] = equivalent_ranges(
@@ -171,8 +174,17 @@ def _damage(
         "cycles": rows["size"] - rows["halves"] / 2,
         "max_range": largest,
         "del": dels[channel.sn_exponent],
+        "level": dels[LEVEL_EXPONENT],
     }
     return pd.DataFrame(columns | {f"del_m{m:g}": dels[m] for m in exponents}, rows.index)
+
+
+def _activity(jobs: Sequence[Store], counting: Mapping[str, Any], rows: pd.DataFrame) -> np.ndarray:
+    """sqrt(sum of n r^2) for rows of one channel, without Goodman's correction, which a fault can break."""
+    sums = np.zeros(len(rows))
+    for block in cycle_blocks(rows, jobs, counting, rows["channel"].iloc[0], means=True):
+        sums[block.rows] = equivalent_ranges(block.ranges, block.counts, block.offsets, [2.0])[1][0]
+    return sums
 
 
 def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd.DataFrame:
@@ -194,7 +206,6 @@ def _records_table(rows: pd.DataFrame) -> pd.DataFrame:
         start_seconds=rows["start"].where(~dated),
         sample_rate=(1 / rows["step"]).round(4),
     )
-    table["warnings"] = table["warnings"].fillna("")
     return table[[*RECORDS_COLUMNS, *["state"] * ("state" in rows)]].astype(
         {"segment": "int64", "bridged": "Int64", "wind_bridged": "Int64"}
     )

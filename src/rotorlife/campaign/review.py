@@ -12,7 +12,14 @@ from rotorlife.campaign.gauges import reject_other_units, witnesses
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
 from rotorlife.flags import SEPARATOR, Flag, cell
-from rotorlife.flags.records import DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, ZERO_CHANGES
+from rotorlife.flags.records import (
+    DOUBTFUL_DATE,
+    DOUBTFUL_RECORDS,
+    GAIN_CHANGES,
+    LOW_SAMPLE_RATE,
+    START_UP,
+    ZERO_CHANGES,
+)
 from rotorlife.records.naming import named, record_names
 from rotorlife.state_names import PRODUCTION
 
@@ -43,7 +50,7 @@ def reject_records(
 def doubt_records(rows: pd.DataFrame, quality: QualityConfig, channels: Channels) -> list[Flag]:
     """The flags on accepted records, which have their DELs. Each is added to its rows' `warnings`."""
     rows["warnings"] = rows["warnings"].fillna("")
-    found = list(_slow_sampling(rows, channels))
+    found = list(_slow_sampling(rows, channels)) if quality.screen else []
     if quality.screen and quality.peers:
         found += peer_doubts(rows, _production(rows), channels, witnesses(channels))
     back = (rows["reinstated"] != "") & (rows["reason"] == "")
@@ -58,8 +65,11 @@ def doubt_records(rows: pd.DataFrame, quality: QualityConfig, channels: Channels
 
 def reaching_factors(flags: list[Flag], name: str, channel: ChannelConfig) -> str:
     """The kinds of a channel's flags that put its factors in doubt. A zero does so only through Goodman."""
-    kinds = [DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, *[ZERO_CHANGES] * bool(channel.goodman)]
-    return cell(flag for flag in flags if flag.channel == name and flag.kind in [each.name for each in kinds])
+    kinds = [DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, START_UP, DOUBTFUL_DATE]
+    kinds += [ZERO_CHANGES] * bool(channel.goodman)
+    return cell(
+        flag for flag in flags if flag.channel in (name, "") and flag.kind in [each.name for each in kinds]
+    )
 
 
 def _production(rows: pd.DataFrame) -> pd.Series:

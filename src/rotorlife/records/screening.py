@@ -9,7 +9,7 @@ from rotorlife.records.runs import dropouts, error_codes, flat_runs, mask, runs
 from rotorlife.records.statistics import Summary, summarise
 
 SPIKE_SECONDS, SPIKE_SAMPLES = 1.0, 3  # a spike is over within the longer of these
-LONG_SPIKE_SECONDS = 5.0  # or within this, or FLAT_SAMPLES, if it jumps back just as far
+LONG_SPIKE_SECONDS = 5.0  # or within this, or FLAT_SAMPLES, if twice as high and as sudden on its way back
 NEARBY = 20  # steps on each side that say how lively the signal is around a spike
 FLAT_SAMPLES = 10  # fewer equal samples are no flat line, however slow the sampling
 PILE_UP = 4  # a smooth, coarsely rounded peak stays at its top under 2.5 times as long as one level down
@@ -148,7 +148,8 @@ def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, na
     width = max(round(SPIKE_SECONDS / step), SPIKE_SAMPLES)
     long = max(round(LONG_SPIKE_SECONDS / step), FLAT_SAMPLES)
     for at in np.flatnonzero(sizes > least).tolist():
-        for first, last in _excursions(steps, at, width) or _plateau(steps, at, long):
+        plateau = _plateau(steps, at, long) if sizes[at] > 2 * least else []
+        for first, last in _excursions(steps, at, width) or plateau:
             nearby = np.concatenate(
                 [sizes[max(first - NEARBY, 0) : max(first, 0)], sizes[last + 1 : last + 1 + NEARBY]]
             )
