@@ -22,6 +22,8 @@ def conventions_section(results: RunTables) -> Section:
     config = results.config
     records, site, design, bootstrap = (config[key] for key in ("records", "site", "design", "bootstrap"))
     trend = "after removing its linear trend" if records["detrend"] else "without removing any trend"
+    skip = records.get("skip_seconds")
+    skipped = f"The first {short(skip)} s of each file are dropped. " if skip else ""
     states = config.get("states")
     slow = (
         "join the damage"
@@ -39,8 +41,8 @@ def conventions_section(results: RunTables) -> Section:
         "DEL": f"(sum of count {TIMES} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration in "
         f"seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs "
         "use every cycle, and the load models only ranges above the threshold (min_range).",
-        "Wind": f"Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity is the wind "
-        f"speed's standard deviation, {trend}, over its mean.",
+        "Wind": f"{skipped}Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity "
+        f"is the wind speed's standard deviation, {trend}, over its mean.",
         "Life": f"In years of 365 days: {_quantity(design['life_years'])}. {_operation(site, states)}",
         "Failure": f"The lifetime load L, the sum of count {TIMES} range^m, reaches the resistance R, which "
         f"scatters as the cycles to failure do: {_quantity(design['resistance'])}. A target pf of {GAMMA}L "
