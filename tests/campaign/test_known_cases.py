@@ -24,6 +24,7 @@ CASES = {
     "mast_9999": {"status": ["accepted", "rejected", "accepted"], "turbulence": [0.12, None, 0.12]},
     "mast_toa5_stamp": {"reason": [""] * 3, "wind_speed": [8.0, 10.0, 12.0]},
     "mat_struct_array": {"reason": [""]},
+    "mixed_units": {"reason": ["", "unit"]},
     "module_footer": one(266.2),
     "one_future_stamp": {"reason": ["", "time", *[""] * 10]},
     "rounded_time_100hz": one(265.3),
@@ -78,4 +79,4 @@ def test_the_count_command_gives_the_answer(cases, capsys, file, column, damage)
 
 
 def test_no_case_is_left_out(cases):
-    assert {folder.name for folder in cases.iterdir()} == {*CASES, "totals_row", "mixed_units"}
+    assert {folder.name for folder in cases.iterdir()} == {*CASES, "totals_row"}
