@@ -47,6 +47,9 @@ print(json.dumps(loaded))
 def run(tmp_path_factory):
     with contextlib.chdir(folder := tmp_path_factory.mktemp("rules")):
         write_campaign()
+        Path("scada.csv").write_text("wind,std\n" + "".join(f"{5 + row / 9},1.3\n" for row in range(99)))
+        with open("config.yaml", "a") as config:
+            config.write("states: {}\nhistory: {file: scada.csv, wind: wind, wind_std: std}\n")
         printed = subprocess.run([sys.executable, "-c", LOADED], capture_output=True, text=True)
         assert not printed.returncode, printed.stderr
         return folder, LastRun(RunPaths.of("results")).tasks(), json.loads(printed.stdout)

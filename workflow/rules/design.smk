@@ -61,6 +61,28 @@ rule service_life:
         job.command
 
 
+rule history:
+    """The damage over the SCADA history, and the life that is left.
+
+    Publishes history.csv, history_by_month.csv, remaining_life.csv and remaining_life_summary.csv.
+    """
+    input:
+        collect=job.output_of("collect"),
+        models=job.output_of("models"),
+        site=job.output_of("site"),
+        spec=job.spec("history"),
+    output:
+        job.done("history"),
+    log:
+        job.log("history"),
+    conda:
+        job.environment
+    params:
+        python=job.python,
+    shell:
+        job.command
+
+
 rule safety_factors:
     """IEC-format partial safety factors on the campaign's spectrum.
 

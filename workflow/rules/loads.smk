@@ -76,12 +76,13 @@ rule surfaces:
 
 
 rule models:
-    """Fit the load models, and check them against the counted damage.
+    """Fit the load models, check them against the counted damage, and add the other states.
 
     Publishes models.csv, damage_check.csv, lifetime.csv, damage_by_wind.csv, data_needs.csv,
     damage_density.csv, damage_by_exponent.csv and weibull_scale.csv.
     """
     input:
+        collect=job.output_of("collect"),
         bin=job.output_of("bin"),
         select=job.output_of("select"),
         surfaces=job.output_of("surfaces"),

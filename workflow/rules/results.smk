@@ -13,6 +13,7 @@ rule gather:
         models=job.output_of("models"),
         calibrate=job.output_of("calibrate"),
         service_life=job.output_of("service_life"),
+        history=job.output_of("history"),
         tables=job.output_of("tables"),
         extremes_fit=job.output_of("extremes_fit"),
         extremes_bootstrap=job.output_of("extremes_bootstrap"),

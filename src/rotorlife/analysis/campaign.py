@@ -3,6 +3,7 @@
 from rotorlife.analysis.extremes.campaign import extreme_loads
 from rotorlife.analysis.extremes.fit import fit_extremes
 from rotorlife.analysis.extremes.resampling import resample_extremes
+from rotorlife.analysis.history.campaign import history
 from rotorlife.analysis.load_model.fit import fit_campaign
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.lrfd import calibrate_factors
@@ -14,6 +15,7 @@ from rotorlife.analysis.site import fit_site
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.steps.extremes import ExtremesSettings
+from rotorlife.config.steps.history import HistorySettings
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.lrfd import CalibrateSettings
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
@@ -36,6 +38,8 @@ def analyse_campaign(campaign: Campaign, config: CampaignConfig) -> dict[str, by
         ]
     loads = TablesSettings.of(config)
     results.append(with_miner_sums(loads_tables(campaign, site, loads), campaign, site, loads))
+    if config.history:
+        results.append(history(campaign, fits.values(), site, HistorySettings.of(config)))
     if config.extremes:
         settings = ExtremesSettings.of(config)
         fit = fit_extremes(campaign, settings)

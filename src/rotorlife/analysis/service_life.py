@@ -137,7 +137,7 @@ def service_life(
             channel, [], [], [NO_RECORDS("There is no load model, so there is no pf against service life.")]
         )
     with located(f"service_life.channels.{channel}"):
-        part = part_of(fit, LifetimeLoad(models.selected, site, models.exponent), settings, campaign)
+        part = part_of(fit, models.load(site), settings, campaign)
         life = ServiceLife(part.load, part.detail)
         median = life.median_life
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}

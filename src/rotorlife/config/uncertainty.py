@@ -13,6 +13,7 @@ _MATERIAL_NAMES = ("miner_sum", "log10_k", "tensile_strength", "compressive_stre
 _OTHER_NAMES = (
     "wind_speed", "mean_wind", "wind_shape", "reference_turbulence", "mean_turbulence", "turbulence_cov",
     "load_surfaces", "load_mean", "load_cov", "load_skewness", "load_kurtosis", "load_cycle_rate", "log_rate",
+    "other_states", "history",
     "resistance", "life_years", "section_modulus", "mean_stress", "ultimate_strength", "availability",
 )  # fmt: skip
 

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtri
 
 from rotorlife.distributions import Distribution, Normal
@@ -127,5 +129,6 @@ def first_below(ages: np.ndarray, betas: np.ndarray, target: float) -> float:
     at = int(below[0])
     if at == 0 or not np.isfinite(betas[at - 1 : at + 1]).all():
         return float(ages[max(at - 1, 0)])
-    # The index is nearly straight in the logarithm of the age.
-    return float(np.exp(np.interp(target, betas[[at, at - 1]], np.log(ages[[at, at - 1]]))))
+    finite = np.isfinite(betas)
+    curve = PchipInterpolator(np.log(ages[finite]), betas[finite] - target)
+    return float(np.exp(brentq(curve, *np.log(ages[at - 1 : at + 1]))))

@@ -4,6 +4,7 @@ from rotorlife import __version__
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.config.steps.extremes import ExtremesSettings
+from rotorlife.config.steps.history import HistorySettings
 from rotorlife.config.steps.load_model import BinSettings, CheckSettings, ResampleSettings, SelectSettings
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.lrfd import CalibrateSettings
@@ -40,20 +41,23 @@ def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
     )
     site = plan.add("site", {"site": resolved["site"]})
 
-    calibrations = []
+    calibrations, fits = [], []
     for name in config.channels:
         models = _load_model(plan, config, name, collect, site)
+        fits.append(models)
         calibrations.append(
             plan.add("calibrate", CalibrateSettings.of(config, name), models, site, label=name)
         )
         if config.service_life and name in config.service_life.channels:
             plan.add("service_life", ServiceLifeSettings.of(config, name), collect, models, site, label=name)
     plan.add("tables", TablesSettings.of(config), collect, site)
+    if config.history:
+        settings = HistorySettings.of(config)
+        plan.add("history", settings, collect, *fits, site, reader=config.history.reader_version())
     if config.extremes:
         _extremes(plan, config, collect, site)
     if config.safety_factors:
-        settings = SafetyFactorsSettings.of(config)
-        plan.add("safety_factors", settings, collect, site, *calibrations)
+        plan.add("safety_factors", SafetyFactorsSettings.of(config), collect, site, *calibrations)
 
     analyses = [task for task in plan.tasks if task.step != "count"]
     described = {"config": resolved, "gone": counts.gone, "version": __version__}
@@ -73,7 +77,7 @@ def _load_model(plan: Plan, config: CampaignConfig, name: str, collect: Task, si
         for chunk in ResampleSettings.chunks(config.seed, config.bootstrap.resamples, config.bootstrap.chunk)
     ]
     surfaces = plan.add("surfaces", {}, binned, select, *chunks, label=name)
-    return plan.add("models", CheckSettings.of(config), binned, select, surfaces, site, label=name)
+    return plan.add("models", CheckSettings.of(config), collect, binned, select, surfaces, site, label=name)
 
 
 def _extremes(plan: Plan, config: CampaignConfig, collect: Task, site: Task) -> None:

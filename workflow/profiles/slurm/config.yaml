@@ -19,6 +19,7 @@ set-threads:
   models: 1
   calibrate: 1
   service_life: 1
+  history: 1
   safety_factors: 1
   extremes_fit: 1
   extremes_bootstrap: 1
@@ -34,6 +35,7 @@ set-resources:
   models: {mem_mb: 1000, runtime: 15}
   calibrate: {mem_mb: 1000, runtime: 30}
   service_life: {mem_mb: 1000, runtime: 30}
+  history: {mem_mb: 2000, runtime: 30}
   safety_factors: {mem_mb: 1500, runtime: 30}
   extremes_fit: {mem_mb: 1000, runtime: 15}
   extremes_bootstrap: {mem_mb: 1000, runtime: 60}

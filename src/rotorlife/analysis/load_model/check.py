@@ -10,13 +10,18 @@ from rotorlife.analysis.load_model.binning import Binned
 from rotorlife.analysis.load_model.columns import COLUMNS
 from rotorlife.analysis.load_model.diagnostics import diagnostics
 from rotorlife.analysis.load_model.fitted import RIVALS, SUBJECT, ChannelFit, ChannelModels
+from rotorlife.analysis.load_model.other_states import other_states
 from rotorlife.analysis.load_model.selection import Selection
 from rotorlife.analysis.load_model.uncertainty import FittedSurfaces
+from rotorlife.analysis.states import state_flags
+from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.mean_stress import Means
 from rotorlife.flags import Flag, about, cell, kinds_in
 from rotorlife.flags.load_model import MISFIT
+from rotorlife.flags.site import OUTSIDE_OPERATION
 from rotorlife.load_model.comparison import compare
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.site import Site
@@ -28,9 +33,17 @@ _GROUP_WIDTH = 2.0  # m/s, of the rows of damage_check.csv
 
 
 def check_models(
-    binned: Binned, selection: Selection, fitted: FittedSurfaces, site: Site, settings: CheckSettings
+    binned: Binned,
+    selection: Selection,
+    fitted: FittedSurfaces,
+    site: Site,
+    settings: CheckSettings,
+    campaign: Campaign | None = None,
 ) -> ChannelFit:
-    """Every load model on the fitted surfaces, held against the counted damage and carried to the site."""
+    """Every load model on the fitted surfaces, held against the counted damage and carried to the site.
+
+    With `states`, the lifetime load also takes the other states from the `campaign`.
+    """
     channel, records = binned.channel, binned.records
     chosen = lifetime.with_rival(fitted.load_model, site)
     models = {name: chosen.as_another(name) for name in selection.models}
@@ -51,6 +64,15 @@ def check_models(
         log_rates = lifetime.resampled_log_rates(chosen, fitted.resampled, site)
         said += flagging.of_resamples(log_rates, at_site.damage, binned.names)
     said += flagging.of_spread(LifetimeLoad(chosen, site, records.exponent).spread)
+    others = None
+    if (
+        campaign
+        and settings.loads
+        and (life := WholeLife.of(campaign, channel, site.climate(), settings.loads))
+    ):
+        others = other_states(life, LifetimeLoad(chosen, site, records.exponent), settings)
+        said = [flag for flag in said if not (life.states.running and flag.kind == OUTSIDE_OPERATION.name)]
+        said += state_flags(life, life.damage(life.records["del"].to_numpy(), records.exponent))
     common: list[Flag | str] = [*said, *fitted.raised, *ranges.flags, *binned.doubts]
     flags, rows = {}, []
     for name in models:
@@ -89,7 +111,7 @@ def check_models(
         (records.wind_speed[rows].mean(), records.subset(rows).dropped_share) for rows in groups.values()
     ]
     winds = np.unique(records.wind_speed.round(2))
-    found = ChannelModels(chosen, records.exponent, flags, hull, np.transpose(by_wind), winds)
+    found = ChannelModels(chosen, records.exponent, flags, hull, np.transpose(by_wind), winds, others)
     tables = {
         "models": pd.DataFrame(rows, columns=COLUMNS["models"]),
         "damage_check": check,

@@ -42,7 +42,9 @@ def fit_campaign(
     selection = select_model(binned, SelectSettings.of(config))
     draws = ResampleSettings(seed=config.seed, first=0, stop=config.bootstrap.resamples)
     surfaces = fit_uncertainty(binned, selection, [resample(binned, selection, draws)])
-    fit = check_models(binned, selection, surfaces, as_site(site or config.site), CheckSettings.of(config))
+    fit = check_models(
+        binned, selection, surfaces, as_site(site or config.site), CheckSettings.of(config), campaign
+    )
     stages = (binned, selection, surfaces, fit)
     tables = {name: table for stage in reversed(stages) for name, table in stage.tables.items()}
     flags = tuple(flag for stage in stages for flag in stage.flags)

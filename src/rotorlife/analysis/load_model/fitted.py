@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.mean_stress import Means
+from rotorlife.fatigue.states.others import OtherStates
 from rotorlife.load_model.model import LoadModel
 from rotorlife.result import Result
+from rotorlife.site import Site
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
@@ -27,6 +30,11 @@ class ChannelModels:
     hull: np.ndarray | None = None  # of the records' (V, I)
     dropped: np.ndarray | None = None  # rows: wind speed, and the share of damage below the threshold there
     winds: np.ndarray | None = None  # the records' wind speeds
+    others: OtherStates | None = None  # with `states`; predictions are of production, and do not need them
+
+    def load(self, site: Site, model: LoadModel | None = None) -> LifetimeLoad:
+        """The whole life's load by one of the models; by default the selected one."""
+        return LifetimeLoad(model or self.selected, site, self.exponent, others=self.others)
 
     def each(self) -> list[LoadModel]:
         """Every load model, in the config's order."""
@@ -34,13 +42,16 @@ class ChannelModels:
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data for `from_dict`. Results folders hold it, so every earlier form must go on opening."""
-        return {**vars(self), "selected": self.selected.as_dict()}
+        kept = {name: value for name, value in vars(self).items() if name != "others"}
+        return kept | {"selected": self.selected.as_dict()}
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "ChannelModels":
         """The models of `as_dict`."""
-        measured = [np.array(stored[key]) for key in ("hull", "dropped", "winds")]
-        return cls(LoadModel.from_dict(stored["selected"]), stored["exponent"], stored["flags"], *measured)
+        hull, dropped, winds = (np.array(stored[key]) for key in ("hull", "dropped", "winds"))
+        return cls(
+            LoadModel.from_dict(stored["selected"]), stored["exponent"], stored["flags"], hull, dropped, winds
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -63,7 +63,7 @@ def lifetime_tables(
     channel, records = binned.channel, binned.records
     rows, tables = [], {}
     for model in models.each():
-        load = LifetimeLoad(model, site, records.exponent).economical()
+        load = models.load(site, model).economical()
         profile, selected = damage_profile(load, {}, models.hull), model is models.selected
         bounds, parts = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan), {}
         if selected:
@@ -80,8 +80,19 @@ def lifetime_tables(
             }
             | dict.fromkeys(_PARTS, np.nan)
             | parts
+            | _of_states(load)
         )
     return {"lifetime": pd.DataFrame(rows)} | tables
+
+
+def _of_states(load: LifetimeLoad) -> dict[str, float]:
+    if not load.others:
+        return {}
+    alone = replace(load, others=None).log_damage_rate()[0] - load.log_damage_rate()[0]
+    return {
+        "production_share": float(load.others.production_share * np.exp(alone)),
+        "doubt_states": load.others.std / load.exponent,
+    }
 
 
 def _parts(spread: Spread, binned: Binned) -> dict[str, float]:

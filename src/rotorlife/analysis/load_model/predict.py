@@ -61,14 +61,20 @@ def predict(
     return Result(tables={"predictions": table}, flags=tuple(flags))
 
 
+def outside_data(models: ChannelModels, wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:
+    """Whether each condition lies outside the records' hull, or in a gap between their wind speeds."""
+    assert models.hull is not None and models.winds is not None
+    in_a_gap = distance_to_records(wind_speed, models.winds) > FAR_FROM_RECORDS
+    low, high = turbulence_limits(models.hull, wind_speed)
+    return (turbulence < low - 1e-6) | (turbulence > high + 1e-6) | in_a_gap
+
+
 def _predict(
     models: ChannelModels, wind_speed: np.ndarray, turbulence: np.ndarray
 ) -> tuple[pd.DataFrame, list[Flag]]:
-    assert models.hull is not None and models.dropped is not None and models.winds is not None
-    in_a_gap = distance_to_records(wind_speed, models.winds) > FAR_FROM_RECORDS
-    low, high = turbulence_limits(models.hull, wind_speed)
+    assert models.dropped is not None
     raised = {
-        EXTRAPOLATED: (turbulence < low - 1e-6) | (turbulence > high + 1e-6) | in_a_gap,
+        EXTRAPOLATED: outside_data(models, wind_speed, turbulence),
         BELOW_MIN_RANGE: (np.interp(wind_speed, *models.dropped) > BELOW_MIN_RANGE.limit)
         & (not models.selected.scaled),
     }

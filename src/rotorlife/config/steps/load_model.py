@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from rotorlife.config.analysis import BinsConfig, SurfacesConfig
 from rotorlife.config.base import Section
 from rotorlife.config.quantity import ResistanceConfig, mean_of
+from rotorlife.config.steps.loads_tables import TablesSettings
 
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
@@ -70,6 +71,8 @@ class CheckSettings(Section):
     seed: int
     equivalent_cycles: float
     resistance: ResistanceConfig | float
+    loads: TablesSettings | None = None  # with `states`, how their records are weighed
+    resamples: int = 0  # of those
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
@@ -79,4 +82,6 @@ class CheckSettings(Section):
             seed=config.seed,
             equivalent_cycles=config.tables.equivalent_cycles,
             resistance=config.design.resistance,
+            loads=TablesSettings.of(config) if config.states else None,
+            resamples=config.bootstrap.resamples if config.states else 0,
         )

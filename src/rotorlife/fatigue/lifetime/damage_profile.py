@@ -98,5 +98,5 @@ def damage_profile(load: LifetimeLoad, point: dict[str, float], hull: np.ndarray
         out_of_reach = float(terms[heavy][missed].sum() / terms.sum())
     density = terms.sum(axis=1)
     damaging = (terms * turbulence(_U)).sum(axis=1) / density
-    log_total += load.shift(point).item()
+    log_total = load.completed(log_total, point).item()
     return DamageProfile(wind_speed, density, inside, damaging, out_of_reach, log_total, unmeasured)

@@ -1,6 +1,5 @@
 """The fatigue load at a site: eq. 4.16-4.18 of Lange (1996), as a function of the uncertain variables."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rotorlife.distributions import Distribution, Normal
+from rotorlife.fatigue.states import others as states
 from rotorlife.load_model.model import LoadModel
 from rotorlife.load_model.spread import VARIABLE, Spread
 from rotorlife.site import Site
@@ -38,17 +38,25 @@ def log_site_damage_rate(
 
 @dataclass(frozen=True)
 class LifetimeLoad:
-    """A load model at a site. Its variables are the site's parameters and the surfaces' errors."""
+    """A load model at a site. Its variables are the site's parameters and the surfaces' errors.
+
+    With `others`, it is the load of the whole life, of which the model gives the production.
+    """
 
     load_model: LoadModel
     site: Site
     exponent: float
     points: tuple[int, int] = (32, 12)  # of the quadrature, in wind speed and in turbulence
+    others: states.OtherStates | None = None
 
     @property
     def variables(self) -> dict[str, Distribution]:
         """For a `Problem`."""
-        return self.site.variables | dict.fromkeys(self.load_model.uncertainty.names, Normal(0.0, 1.0))
+        names = [
+            *self.load_model.uncertainty.names,
+            *[states.VARIABLE] * bool(self.others and self.others.std),
+        ]
+        return self.site.variables | dict.fromkeys(names, Normal(0.0, 1.0))
 
     @property
     def correlation(self) -> dict[tuple[str, str], float]:
@@ -101,14 +109,22 @@ class LifetimeLoad:
         """Of ln DEL from limited data, with the site's parameters at their means."""
         return self.load_model.spread(*self.site.climate().nodes(*_FOR_SPREAD))
 
-    def shift(self, variables: Mapping[str, Any]) -> np.ndarray:
-        """What the variable of `spread` adds to ln of the damage."""
-        return np.ravel(self.exponent) * self.spread.shift(np.asarray(variables.get(VARIABLE, 0.0)))
+    def completed(self, log_rate: np.ndarray | float, variables: dict[str, Any]) -> np.ndarray:
+        """The model's integral, moved by the variable of `spread` and joined by the other states."""
+        exponent, u = np.ravel(self.exponent), np.asarray(variables.get(VARIABLE, 0.0))
+        spread = self.spread if VARIABLE in variables else Spread()
+        production = log_rate + exponent * spread.shift(u)
+        if not (others := self.others):
+            return production
+        rest = others.log_rate(self.site.climate(**self.climate_values(variables)), exponent)
+        rest = rest + exponent * states.common_spread(spread).shift(u)
+        whole = np.logaddexp(production + np.log(max(others.production_share, 1e-300)), rest)
+        return whole + others.std * np.asarray(variables.get(states.VARIABLE, 0.0))
 
     def _at(self, variables: dict[str, np.ndarray]) -> np.ndarray:
         climate, errors = self.climate_values(variables), self.errors(variables)
         log_rate = self._integral(climate, errors) if climate or errors is not None else self._at_means
-        return log_rate + self.shift(variables) if VARIABLE in variables else log_rate
+        return self.completed(log_rate, variables)
 
     @cached_property
     def _at_means(self) -> np.ndarray:

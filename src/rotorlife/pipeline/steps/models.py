@@ -3,6 +3,7 @@
 from rotorlife.analysis.load_model.binning import Binned
 from rotorlife.analysis.load_model.check import check_models
 from rotorlife.analysis.load_model.fitted import ChannelFit
+from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.pipeline.job import Job
 from rotorlife.tables.intermediates import write_json
@@ -12,12 +13,14 @@ def run(job: Job) -> None:
     binned = job.load("bin")
     if not isinstance(binned, Binned):
         return job.save(ChannelFit(binned.channel))
+    settings = job.settings(CheckSettings)
     fit = check_models(
         binned,
         job.load("select"),
         job.load("surfaces"),
         job.load("site").build(),
-        job.settings(CheckSettings),
+        settings,
+        Campaign.open(job.input("collect")) if settings.loads else None,
     )
     assert fit.load_models
     write_json(job.out / "models.json", {"channels": {fit.channel: fit.load_models.as_dict()}})

@@ -1,0 +1,111 @@
+"""What a row of the history does, by how it looks and by its wind, as the campaign's records show it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rotorlife.campaign.scada import ScadaRows
+from rotorlife.campaign.whole_life import RecordDamage, WholeLife
+from rotorlife.fatigue.states.cells import PRODUCING, STANDING, ratio
+from rotorlife.state_names import SLOW_CYCLES, START, STOP
+from rotorlife.units import SECONDS_PER_YEAR
+
+LOOKS = RUNNING, STOPPED, STARTING, STOPPING, UNKNOWN = range(5)
+_CHANGES = {START: STARTING, STOP: STOPPING}
+
+
+def looks_of(rows: ScadaRows) -> np.ndarray:
+    """How each row looks. A start is in the first row that runs, and a stop in the last.
+
+    A single row that runs holds both, and is a stop, as such a record is.
+    """
+    running, next_to = rows.running, np.diff(rows.start) < 1.5 * rows.period
+    starts = np.append(False, next_to & (np.diff(running) == 1))
+    stops = np.append(next_to & (np.diff(running) == -1), False)
+    return np.select(
+        [stops, starts, running == 1, running == 0], [STOPPING, STARTING, RUNNING, STOPPED], UNKNOWN
+    )
+
+
+class Rates(NamedTuple):
+    """For one second of the history, by its look and wind bin. Resamples are along a first axis."""
+
+    production: np.ndarray  # [look, bin]: the share of it that the load model answers for
+    damage: dict[str, np.ndarray]  # [look, bin] for each of the other states
+    outside: dict[str, np.ndarray]  # the part of that for which other records stand in
+
+
+@dataclass(frozen=True)
+class RowRates:
+    """The campaign's damage for a row of the history.
+
+    A stop and a restart within minutes leave the ten-minute means running, so the history cannot show
+    them. The campaign's records of such hidden events get rows of the cells to themselves, and happen in
+    the history as often as they did in the campaign.
+    """
+
+    life: WholeLife
+    damage: RecordDamage
+    period: float
+
+    @cached_property
+    def shown(self) -> dict[int, int]:
+        """The row of the cells that stands for a start and for a stop: the measured one before a file's."""
+        has = self.life.sums().measured.sum(axis=-1) > 0
+        order = sorted(enumerate(self.life.rows), key=lambda each: (has[each[0]], each[1][1]))
+        return {_CHANGES[name]: row for row, (name, _) in order if name in _CHANGES}
+
+    def rates(self, times: np.ndarray | None = None) -> Rates:
+        """As measured, or for each row of `times`, which says how often each block is drawn."""
+        life, operation = self.life, self.life.operation
+        names = [*(name for name, _ in life.rows), *_CHANGES]
+        plain, apart = life.sums(self.damage, times), life.sums(self.damage, times, self._cell, len(names))
+        hidden = operation.observed_shares(apart)
+        steady = 1 - hidden[..., list(self.shown.values()), :].sum(axis=-2, keepdims=True)
+        hidden[..., [PRODUCING, STANDING, *self.shown.values()], :] = 0.0
+        hidden = ratio(hidden, steady)
+        lengths = ratio(plain.measured.sum(axis=-1), plain.occurrences.sum(axis=-1))
+        given = operation.seconds(plain, filled=True) * ~operation.timed[:, None] / SECONDS_PER_YEAR
+
+        production = np.zeros((*lengths.shape[:-1], len(LOOKS), len(life.bins)))
+        found = [{name: np.zeros_like(production) for name in [*names[1:], SLOW_CYCLES]} for _ in range(2)]
+        for look in LOOKS:
+            sums, seconds = (
+                (plain, operation.time_shares(plain)) if look == UNKNOWN else (apart, hidden.copy())
+            )
+            if look != UNKNOWN:
+                seconds[..., STANDING if look == STOPPED else PRODUCING, :] = 1 - hidden.sum(axis=-2)
+            if (row := self.shown.get(look)) is not None:
+                seconds *= not operation.timed[row]  # a file of the event alone takes no time
+                seconds[..., row, :] = 1.0 if operation.timed[row] else lengths[..., row, None] / self.period
+            production[..., look, :] = seconds[..., PRODUCING, :]
+            within, slow = (seconds * sums.filled_rates(each) for each in (sums.damage, sums.slow))
+            parts = [(name, within[..., row, :], row) for row, name in enumerate(names[: within.shape[-2]])][
+                1:
+            ]
+            parts += [(SLOW_CYCLES, slow[..., row, :], row) for row in range(slow.shape[-2])]
+            for name, damage, row in parts:
+                found[0][name][..., look, :] += damage
+                found[1][name][..., look, :] += damage * (sums.measured[..., row, :] == 0)
+            for row, (name, timed) in enumerate(life.rows):
+                if not timed and (look == UNKNOWN or name not in _CHANGES):
+                    found[0][name][..., look, :] += (given * plain.rates)[..., row, :].sum(
+                        axis=-1, keepdims=True
+                    )
+        kept = [*dict(life.rows), *[SLOW_CYCLES] * bool(life.slow)][1:]
+        return Rates(production, *({name: each[name] for name in kept} for each in found))
+
+    @cached_property
+    def _cell(self) -> np.ndarray:
+        """Each record's cell. A start or stop is hidden if its mean and both its neighbours' agree."""
+        seen, cell, bins = self.life.seen, self.life.cell.copy(), len(self.life.bins)
+        if running := self.life.states.running:
+            ordered = seen.sort_values(["run", "turn"])
+            runs = (ordered["running_mean"] > running.above).astype(float).groupby(ordered["run"])
+            alike = ((runs.diff() == 0) & (runs.diff(-1) == 0)).sort_index() & ~seen["by_file"]
+            for row, name in enumerate(_CHANGES, len(self.life.rows)):
+                own = (alike & (seen["state"] == name)).to_numpy()
+                cell[own] = row * bins + cell[own] % bins
+        return cell

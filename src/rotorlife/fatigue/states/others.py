@@ -1,0 +1,51 @@
+"""What joins a load model of production to make the whole life's load.
+
+    damage rate = (production_share x the model's + the other states' and the slow cycles') exp(std u)
+
+The second term is counted by wind bin, so it follows the site's wind as the model's does. u is standard
+normal, and stands for the scatter of the campaign's resamples.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlife.load_model.spread import Spread
+from rotorlife.site import Climate
+
+VARIABLE = "other_states"
+
+
+@dataclass(frozen=True)
+class OtherStates:
+    """Damage is per second, as the sum of count x (range / unit)^exponent."""
+
+    production_share: float  # of the model's damage: the rest of that time is in other states
+    edges: np.ndarray
+    by_wind: np.ndarray  # while the wind is in each bin
+    given: float  # of the events whose number does not go by the wind
+    unit: float
+    exponent: float
+    log_range: float  # d ln(damage) / d exponent: ln of the range that is typical of the damage
+    std: float
+
+    def log_rate(self, climate: Climate, exponent: np.ndarray | float) -> np.ndarray:
+        """ln of the second term, in the load's unit, for one climate or several."""
+        true_edges = self.edges / np.reshape(climate.as_measured(np.ones(1)), (-1, 1))
+        rate = climate.wind_probability(true_edges) @ self.by_wind + self.given
+        with np.errstate(divide="ignore"):
+            own = np.log(rate) + self.exponent * np.log(self.unit)
+        return own + (np.ravel(exponent) - self.exponent) * self.log_range
+
+
+def common_spread(spread: Spread) -> Spread:
+    """The part of the load model's doubt that the other states share.
+
+    They were measured in the same weather and season as production, but no model extrapolates them.
+    """
+    return Spread(spread.sampling, spread.season)
+
+
+def log_scatter(resampled: np.ndarray) -> float:
+    """The standard deviation of ln of a lognormal damage that scatters as these resamples do."""
+    return float(np.sqrt(np.log1p((resampled.std() / resampled.mean()) ** 2))) if resampled.any() else 0.0

@@ -1,0 +1,274 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from state_campaigns import CONFIG, operated
+
+from rotorlife import Campaign, fit_campaign
+from rotorlife.analysis.history.campaign import history
+from rotorlife.analysis.history.remaining import remaining_life
+from rotorlife.analysis.loads_tables import loads_tables
+from rotorlife.analysis.service_life import part_of
+from rotorlife.campaign.scada import ScadaRows
+from rotorlife.campaign.whole_life import WholeLife
+from rotorlife.config.campaign import campaign_config
+from rotorlife.config.steps.history import HistorySettings
+from rotorlife.config.steps.loads_tables import TablesSettings
+from rotorlife.cycles import rainflow
+from rotorlife.errors import InputError
+from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.remaining_life import Past
+from rotorlife.load_model.uncertainty import CERTAIN
+
+YEAR = 365 * 86400
+COLUMNS = {"time": "time", "wind": "wind", "wind_std": "wind_std", "running": {"column": "rpm", "above": 2}}
+
+
+def lognormal(cov):
+    return {"distribution": "lognormal", "mean": 1, "cov": cov}
+
+
+@pytest.fixture(scope="module")
+def rows():
+    """The SCADA rows of the records' own time."""
+    table = pd.DataFrame(
+        {
+            "time": each["t"][0],
+            "wind": each["wind"].mean(),
+            "wind_std": each["wind"].std(),
+            "rpm": each["rpm"].mean(),
+        }
+        for each in operated(200)[0]
+    )
+    return table.assign(time=pd.to_datetime(table["time"], unit="s"))
+
+
+@pytest.fixture(scope="module")
+def campaign():
+    return Campaign.from_records(CONFIG, operated(200)[0])
+
+
+@pytest.fixture(scope="module")
+def fit(campaign):
+    return fit_campaign(campaign, "flap")
+
+
+@pytest.fixture
+def run(campaign, fit, tmp_path):
+    def found(table, keys=None, of=(campaign, fit), **sections):
+        path = tmp_path / "scada.csv"
+        path.write_text(table if isinstance(table, str) else table.to_csv(index=False), encoding="utf-8")
+        own = {"history": {"file": str(path)} | COLUMNS | (keys or {})}
+        config = campaign_config(CONFIG | sections | own, in_memory=True)
+        return history(of[0], [of[1]], config.site.build(), HistorySettings.of(config))
+
+    return found
+
+
+def damage(result):
+    return 10 ** result.history.set_index("state")["log10_damage"]
+
+
+def kinds(result):
+    return {flag.kind for flag in result.flags}
+
+
+def later(rows, days=30):
+    return rows.assign(time=rows["time"] + pd.Timedelta(days=days))
+
+
+def unbroken():
+    return rainflow(np.concatenate([each["flap"] for each in operated(200)[0]])).equivalent_range(10) ** 10
+
+
+def test_where_the_loads_were_measured_they_are_used(run, rows):
+    found = run(rows)
+    total = found.history.set_index("state").loc["total"]
+    assert damage(found)["total"] == pytest.approx(unbroken(), rel=1e-9)
+    assert (total["damage_measured"], total["damage_outside_data"]) == pytest.approx((1, 0))
+    assert total["log10_damage_high"] == pytest.approx(total["log10_damage"])
+    assert damage(found)["gaps"] == 0
+    assert not kinds(found)
+
+
+def test_the_same_weather_at_another_time_does_the_same_damage_in_each_state(run, rows):
+    measured, found = damage(run(rows)), run(later(rows))
+    assert (damage(found)["production"] / measured["production"]) ** 0.1 == pytest.approx(1, abs=0.05)
+    for state in ("parked", "start", "stop", "slow_cycles", "total"):
+        assert damage(found)[state] == pytest.approx(measured[state], rel=0.15), state
+    total = found.history.set_index("state").loc["total"]
+    assert total["log10_damage_low"] < np.log10(unbroken()) < total["log10_damage_high"]
+    assert damage(found).drop(["total", "gaps"]).sum() == pytest.approx(damage(found)["total"])
+    assert "anemometer unchecked" in kinds(found)
+
+
+def test_production_is_the_sum_of_the_models_predictions(run, rows, fit):
+    steady = later(rows)[rows["rpm"] == 12].assign(
+        time=lambda t: t["time"].iloc[0] + pd.to_timedelta(range(0, 10 * len(t), 10), "min")
+    )
+    dels = fit.load_models.selected.equivalent_load(
+        steady["wind"].to_numpy(), (steady["wind_std"] / steady["wind"]).to_numpy(), 10
+    )
+    assert damage(run(steady))["production"] == pytest.approx(600 * np.sum(dels**10), rel=1e-9)
+
+
+def test_gaps_are_apart_from_the_total_and_do_its_mean_damage(run, rows):
+    both = pd.concat([later(rows), later(rows, 50)])
+    found = run(both, {"commissioned": str(both["time"].iloc[0] - pd.Timedelta(days=10))})
+    assert damage(found)["total"] == pytest.approx(2 * damage(run(later(rows)))["total"])
+    assert damage(found)["gaps"] == pytest.approx(damage(found)["total"] * (30 * 144 - 200) / 400)
+    assert "history filled in" in kinds(found)
+    months = found.history_by_month
+    assert months["month"].unique().tolist() == ["2023-12", "2024-01"]
+    assert months.groupby("month")["share_so_far"].sum().iloc[-1] == pytest.approx(1)
+
+
+def test_rows_are_read_as_systems_export_them(run, rows):
+    plain = later(rows)
+    messy = pd.concat([plain, plain[40:60]]).sample(frac=1, random_state=1)
+    messy = messy.assign(time=(messy["time"] + pd.Timedelta(minutes=10)).dt.strftime("%Y-%m-%d %H:%M:%S"))
+    heading = "# Turbine: T01\n#\n# Date and time,Wind speed (m/s),"
+    heading += '"Wind speed, Standard deviation (m/s)",Rotor (rpm)\n'
+    text = heading + messy.to_csv(index=False, header=False) + "1970-01-01 00:10:00,5,1,12\n"
+    keys = {
+        "time": "Date and time",
+        "wind": "Wind speed (m/s)",
+        "wind_std": "Wind speed, Standard deviation (m/s)",
+        "running": {"column": "Rotor (rpm)", "above": 2},
+        "stamp": "end",
+    }
+    pd.testing.assert_series_equal(damage(run(text, keys)), damage(run(plain)))
+
+
+def test_what_a_row_lacks_is_filled_in_and_said(run, rows):
+    plain = later(rows).astype({"wind": object})
+    plain.loc[100:104, "wind"] = ["No data", np.nan, -999, 9999, ""]
+    found = run(plain)
+    assert found.history.set_index("state").at["gaps", "rows"] == 5
+    assert "rows left out" in kinds(found)
+    bare = run(later(rows), {"wind_std": None, "running": None}).history.set_index("state")
+    assert bare.at["total", "damage_filled"] == pytest.approx(1)
+    assert 10 ** bare.at["stop", "log10_damage"] == pytest.approx(damage(run(rows))["stop"])
+
+
+@pytest.mark.parametrize(
+    ("change", "kind", "remedy"),
+    [
+        (lambda t: t.assign(wind=0.95 * t["wind"]), "anemometers disagree", "wind_gain: 1.05"),
+        (lambda t: t.assign(wind_std=1.25 * t["wind_std"]), "anemometers disagree", "wind_std_gain: 0.8"),
+        (
+            lambda t: t.assign(time=t["time"] + pd.Timedelta(hours=1)),
+            "clocks disagree",
+            "shift_seconds: -3600",
+        ),
+    ],
+)
+def test_another_anemometer_or_clock_is_flagged_with_its_remedy(run, rows, change, kind, remedy):
+    (flag,) = run(change(rows)).flags
+    assert flag.kind == kind and f"history.{remedy}" in flag.text
+    key, value = remedy.split(": ")
+    assert not run(change(rows), {key: float(value)}).flags
+
+
+@pytest.mark.parametrize(
+    ("change", "keys", "message"),
+    [
+        (lambda t: t, {"wind": "speed"}, "there is no column 'speed'"),
+        (lambda t: t, {"file": "none/*.csv"}, "history.file: no file matches"),
+        (lambda t: t, {"commissioned": "2030-01-01"}, "after the first row"),
+        (lambda t: t.assign(time=range(200)), {}, "leave out `time`"),
+        (lambda t: t.assign(wind_std=t["wind_std"] / t["wind"]), {}, "not the intensity"),
+        (lambda t: pd.concat([t, t.assign(wind=t["wind"] + 1)]), {}, "one turbine only"),
+    ],
+)
+def test_mistakes_in_the_history_are_named(run, rows, change, keys, message):
+    with pytest.raises(InputError, match=message):
+        run(change(rows), keys)
+
+
+def test_a_stop_that_the_means_hide_happens_as_often_as_in_the_campaign(run, rows):
+    records = list(operated(200)[0])
+    for number in (6, 21, 46):
+        resting = (np.arange(600) > 200) & (np.arange(600) < 300)
+        records[number] = records[number] | {
+            "flap": records[number]["flap"] * np.where(resting, -0.5, 1),
+            "rpm": 12.0 * ~resting,
+        }
+    own = Campaign.from_records(CONFIG | {"quality": {"screen": False}}, records)
+    both = own, fit_campaign(own, "flap")
+    assert damage(run(rows, of=both))["stop"] > 2 * damage(run(rows))["stop"]
+    assert damage(run(later(rows), of=both))["stop"] == pytest.approx(
+        damage(run(rows, of=both))["stop"], rel=0.15
+    )
+
+
+@pytest.mark.parametrize(("target", "age"), [(3.3, 11.264), (3.1, 15.364)])
+def test_the_annual_indices_of_a_closed_form_case(fit, target, age):
+    """Failure is Delta < (X1 X2 / 1.25)^5 (t / 20) Kc / K. The answers were computed apart from this code."""
+    certain = replace(fit.load_models.selected, uncertainty=CERTAIN)
+    load = LifetimeLoad(certain, fit.config.site.build(), 5.0).economical()
+    log_rate = load.log_damage_rate()[0]
+    log10_k = {"distribution": "normal", "mean": 0.4 + np.log10(20 * YEAR * np.exp(log_rate)), "std": 0.2}
+    sections = {
+        "channels": {"flap": {"column": "flap", "sn_exponent": 5}},
+        "uncertainty": {"load": {"x1": lognormal(0.1), "x2": lognormal(0.1)}, "miner_sum": lognormal(0.3)},
+        "service_life": {
+            "channels": {"flap": {"section_modulus": 1.25, "sn_stress": "range", "sn_log10_k": log10_k}}
+        },
+        "history": {"file": "unread", "wind": "wind", "target_beta": target},
+    }
+    settings = HistorySettings.of(campaign_config(CONFIG | sections, in_memory=True))
+    dated = ScadaRows(*np.zeros((4, 1)), 600, True, 0.0, 10 * YEAR)
+    part = part_of(fit, load, settings.parts["flap"])
+    found = remaining_life(part, Past(10.0, log_rate), dated, settings.history, [], 1)
+    years, summary = found.remaining_life.set_index("year"), found.remaining_life_summary.iloc[0]
+    known = years.loc[[10, 20, 25, 30]]
+    assert known["cumulative_beta"].tolist() == pytest.approx([3.0677, 2.2907, 2.0405, 1.8361], abs=1e-4)
+    assert known["annual_beta"].tolist() == pytest.approx([3.3841, 2.9531, 2.8460, 2.7705], abs=1e-4)
+    assert (summary["year_below_target"], summary["years_left"]) == pytest.approx((age, age - 10), abs=0.001)
+    assert years.at[20, "miner_sum"] == pytest.approx(1.25**-5 * 1.01**-5 * 10**-0.4)
+    assert years.at[20, "date"] == "1989-12-27"
+
+
+def test_after_a_harder_history_less_life_is_left(run, rows, fit):
+    rate = 10 ** fit.lifetime.query("selected")["log10_damage"].item() / 20
+    part = {
+        "section_modulus": 1,
+        "sn_stress": "range",
+        "sn_coefficient": 100 * rate,
+        "miner_sum": lognormal(0.3),
+    }
+    sections = {"service_life": {"channels": {"flap": part}}}
+    keys = {"commissioned": "2018-12-01", "horizon_years": 8}
+    calm, hard = (
+        run(later(rows).assign(wind_std=rows["wind_std"] * k), keys, **sections) for k in (0.5, 1.6)
+    )
+    for each in (calm, hard):
+        sums = each.remaining_life["miner_sum"]
+        assert sums[0] == pytest.approx(damage(each)[["total", "gaps"]].sum() / (100 * rate))
+        assert sums.diff()[2:].tolist() == pytest.approx([0.01] * 7, rel=2e-3)
+    assert (hard.remaining_life["cumulative_beta"] < calm.remaining_life["cumulative_beta"]).all()
+    steady = run(later(rows), keys | {"future": "history"}, **sections).remaining_life
+    assert (steady["miner_sum"] / steady["year"]).tolist() == pytest.approx(
+        [steady["miner_sum"][0] / steady["year"][0]] * 9
+    )
+
+
+def test_the_load_models_lifetime_holds_the_other_states(campaign, fit):
+    site, row = campaign.config.site.build(), fit.lifetime.query("selected").iloc[0]
+    counted = loads_tables(campaign, site, TablesSettings.of(campaign.config))
+    shares = counted.lifetime_states.set_index("state")["damage_share_filled"]
+    filled = counted.lifetime_del.query("own_exponent")["lifetime_del_filled"].item()
+    others = (1 - row["production_share"]) * row["del"] ** 10
+    assert others == pytest.approx((1 - shares["production"]) * filled**10, rel=1e-3)
+    assert row["del_low"] < row["del"] < row["del_high"]
+
+    load = fit.load_models.load(site)
+    steeper = campaign_config(CONFIG | {"tables": {"exponents": [10.5]}}, in_memory=True)
+    again = Campaign.from_records(steeper, operated(200)[0])
+    life = WholeLife.of(again, "flap", site.climate(), TablesSettings.of(steeper))
+    exact = life.damage(life.records["del_m10.5"].to_numpy(), 10.5)
+    annual = life.annual(exact, filled=True)
+    expected = np.log((sum(annual.values()) - annual["production"]) / YEAR) + 10.5 * np.log(exact.unit)
+    assert load.others.log_rate(site.climate(), 10.5) == pytest.approx(expected, abs=0.01)
