@@ -39,6 +39,7 @@ rule tables:
 
     Publishes capture_matrix.csv, wind_statistics.csv, wind_del.csv, lifetime_del.csv, range_mean.csv,
     cumulative_spectrum.csv and slow_cycles.csv; with an sn_curve, miner_sums.csv.
+    With `states`, also lifetime_states.csv.
     """
     input:
         collect=job.output_of("collect"),
