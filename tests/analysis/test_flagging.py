@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from rotorlife.analysis.load_model import flagging
@@ -53,3 +54,13 @@ def test_a_few_extreme_resamples_are_flagged_and_a_wide_normal_spread_is_not():
     assert list(said(flagging.of_resamples(0.2 * log_rates + 3 * (np.arange(1000) < 20), *records))) == [
         "uneven resamples"
     ]
+
+
+@pytest.mark.parametrize(
+    ("ratio", "records", "flags"), [(1.6, 40, 1), (1.6, 1, 1), (1.2, 1, 0), (1.05, 400, 0)]
+)
+def test_damage_put_in_light_winds_where_the_records_have_little_is_flagged(ratio, records, flags):
+    light = {"wind_low": [4, 6], "wind_high": [6, 8], "records": records, "del_ratio": ratio}
+    shares = {"damage_share": 1e-4, "counted_site_share": 0.001, "site_damage_share": 0.04}
+    check = pd.DataFrame(light | shares | {"scope": "wind bin", "del_ratio_std": 0.01})
+    assert len(flagging.of_wind_bins(check, selected=True)) == flags

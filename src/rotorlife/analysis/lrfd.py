@@ -22,7 +22,7 @@ from rotorlife.analysis.budget import (
 )
 from rotorlife.analysis.load_model.fitted import RIVALS, ChannelFit, ChannelModels
 from rotorlife.analysis.site import as_site
-from rotorlife.analysis.verdict import verdict_of
+from rotorlife.analysis.verdict import verdict_of, what_to_measure
 from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.loader import Document, validate
 from rotorlife.config.quantity import build
@@ -35,7 +35,7 @@ from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_prof
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
 from rotorlife.fatigue.mean_stress import decide
-from rotorlife.flags import NOT_DESIGN_VALUES, Flag, about, cell
+from rotorlife.flags import NOT_DESIGN_VALUES, Flag, about, cell, kinds_in
 from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
 from rotorlife.flags.reliability import (
     NO_DESIGN_POINT,
@@ -149,7 +149,7 @@ def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) 
     }
     for name in models.flags:
         own = {"model": name, "selected": name == models.selected.name} | stated
-        factors, raised = found[name].factors(design)
+        factors, raised = found[name].factors(design, what_to_measure(fit.tables.get("data_needs")))
         flags += raised
         rows["factors"] += [own | row for row in factors]
         rows["importance"] += [own | row for row in found[name].importance(targets)]
@@ -180,7 +180,7 @@ class _Calibrated:
     state: LimitState
     designs: list[DesignFactors]
 
-    def factors(self, settings: DesignConfig) -> tuple[list[Row], list[Flag]]:
+    def factors(self, settings: DesignConfig, remedy: str) -> tuple[list[Row], list[Flag]]:
         """The rows of `factors`, and each kind of flag once, at the first target that has it."""
         state, root = self.state, 1 / self.state.load.exponent
         alternative = state.log_nominal_load - state.log_alternative_nominal_load(
@@ -211,7 +211,10 @@ class _Calibrated:
         rows, flags = [row | {"verdict": verdict} for row in rows], list(first.values())
         if self.name != self.models.selected.name and self.models.hull is not None:
             return rows, list(about(RIVALS, "", [flag for flag in flags if flag.kind == NOT_CONVERGED.name]))
-        unfit = UNFIT_FOR_DESIGN(f"The factors of the {self.name} model are not design values.")
+        kinds = ", ".join(kinds_in(*(row["warnings"] for row in rows))) or "a factor is no number"
+        unfit = UNFIT_FOR_DESIGN(
+            f"The factors of the {self.name} model are not design values ({kinds}).{remedy}"
+        )
         return rows, flags + [unfit] * (verdict == NOT_DESIGN_VALUES)
 
     def importance(self, targets: list[float]) -> list[Row]:
@@ -225,7 +228,7 @@ class _Calibrated:
             }
             for target, design in zip(targets, self.designs, strict=False)
             for name, share in design.importance.items()
-            if name in self.state.problem.random or name not in design.check.form.point
+            if name in self.state.problem.random
         ]
 
     def budget(self, channel: str, settled: Settled, place: int, target: float) -> pd.DataFrame:
@@ -264,9 +267,8 @@ class _Calibrated:
         sampling = " ".join(check.warnings) or "sampling saw no failure, so it does not confirm FORM."
         raised = {
             EXTRAPOLATED(
-                f"{profile.outside:.0%} of the damage comes from outside the measured wind speed and "
-                f"turbulence (most at {profile.most_damaging_wind:.1f} m/s), so the factors rest on "
-                f"extrapolation. data_needs.csv says what to measure."
+                f"up to {profile.outside:.0%} of the damage comes from outside the measured wind speed and "
+                "turbulence, so the factors rest on extrapolation."
             ): EXTRAPOLATED.name in profile.flags,
             OUT_OF_REACH(
                 f"{profile.out_of_reach:.0%} of the damage comes from moments that this model cannot hold, "

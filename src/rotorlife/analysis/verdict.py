@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from rotorlife.flags import FLAGGED, NO_FACTORS, NO_FLAG, NOT_DESIGN_VALUES, catalogue, kinds_in
 from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
 
@@ -20,3 +22,18 @@ def verdict_of(rows: Sequence[Mapping[str, Any]]) -> str:
     ):
         return NOT_DESIGN_VALUES
     return FLAGGED if kinds else NO_FLAG
+
+
+def what_to_measure(needs: pd.DataFrame | None) -> str:
+    """A sentence from a channel's `data_needs.csv`, led by a space; none without records."""
+    if needs is None or not (wanted := needs[needs["add_records"] > 0]).size:
+        return ""
+    stretches = wanted.groupby((wanted["wind_low"] != wanted["wind_high"].shift()).cumsum())
+    winds = " and ".join(
+        f"{rows['wind_low'].min():g} to {rows['wind_high'].max():g}" for _, rows in stretches
+    )
+    turbulence = (wanted["damaging_turbulence"] * wanted["add_records"]).sum() / wanted["add_records"].sum()
+    return (
+        f" Measure at least {wanted['add_records'].sum()} more records at {winds} m/s, with turbulence from "
+        f"the usual up to {turbulence:.2f} or more."
+    )

@@ -33,8 +33,8 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json(factors)
         return
-    print_factors(factors, "from the given surfaces")
-    checks = ["channel", "model", "target_pf", "pf_sorm", "pf_sampled", "pf_sampled_std"]
+    print_factors(factors, "from the given surfaces", ["channel", "model"])
+    checks = ["channel", "model", "target_pf", "pf_sorm", "pf_sampled", "pf_sampled_std", "warnings"]
     print()
     print_table(factors, checks, "The same designs by SORM and by sampling")
     print()

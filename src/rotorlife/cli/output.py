@@ -4,6 +4,7 @@ import json
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -35,11 +36,18 @@ def print_json(content: Any) -> None:
     print(json.dumps(_plain(content), indent=1, allow_nan=False))
 
 
-def warn(*messages: str) -> None:
-    """Print warnings on standard error."""
+def warn(*messages: str, wrap: bool = False) -> None:
+    """Print warnings on standard error, each on one line unless they are to `wrap`."""
     sys.stdout.flush()
     for message in messages:
-        print(f"warning: {printable(message)}", file=sys.stderr)
+        print((wrapped if wrap else printable)(f"warning: {message}"), file=sys.stderr)
+
+
+def wrapped(text: str) -> str:
+    """Printable text in lines of at most 100 columns. A path is never broken."""
+    return textwrap.fill(
+        printable(text), 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def printable(text: str) -> str:

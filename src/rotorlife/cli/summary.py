@@ -1,47 +1,62 @@
-"""What a run prints when it ends: the factors, the warnings, and where the results are."""
+"""What a run prints when it ends: the verdict, the factors, the lifetime loads, and what needs action.
+
+It imports no numerical library, so that a run with nothing new is quick.
+"""
 
 import csv
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from rotorlife.cli.output import print_json, print_table, printable, warn
+from rotorlife.cli.output import print_json, print_table, warn, wrapped
+from rotorlife.flags import NO_FACTORS, NO_REMEDY, NOT_DESIGN_VALUES, RIVALS, catalogue, kinds_in
+from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
 from rotorlife.tables.spreadsheet import from_text
 
 _TEXT = ("channel", "model", "warnings", "verdict", "mean_stress", "leaves_out", "text", "flag", "subject")
-_HEADINGS = {
-    "channel": "channel",
-    "model": "model",
+_FACTORS = {
     "target_pf": "target_pf",
     "beta": "beta",
     "gamma_load": "gamma_L",
     "phi_resistance": "phi_R",
     "gamma_load_stress": "gamma_L stress",
     "phi_resistance_stress": "phi_R stress",
-    "most_damaging_wind": "worst wind m/s",
-    "damage_outside_data": "outside data",
-    "warnings": "warnings",
 }
+_MOST_FACTOR_ROWS = 12  # beyond that, only one target is printed
+_MOST_WARNING_LINES = 14
+
+Row = dict[str, Any]
 
 
 def print_results(results: Path, as_json: bool) -> None:
-    """Print the published factors. It imports no numerical library: a run with nothing new is quick."""
-    factors = _read(results / "factors.csv")
-    warn(*(f"{row['channel']}: {row['text']}".removeprefix(": ") for row in _read(results / "warnings.csv")))
+    """Print a results folder's summary; or as JSON every model's factors, with every warning."""
+    factors, warnings = _read(results / "factors.csv"), _read(results / "warnings.csv")
     if as_json:
+        warn(*(f"{row['channel']}: {row['text']}".removeprefix(": ") for row in warnings))
         print_json(factors)
         return
-    print_factors([row for row in factors if row["selected"]], "for each channel's selected load model")
-    print(f"\nResults are in {printable(str(results))}: open report.html. factors.csv has every load model.")
+    selected = [row for row in factors if row["selected"]]
+    _print_verdicts(selected, warnings)
+    usable = [row for row in selected if row.get("verdict") != NOT_DESIGN_VALUES]
+    targets = sorted({row["target_pf"] for row in usable})
+    if len(usable) > _MOST_FACTOR_ROWS:
+        usable = [row for row in usable if row["target_pf"] == targets[len(targets) // 2]]
+    if usable:
+        print()
+        print_factors(usable, "of the selected load models", ["channel"])
+    _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]])
+    print()
+    _print_warnings(warnings)
+    print(wrapped(f"Results are in {results}: open report.html. factors.csv has every model and target."))
 
 
-def print_factors(rows: Iterable[Mapping[str, Any]], subject: str) -> None:
-    """Print rows of `factors.csv` under short headings."""
-    rows = list(rows)
-    shown = [{heading: row[name] for name, heading in _HEADINGS.items()} for row in rows]
-    if not shown:
+def print_factors(rows: Sequence[Mapping[str, Any]], subject: str, labels: Sequence[str]) -> None:
+    """Print rows of `factors.csv` under short headings, led by the columns `labels`."""
+    if not rows:
         print("No factors could be calibrated; the warnings say why.")
         return
+    headings = {name: name for name in labels} | _FACTORS
+    shown = [{heading: row[name] for name, heading in headings.items()} for row in rows]
     print_table(shown, title=f"Load and resistance factors {subject}, in cycles and in stress")
     print_assumptions(rows)
 
@@ -52,10 +67,78 @@ def print_assumptions(rows: Sequence[Mapping[str, Any]]) -> None:
         texts = dict.fromkeys((row.get("channel"), row[column]) for row in rows if row.get(column))
         alike = len({row.get(column) for row in rows}) == 1
         for line in dict.fromkeys(f"{lead}{'' if alike else f', {name}'}: {text}." for name, text in texts):
-            print(printable(line))
+            print(wrapped(line))
 
 
-def _read(path: Path) -> list[dict[str, Any]]:
+def _print_verdicts(selected: list[Row], warnings: list[Row]) -> None:
+    """Factors that the data cannot support are not printed. What to measure stands in their place."""
+    unfit = {row["channel"]: row["text"] for row in warnings if row.get("flag") == UNFIT_FOR_DESIGN.name}
+    verdicts: dict[str, list[str]] = {}
+    for channel in dict.fromkeys(row["channel"] for row in (*selected, *warnings) if row["channel"]):
+        rows = [row for row in selected if row["channel"] == channel]
+        verdict = rows[0].get("verdict", "") if rows else NO_FACTORS
+        flags = ", ".join(kinds_in(*(row["warnings"] for row in rows)))
+        text = f"{verdict} ({flags})." if flags else f"{verdict}."
+        verdicts.setdefault(unfit.get(channel, text), []).append(channel)
+    for text, channels in verdicts.items():
+        print(wrapped(f"{', '.join(channels)}: {text}"))
+    if not selected:
+        print("No factors could be calibrated; the warnings say why.")
+
+
+def _print_lifetime(rows: list[Row]) -> None:
+    if not rows:
+        return
+    life, cycles, level = (rows[0][name] for name in ("life_years", "equivalent_cycles", "confidence"))
+    shown = [
+        {"channel": row["channel"], "m": row["sn_exponent"], "DEL": row["del"]}
+        | {"low": row["del_low"], "high": row["del_high"]}
+        | {"damage outside the data, %": round(100 * (row["damage_outside_data"] or 0))}
+        for row in rows
+    ]
+    print()
+    print_table(
+        shown,
+        title=f"Equivalent ranges over {life:g} years at {cycles:g} cycles, with a {level:.0%} interval",
+    )
+
+
+def _print_warnings(warnings: list[Row]) -> None:
+    """One case of each kind that needs action, with the remedy; the gravest first."""
+    kinds, cases = catalogue(), dict[str, list[Row]]()
+    for row in warnings:
+        kind = kinds.get(row.get("flag", ""))
+        if (
+            row.get("subject") != RIVALS
+            and kind != UNFIT_FOR_DESIGN
+            and (not kind or kind.remedy != NO_REMEDY)
+        ):
+            cases.setdefault(kind.name if kind else row["text"], []).append(row)
+    ordered = sorted(cases, key=lambda name: name not in kinds or not kinds[name].unfit)
+    lines = 0
+    for place, name in enumerate(ordered):
+        text = _case(cases[name], kinds[name].remedy if name in kinds else "")
+        lines += wrapped(f"warning: {text}").count("\n") + 1
+        if place and lines > _MOST_WARNING_LINES:
+            warn(f"See warnings.csv for the rest: {', '.join(ordered[place:])}.", wrap=True)
+            break
+        warn(text, wrap=True)
+
+
+def _case(rows: list[Row], remedy: str) -> str:
+    first, others = rows[0], _others(row["channel"] for row in rows)
+    text = f"{first['channel']}{others}: {first['text']}".removeprefix(": ")
+    return text if not remedy or remedy in text else f"{text} Remedy: {remedy}"
+
+
+def _others(channels: Iterable[str]) -> str:
+    rest = [name for name in dict.fromkeys(channels) if name][1:]
+    return f" (likewise {', '.join(rest)})" if rest else ""
+
+
+def _read(path: Path) -> list[Row]:
+    if not path.exists():
+        return []
     with path.open(encoding="utf-8", newline="") as file:
         return [{name: _value(name, cell) for name, cell in row.items()} for row in csv.DictReader(file)]
 
@@ -63,4 +146,7 @@ def _read(path: Path) -> list[dict[str, Any]]:
 def _value(name: str, cell: str) -> Any:
     if name in _TEXT:
         return from_text(cell)
-    return cell == "true" if cell in ("true", "false") else float(cell) if cell else None
+    try:
+        return cell == "true" if cell in ("true", "false") else float(cell) if cell else None
+    except ValueError:
+        return from_text(cell)

@@ -17,7 +17,6 @@ from rotorlife.distributions import Constant, Distribution
 from rotorlife.errors import InputError
 from rotorlife.fatigue.budget import Budget, log_load_factor, log_rates
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
-from rotorlife.load_model.uncertainty import grouped_importance
 from rotorlife.reliability import (
     CrossCheck,
     FormResult,
@@ -48,8 +47,8 @@ class DesignFactors:
 
     @property
     def importance(self) -> dict[str, float]:
-        """Shares of the uncertainty; the variables of the surfaces' coefficients count as one."""
-        return grouped_importance(self.check.form.importance)
+        """Each variable's share of the uncertainty."""
+        return dict(self.check.form.importance)
 
 
 class LimitState:

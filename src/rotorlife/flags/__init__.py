@@ -13,6 +13,8 @@ from importlib import import_module
 
 SEPARATOR = "; "  # between the names in a cell
 NO_FACTORS, NOT_DESIGN_VALUES, FLAGGED, NO_FLAG = "no factors", "not design values", "flagged", "no flag"
+RIVALS = "other load models"  # the subject of what concerns only a model that was not selected
+NO_REMEDY = "None is needed."
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Load models."""
 
-from rotorlife.flags import Kind
+from rotorlife.flags import NO_REMEDY, Kind
 
 FAR_FROM_ONE = 0.05  # in a model's DEL over the counted one; at m = 10, a factor of 1.6 in damage
 MUCH_OUTSIDE = 0.25  # share of the damage from conditions outside those measured
@@ -58,7 +58,7 @@ SIMPLIFIED_SURFACES = Kind(
 OTHER_FORM = Kind(
     "other form",
     "The skewness changes sign, which a power law cannot follow, so it is fitted as a sum of logarithms.",
-    "None is needed.",
+    NO_REMEDY,
 )
 FIT_NOT_CONVERGED = Kind(
     "fit not converged",
@@ -88,8 +88,8 @@ ONE_CYCLE_DECIDES = Kind(
 )
 EXTRAPOLATED = Kind(
     "extrapolated",
-    "Over {limit:.0%} of the damage, or a design point or a prediction, lies outside the measured wind "
-    "speed and turbulence.",
+    "A prediction, or over {limit:.0%} of the damage on a cautious assumption, lies outside the measured "
+    "wind speed and turbulence.",
     "Measure what data_needs.csv lists.",
     limit=MUCH_OUTSIDE,
 )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rotorlife.flags import NOT_DESIGN_VALUES
 from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, table_of, yes
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel
@@ -79,6 +80,11 @@ def _model_table(channel: Channel, own: dict[str, Any]) -> list[Block]:
         f"Form of the surfaces: {model_name(own['form'])}. Threshold ({unit}): {load(own['min_range'])}. "
         f"The ranges up to it do {percent(own['dropped_damage'])} of the counted damage."
     )
+    if own.get("scaled"):
+        note += (
+            " The selected model's ranges are scaled to the counted damage; without that, its DEL over the "
+            f"counted one is {number(own['unscaled_del_ratio'])}."
+        )
     return table_of("Load models", models, columns, note)
 
 
@@ -102,12 +108,17 @@ def _factor_tables(channel: Channel) -> list[Block]:
         ("pf_form", "pf, FORM", probability),
         *checks,
     ]
+    factors = channel.table("factors").copy()
+    if "verdict" in factors:
+        hidden = [name for name in factors if name.startswith(("gamma_", "phi_"))]
+        factors.loc[factors["verdict"] == NOT_DESIGN_VALUES, hidden] = float("nan")
     return [
         *table_of(
             "Factors of every model",
-            channel.table("factors"),
+            factors,
             every_model,
-            f"The selected model is in bold. The nominal load is in ({channel.unit})^{channel.exponent:g}.",
+            f"The selected model is in bold. The nominal load is in ({channel.unit})^{channel.exponent:g}. "
+            "Factors that are not design values are only in factors.csv.",
         ),
         *table_of(
             "One design under every model",

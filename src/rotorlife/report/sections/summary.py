@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from rotorlife.flags import kinds_in
+from rotorlife.flags import NOT_DESIGN_VALUES, kinds_in
+from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
 from rotorlife.report.blocks import Cell, Table
 from rotorlife.report.results import Channel, RunTables
 from rotorlife.report.sections.budget import assumptions
@@ -54,6 +55,9 @@ def _factor_rows(channel: Channel, targets: list[float]) -> list[list[Cell]]:
     found = channel.table("factors", selected=True).to_dict("records")
     if not found:
         return [[name, Cell("No factors: see the warnings.", "text flagged", columns=2 * len(targets) + 2)]]
+    if found[0].get("verdict") == NOT_DESIGN_VALUES:
+        said = channel.row("warnings", flag=UNFIT_FOR_DESIGN.name).get("text", "These are not design values.")
+        return [[name, Cell(said, "text flagged", columns=2 * len(targets) + 2)]]
     rows = [_nearest(found, target) for target in targets]
 
     def factors(suffix: str, style: str) -> list[Cell]:
@@ -93,7 +97,7 @@ def del_table(results: RunTables) -> Table:
         f"Ranges, not amplitudes, at {short(config['tables']['equivalent_cycles'])} cycles{life}, without "
         "factors. Counted: the records weighted by the site's wind speeds, at the turbulence measured. "
         "Model: the selected one over the site's wind speeds and turbulence; its interval is from limited "
-        "data alone."
+        "data, the unseen seasons and extrapolation, without the uncertainty budget."
     )
     return Table(
         "Lifetime damage-equivalent loads", [head], [_del_row(each) for each in results.channels], note

@@ -23,6 +23,7 @@ _VERDICTS = {
 }
 _FIT_FLAGS = {
     "predicts badly": "The model predicts held-out records badly for {}.",
+    "local misfit": "In some winds the model misses the counted damage of {}.",
     "damage dropped": "Damage below the threshold is missing from the model of {}.",
     "out of reach": "The model cannot take on the shape of the ranges that do much of the damage of {}.",
 }
@@ -137,7 +138,7 @@ def _extrapolation(channels: list[Channel]) -> Note:
         f"{_each(((name, percent(share)) for name, share in shares.items()), 'of the damage')}.",
     ]
     if far := [name for name, share in shares.items() if share > MUCH_OUTSIDE]:
-        sentences.append(f"So the factors of {listed(far)} rest on the surfaces' assumed shape.")
+        sentences.append(f"So the factors of {listed(far)} rest on how the load is assumed to go on.")
     sentences += _raised(
         channels,
         {
