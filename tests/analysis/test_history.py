@@ -260,8 +260,9 @@ def test_the_load_models_lifetime_holds_the_other_states(campaign, fit):
     counted = loads_tables(campaign, site, TablesSettings.of(campaign.config))
     shares = counted.lifetime_states.set_index("state")["damage_share_filled"]
     filled = counted.lifetime_del.query("own_exponent")["lifetime_del_filled"].item()
-    others = (1 - row["production_share"]) * row["del"] ** 10
-    assert others == pytest.approx((1 - shares["production"]) * filled**10, rel=1e-3)
+    modelled = 1 + fit.load_models.others.slow_factor
+    others = (1 - modelled * row["production_share"]) * row["del"] ** 10
+    assert others == pytest.approx((1 - modelled * shares["production"]) * filled**10, rel=1e-3)
     assert row["del_low"] < row["del"] < row["del_high"]
 
     load = fit.load_models.load(site)
@@ -270,5 +271,7 @@ def test_the_load_models_lifetime_holds_the_other_states(campaign, fit):
     life = WholeLife.of(again, "flap", site.climate(), TablesSettings.of(steeper))
     exact = life.damage(life.records["del_m10.5"].to_numpy(), 10.5)
     annual = life.annual(exact, filled=True)
-    expected = np.log((sum(annual.values()) - annual["production"]) / YEAR) + 10.5 * np.log(exact.unit)
+    expected = np.log(
+        (sum(annual.values()) - (1 + exact.factor) * annual["production"]) / YEAR
+    ) + 10.5 * np.log(exact.unit)
     assert load.others.log_rate(site.climate(), 10.5) == pytest.approx(expected, abs=0.01)

@@ -8,7 +8,8 @@ from rotorlife.campaign.whole_life import RecordDamage, WholeLife
 from rotorlife.cycles import goodman_ranges
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted.spectrum import Spectrum, condense
-from rotorlife.fatigue.states.cells import PRODUCING
+from rotorlife.fatigue.states.cells import PRODUCING, CellSums
+from rotorlife.fatigue.states.others import log_scatter, slow_doubt
 from rotorlife.site.weights import WindWeights
 from rotorlife.state_names import PRODUCTION, SLOW_CYCLES
 
@@ -62,17 +63,24 @@ def other_spectrum(
     return condense(ranges, centres, matrix.weighted(np.append(repeats, 1.0)), exponent, fine=fine)
 
 
-def resampled_totals(
+def scatter_of_states(
     life: WholeLife, damage: RecordDamage, times: np.ndarray, production: np.ndarray, filled: bool
-) -> np.ndarray:
-    """A year's damage in each resample, were the `production` of each wind bin known as damage per second.
+) -> float:
+    """The standard deviation of ln of a year's damage, were the `production` of each wind bin known.
 
-    So it scatters by the states' shares of the time, the other states' records and the slow cycles.
+    That is damage per second. What is left is the doubt of the states' shares of the time, of the other
+    states' records and of the slow cycles. `times` are the life's `resamples`.
     """
-    sums = life.sums(damage, times)
-    rates = sums.filled_rates(sums.damage)
-    rates[..., PRODUCING, :] = np.where(life.bins.operating, production, rates[..., PRODUCING, :])
-    seconds = life.operation.seconds(sums, filled=True)
-    if not filled:
-        seconds *= life.sums(damage).measured > 0
-    return (seconds * (rates + sums.filled_rates(sums.slow))).sum(axis=(-2, -1))
+
+    def annual(sums: CellSums) -> tuple[np.ndarray, np.ndarray]:
+        counted, slow = sums.filled_rates(sums.damage), sums.filled_rates(sums.slow)
+        rates = counted.copy()
+        rates[..., PRODUCING, :] = np.where(life.bins.operating, production, rates[..., PRODUCING, :])
+        seconds = life.operation.seconds(sums, filled=True) * (filled | (nominal.measured > 0))
+        slow += damage.factor * (rates - counted)
+        return (seconds * rates).sum(axis=(-2, -1)), (seconds * slow).sum(axis=(-2, -1))
+
+    nominal = life.sums(damage)
+    (within, slow), resampled = annual(nominal), np.add(*annual(life.sums(damage, times)))
+    doubt = slow_doubt(float(slow), float(within), damage.factor) / (float(within + slow) or 1.0)
+    return float(np.hypot(log_scatter(resampled), doubt))

@@ -25,6 +25,7 @@ class RecordDamage:
 
     within: np.ndarray
     slow: np.ndarray
+    factor: float = 0.0  # `slow` holds this times `within`; a load model's damage takes the same factor
     unit: float = 1.0  # of range, where the damage is a sum of count x (range / unit)^m
 
 
@@ -116,7 +117,10 @@ class WholeLife:
     def damage_by(self, within: np.ndarray, of_cycle: Callable[[np.ndarray], np.ndarray]) -> RecordDamage:
         """For any S-N curve: `within` each accepted record, and the damage `of_cycle` of a range.
 
-        Slow cycles go on through rejected records, and through those that have no neighbour to show
+        Slow cycles may go with the time in the winds in which they turn, or with the damage within
+        records. Neither holds for every load, so half of their damage is shared out in each way.
+
+        They go on through rejected records, and through those that have no neighbour to show
         them. So they are scaled from the time that their runs span to that of the observed records.
         """
         if not self.slow:
@@ -127,7 +131,9 @@ class WholeLife:
         span = ((runs["last"] - runs["first"] + 1) * runs["seconds"])[runs["size"] > 1].sum()
         timed = ~self.records["by_file"] | self.records["run"].duplicated(keep=False)
         scale = self.records.loc[timed, "seconds"].sum() / span
-        return RecordDamage(within, scale * self.slow.added_by_record(of_cycle, len(within)))
+        half, base = scale * self.slow.added_by_record(of_cycle, len(within)) / 2, within * timed.to_numpy()
+        factor = float(half.sum() / (base.sum() or np.inf))
+        return RecordDamage(within, half + factor * base, factor)
 
     def sums(
         self,

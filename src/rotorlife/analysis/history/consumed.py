@@ -8,6 +8,7 @@ its state and wind bin. Damage is the sum of count x (range / unit)^m.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,17 @@ class Consumed:
     def estimated(self) -> dict[str, np.ndarray]:
         """Each state's damage in each of the other rows."""
         others = {name: self._of_rows(rate) for name, rate in self._nominal.damage.items()}
-        return {PRODUCTION: self._of_rows(self._nominal.production) * self._model_rate} | others
+        return self._joined(self._of_rows(self._nominal.production) * self._model_rate, others)
+
+    @property
+    def slow_factor(self) -> float:
+        """The slow cycles that go with the damage within records."""
+        return self._rates.damage.factor if self._rates else 0.0
+
+    def _joined(self, production: Any, others: dict[str, Any]) -> dict[str, Any]:
+        """The model's damage and its slow cycles, with the other states'."""
+        slow = {SLOW_CYCLES: others[SLOW_CYCLES] + self.slow_factor * production} if self.slow_factor else {}
+        return {PRODUCTION: production} | others | slow
 
     @cached_property
     def outside(self) -> dict[str, float]:
@@ -93,7 +104,7 @@ class Consumed:
             for part in self._chunks
         ]
         others = {name: float(self._of_rows(rate).sum()) for name, rate in self._nominal.outside.items()}
-        return {PRODUCTION: float(self.estimated[PRODUCTION] @ np.concatenate(flags))} | others
+        return self._joined(float(self.estimated[PRODUCTION] @ np.concatenate(flags)), others)
 
     @cached_property
     def filled(self) -> dict[str, float]:
@@ -124,7 +135,7 @@ class Consumed:
             np.bincount(self._place, each, size) for each in (seconds, seconds * self._model_rate)
         )
         others = {name: rate.reshape(len(seeds), -1) @ time for name, rate in rates.damage.items()}
-        return {PRODUCTION: rates.production.reshape(len(seeds), -1) @ modelled} | others
+        return self._joined(rates.production.reshape(len(seeds), -1) @ modelled, others)
 
     @cached_property
     def _rates(self) -> RowRates | None:

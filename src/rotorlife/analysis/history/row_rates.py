@@ -8,7 +8,7 @@ import numpy as np
 
 from rotorlife.campaign.scada import ScadaRows
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
-from rotorlife.fatigue.states.cells import PRODUCING, STANDING, ratio
+from rotorlife.fatigue.states.cells import PRODUCING, STANDING, CellSums, ratio
 from rotorlife.state_names import SLOW_CYCLES, START, STOP
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -33,7 +33,7 @@ class Rates(NamedTuple):
     """For one second of the history, by its look and wind bin. Resamples are along a first axis."""
 
     production: np.ndarray  # [look, bin]: the share of it that the load model answers for
-    damage: dict[str, np.ndarray]  # [look, bin] for each of the other states
+    damage: dict[str, np.ndarray]  # [look, bin] for each of the other states; of slow cycles, not the model's
     outside: dict[str, np.ndarray]  # the part of that for which other records stand in
 
 
@@ -59,43 +59,52 @@ class RowRates:
 
     def rates(self, times: np.ndarray | None = None) -> Rates:
         """As measured, or for each row of `times`, which says how often each block is drawn."""
-        life, operation = self.life, self.life.operation
-        names = [*(name for name, _ in life.rows), *_CHANGES]
+        life, names = self.life, [*(name for name, _ in self.life.rows), *_CHANGES]
         plain, apart = life.sums(self.damage, times), life.sums(self.damage, times, self._cell, len(names))
-        hidden = operation.observed_shares(apart)
-        steady = 1 - hidden[..., list(self.shown.values()), :].sum(axis=-2, keepdims=True)
-        hidden[..., [PRODUCING, STANDING, *self.shown.values()], :] = 0.0
-        hidden = ratio(hidden, steady)
-        lengths = ratio(plain.measured.sum(axis=-1), plain.occurrences.sum(axis=-1))
-        given = operation.seconds(plain, filled=True) * ~operation.timed[:, None] / SECONDS_PER_YEAR
-
-        production = np.zeros((*lengths.shape[:-1], len(LOOKS), len(life.bins)))
-        found = [{name: np.zeros_like(production) for name in [*names[1:], SLOW_CYCLES]} for _ in range(2)]
+        production = np.zeros((*plain.damage.shape[:-2], len(LOOKS), len(life.bins)))
+        damage, outside = (
+            {name: np.zeros_like(production) for name in [*names, SLOW_CYCLES]} for _ in range(2)
+        )
         for look in LOOKS:
-            sums, seconds = (
-                (plain, operation.time_shares(plain)) if look == UNKNOWN else (apart, hidden.copy())
-            )
-            if look != UNKNOWN:
-                seconds[..., STANDING if look == STOPPED else PRODUCING, :] = 1 - hidden.sum(axis=-2)
-            if (row := self.shown.get(look)) is not None:
-                seconds *= not operation.timed[row]  # a file of the event alone takes no time
-                seconds[..., row, :] = 1.0 if operation.timed[row] else lengths[..., row, None] / self.period
+            sums = plain if look == UNKNOWN else apart
+            seconds = life.operation.time_shares(plain) if look == UNKNOWN else self._seconds(look, apart)
             production[..., look, :] = seconds[..., PRODUCING, :]
             within, slow = (seconds * sums.filled_rates(each) for each in (sums.damage, sums.slow))
-            parts = [(name, within[..., row, :], row) for row, name in enumerate(names[: within.shape[-2]])][
-                1:
-            ]
-            parts += [(SLOW_CYCLES, slow[..., row, :], row) for row in range(slow.shape[-2])]
-            for name, damage, row in parts:
-                found[0][name][..., look, :] += damage
-                found[1][name][..., look, :] += damage * (sums.measured[..., row, :] == 0)
-            for row, (name, timed) in enumerate(life.rows):
-                if not timed and (look == UNKNOWN or name not in _CHANGES):
-                    found[0][name][..., look, :] += (given * plain.rates)[..., row, :].sum(
-                        axis=-1, keepdims=True
-                    )
+            slow[..., PRODUCING, :] -= self.damage.factor * within[..., PRODUCING, :]  # the model's part
+            for row in range(seconds.shape[-2]):
+                for name, part in (
+                    (names[row], within[..., row, :]),
+                    (SLOW_CYCLES, slow[..., row, :].clip(0)),
+                ):
+                    damage[name][..., look, :] += part
+                    outside[name][..., look, :] += part * (sums.measured[..., row, :] == 0)
+        # An event with a file of its own comes at its given rate, unless the history shows it.
+        given = life.operation.annual_damage(plain, filled=True)[0].sum(axis=-1) / SECONDS_PER_YEAR
+        for row, (name, timed) in enumerate(life.rows):
+            if not timed:
+                damage[name][..., [UNKNOWN] if name in _CHANGES else LOOKS, :] += given[..., row, None, None]
         kept = [*dict(life.rows), *[SLOW_CYCLES] * bool(life.slow)][1:]
-        return Rates(production, *({name: each[name] for name in kept} for each in found))
+        return Rates(production, *({name: each[name] for name in kept} for each in (damage, outside)))
+
+    def _seconds(self, look: int, sums: CellSums) -> np.ndarray:
+        """Those of each cell's records, for one second of a row that shows what the turbine did."""
+        operation, shown = self.life.operation, list(self.shown.values())
+        seconds = operation.observed_shares(sums)
+        steady = 1 - seconds[..., shown, :].sum(axis=-2, keepdims=True)
+        seconds[..., [PRODUCING, STANDING, *shown], :] = 0.0
+        seconds = ratio(seconds, steady)
+        seconds[..., STANDING if look == STOPPED else PRODUCING, :] = 1 - seconds.sum(axis=-2)
+        if (row := self.shown.get(look)) is None:
+            return seconds
+        if operation.timed[row]:
+            seconds[:] = 0.0
+            seconds[..., row, :] = 1.0
+        else:  # a file of the event alone takes no time from the row
+            length = ratio(
+                sums.measured[..., row, :].sum(axis=-1), sums.occurrences[..., row, :].sum(axis=-1)
+            )
+            seconds[..., row, :] = length[..., None] / self.period
+        return seconds
 
     @cached_property
     def _cell(self) -> np.ndarray:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from rotorlife.campaign.annual_damage import AnnualDamage
-from rotorlife.campaign.beside_production import resampled_totals
+from rotorlife.campaign.beside_production import scatter_of_states
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.fatigue.lifetime.damage_profile import damage_profile
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.states.cells import PRODUCING, ratio
-from rotorlife.fatigue.states.others import OtherStates, log_scatter
+from rotorlife.fatigue.states.others import OtherStates
 from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -43,21 +43,23 @@ def other_states(life: WholeLife, production: LifetimeLoad, settings: CheckSetti
     )
     return OtherStates(
         production_share=float(by_bin @ operation.time_shares(life.sums())[PRODUCING]),
+        slow_factor=damage.factor,
         edges=life.bins.edges,
         by_wind=by_wind,
         given=given,
         unit=damage.unit,
         exponent=exponent,
         log_range=float(np.log(damage.unit) + np.log(growth) / _STEP),
-        std=log_scatter(resampled_totals(life, damage, times, rates, filled=True)),
+        std=scatter_of_states(life, damage, times, rates, filled=True),
     )
 
 
 def _beside(life: WholeLife, damage: RecordDamage) -> tuple[np.ndarray, float]:
     """The damage per second while the wind is in each bin, and that of the events which take no time."""
     operation, sums = life.operation, life.sums(damage)
-    rates = sums.filled_rates(sums.damage)
-    rates[PRODUCING] *= ~life.bins.operating
-    rates += sums.filled_rates(sums.slow)
+    counted = sums.filled_rates(sums.damage)
+    rates = counted + sums.filled_rates(sums.slow)
+    rates[PRODUCING] -= (1 + damage.factor) * counted[PRODUCING] * life.bins.operating  # the model's part
+    rates = rates.clip(0)
     given = (operation.seconds(sums, filled=True) * rates)[~operation.timed].sum() / SECONDS_PER_YEAR
     return (operation.time_shares(sums) * rates)[operation.timed].sum(axis=0), float(given)

@@ -13,7 +13,7 @@ from rotorlife.analysis.safety_factors.comparison import comparison
 from rotorlife.analysis.safety_factors.material import MaterialTests, build_material, read_tests
 from rotorlife.analysis.safety_factors.model import Loading, build_model, governing_face, settle_budget
 from rotorlife.analysis.states import state_flags
-from rotorlife.campaign.beside_production import other_spectrum, production_weights, resampled_totals
+from rotorlife.campaign.beside_production import other_spectrum, production_weights, scatter_of_states
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.safety_factors import SafetyFactorsConfig
@@ -106,8 +106,8 @@ def _calibrate_channel(
     if life:
         whole = life.damage(life.records["del"].to_numpy(), sn_exponent)
         times = life.resamples(resample_seeds(settings.seed, 0, settings.resamples))
-        totals = resampled_totals(life, whole, times, life.sums(whole).rates[PRODUCING], filled=False)
-        cov = float(np.hypot(cov, np.std(totals) / np.mean(totals) / sn_exponent))
+        scatter = scatter_of_states(life, whole, times, life.sums(whole).rates[PRODUCING], filled=False)
+        cov = float(np.hypot(cov, scatter / sn_exponent))
         of_states = state_flags(life, whole)
     loading = Loading(lambda each: designed_for(each)[0], goodman, cov, wind)
     settled = settle_budget(config, tests, loading, settings.uncertainty)

@@ -118,7 +118,8 @@ class LifetimeLoad:
             return production
         rest = others.log_rate(self.site.climate(**self.climate_values(variables)), exponent)
         rest = rest + exponent * states.common_spread(spread).shift(u)
-        whole = np.logaddexp(production + np.log(max(others.production_share, 1e-300)), rest)
+        share = max(others.production_share, 1e-300) * (1 + others.slow_factor)
+        whole = np.logaddexp(production + np.log(share), rest)
         return whole + others.std * np.asarray(variables.get(states.VARIABLE, 0.0))
 
     def _at(self, variables: dict[str, np.ndarray]) -> np.ndarray:

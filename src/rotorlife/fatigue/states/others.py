@@ -1,9 +1,9 @@
 """What joins a load model of production to make the whole life's load.
 
-    damage rate = (production_share x the model's + the other states' and the slow cycles') exp(std u)
+    damage rate = (production_share (1 + slow_factor) x the model's + the rest) exp(std u)
 
-The second term is counted by wind bin, so it follows the site's wind as the model's does. u is standard
-normal, and stands for the scatter of the campaign's resamples.
+The rest is the other states and the other slow cycles. It is counted by wind bin, so it follows the site's
+wind as the model does. u is standard normal, and stands for the scatter of the campaign's resamples.
 """
 
 from dataclasses import dataclass
@@ -21,6 +21,7 @@ class OtherStates:
     """Damage is per second, as the sum of count x (range / unit)^exponent."""
 
     production_share: float  # of the model's damage: the rest of that time is in other states
+    slow_factor: float  # the slow cycles that go with the damage of production
     edges: np.ndarray
     by_wind: np.ndarray  # while the wind is in each bin
     given: float  # of the events whose number does not go by the wind
@@ -30,7 +31,7 @@ class OtherStates:
     std: float
 
     def log_rate(self, climate: Climate, exponent: np.ndarray | float) -> np.ndarray:
-        """ln of the second term, in the load's unit, for one climate or several."""
+        """ln of the rest, in the load's unit, for one climate or several."""
         true_edges = self.edges / np.reshape(climate.as_measured(np.ones(1)), (-1, 1))
         rate = climate.wind_probability(true_edges) @ self.by_wind + self.given
         with np.errstate(divide="ignore"):
@@ -44,6 +45,14 @@ def common_spread(spread: Spread) -> Spread:
     They were measured in the same weather and season as production, but no model extrapolates them.
     """
     return Spread(spread.sampling, spread.season)
+
+
+def slow_doubt(slow: float, within: float, factor: float) -> float:
+    """A standard deviation of the `slow` cycles' damage: half the distance between the two ways to share it.
+
+    One way gives twice the `factor` times the damage `within` records, and `slow` is the mean of both.
+    """
+    return abs(slow - 2 * factor * within)
 
 
 def log_scatter(resampled: np.ndarray) -> float:
