@@ -17,7 +17,7 @@ from rotorlife.records.naming import named, record_names
 
 LEVEL_EXPONENT = 4.0  # the DEL that stands for a record's gain: it follows neither noise nor one cycle
 LEAST_PEERS, LEAST_FOR_CHANGE = 12, 30
-LIKELY, CERTAIN = 3.0, 5.0  # standard deviations, or standard errors
+SUGGESTIVE, LIKELY, CERTAIN = 2.0, 3.0, 5.0  # standard deviations, or standard errors
 BY_SHEAR = 0.2  # weather may change a load's ranges in like wind by this much, and leave its mean alone
 BY_DENSITY = 0.08  # and by this much with its mean, but then in other channels too
 _QUIET = np.log(1 / 3)
@@ -76,7 +76,7 @@ def peer_doubts(
         # Where another channel is quiet too the turbine stood still, which says nothing of a gauge.
         running = ~((each.excess < _QUIET) & (others < _QUIET).any(axis=1))
         if running.sum() >= LEAST_FOR_CHANGE:
-            flag, log_gain = _calibration(name, each.only(running), others[running])
+            flag, log_gain = _calibration(name, channel.sn_exponent, each.only(running), others[running])
             yield from [(flag, rows.index[:0])] if flag else []
             dels[running] -= log_gain
         residuals = dels - expected(each.basis, each.groups, dels)
@@ -91,55 +91,62 @@ def _in_time(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.iloc[np.argsort(rows["file"].map(places).to_numpy(), kind="stable")]
 
 
-def _calibration(name: str, peers: _Peers, others: np.ndarray) -> tuple[Flag | None, np.ndarray | float]:
+def _calibration(
+    name: str, exponent: float, peers: _Peers, others: np.ndarray
+) -> tuple[Flag | None, np.ndarray | float]:
     """A change of gain, with its logarithm in each record; or else a change of zero, or neither."""
-    rows = peers.rows
-    usual_range = float(np.median(rows["max"] - rows["min"]))
-    means = (rows["mean"] - rows["mean"].median()).to_numpy() / usual_range
-    offsets = means - expected(peers.basis, peers.groups, means)
+    rows, means = peers.rows, peers.rows["mean"].to_numpy()
+    offsets = means - np.median(means) - expected(peers.basis, peers.groups, means - np.median(means))
     of_ranges, of_means = (likeliest_shape(peers.basis, each) for each in (peers.excess, offsets))
-    for shape in (of_ranges, of_means):
-        if shape is not None and (size := _gain(shape, peers, means, offsets, others)):
+    for shape in (each for each in (of_means, of_ranges) if each is not None):
+        size = _gain(shape, peers, offsets)
+        if not size or (abs(size) < BY_DENSITY and _shared(shape, size, peers, others)):
+            continue
+        # Either part of the campaign may be the right one.
+        effect = max(abs(_effect(rows, exponent, size * (shape - right))[0]) for right in (0, 1))
+        if effect > GAIN_CHANGES.limit:
             text = f"In like wind the load's ranges {_change(shape, rows, f'a factor of {np.exp(size):.3g}')}"
             return GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.", name), size * shape
     if of_means is not None:
-        zero = size_of(of_means, peers.basis, means, offsets)
-        # Air density moves a mean in proportion to its size.
+        zero = size_of(of_means, peers.basis, means - np.median(means), offsets)
         least = max(
-            ZERO_CHANGES.limit,
-            BY_DENSITY * min(np.ptp(means - offsets), rows["mean"].abs().max() / usual_range),
+            ZERO_CHANGES.limit * (rows["max"] - rows["min"]).median(), BY_DENSITY * np.ptp(means - offsets)
         )
         if zero.exceeds(CERTAIN) and abs(zero.value) > least:
-            text = f"In like wind the means {_change(of_means, rows, f'{zero.value * usual_range:+.3g}')}"
+            text = f"In like wind the means {_change(of_means, rows, f'{zero.value:+.3g}')}"
             return ZERO_CHANGES(f"{text}. The zero has moved, or else the turbine has changed.", name), 0.0
     return None, 0.0
 
 
-def _gain(
-    shape: np.ndarray, peers: _Peers, means: np.ndarray, offsets: np.ndarray, others: np.ndarray
-) -> float:
-    """ln of the gain in this shape, or 0. A gain scales the ranges, and the mean's rise with wind, alike."""
+def _gain(shape: np.ndarray, peers: _Peers, offsets: np.ndarray) -> float:
+    """ln of the gain in this shape, or 0. A gain scales ranges and means alike, and shear only ranges."""
     ranges = size_of(shape, peers.basis, np.log(peers.rows["level"].to_numpy()), peers.excess)
-    size, share = ranges.value, max(shape.mean(), 1 - shape.mean())  # either part may be the right one
-    if not ranges.exceeds(LIKELY) or abs(size) * share < GAIN_CHANGES.limit / 2:
+    if not ranges.exceeds(SUGGESTIVE) or abs(ranges.value) < GAIN_CHANGES.limit / 2:
         return 0.0
-    if ranges.exceeds(CERTAIN) and abs(size) > BY_SHEAR:
+    if ranges.exceeds(CERTAIN) and abs(ranges.value) > BY_SHEAR:
+        return ranges.value
+    curve = peers.rows["mean"].to_numpy() - offsets
+    centred, unit = curve - curve.mean(), np.abs(curve).max() or 1.0
+    means, offsets = (centred + offsets) / unit, offsets / unit
+    # Means scatter less than ranges do. If the load's zero is the gauge's, they give the gain closely.
+    whole = size_of(shape * curve / unit, peers.basis, means, offsets)
+    size = float(np.log(max(1 + whole.value, 1e-9)))
+    if whole.exceeds(CERTAIN) and abs(size - ranges.value) < SUGGESTIVE * ranges.error:
         return size
-    curve = means - offsets
-    slope = size_of(shape * (curve - curve.mean()), np.column_stack([peers.basis, shape]), means, offsets)
-    if slope.error * LIKELY < abs(size):  # the means can tell
-        if slope.value / size < 0.5 or not slope.exceeds(LIKELY):
-            return 0.0
-        size = float(
-            np.average([size, slope.value], weights=np.array([slope.error, ranges.error]) ** 2 + 1e-30)
-        )
-    elif not ranges.exceeds(CERTAIN):
+    rise = size_of(shape * centred / unit, np.column_stack([peers.basis, shape]), means, offsets)
+    if rise.error * LIKELY > abs(ranges.value):  # the means follow the wind too little to tell
+        return ranges.value * ranges.exceeds(CERTAIN)
+    if not (ranges.exceeds(LIKELY) and rise.exceeds(LIKELY) and rise.value / ranges.value > 0.5):
         return 0.0
-    centred = shape - shape.mean()
-    shared = (
-        centred @ np.nan_to_num(others).clip(-BY_SHEAR, BY_SHEAR) / (centred @ centred) / size > 0.5
-    ).any()
-    return size if abs(size) * share > GAIN_CHANGES.limit and not (shared and abs(size) < BY_DENSITY) else 0.0
+    return float(
+        np.average([ranges.value, rise.value], weights=np.square([rise.error, ranges.error]) + 1e-30)
+    )
+
+
+def _shared(shape: np.ndarray, size: float, peers: _Peers, others: np.ndarray) -> bool:
+    """Whether another channel's ranges clearly have half of this change."""
+    sizes = (size_of(shape, peers.basis, excess, excess) for excess in np.nan_to_num(others).T)
+    return any(each.exceeds(LIKELY) and each.value / size > 0.5 for each in sizes)
 
 
 def _change(shape: np.ndarray, rows: pd.DataFrame, amount: str) -> str:
