@@ -237,9 +237,7 @@ def main(trials=16, seed=2, word=""):
         )
     )
     print(summary.to_string(float_format="{:.1%}".format))
-    print(
-        f"Found: {table['found'].mean():.1%}. Sound records lost: {table['lost'].sum()} of {table['sound'].sum():,}."
-    )
+    print(f"Found {table['found'].mean():.1%}; lost {table['lost'].sum()} of {table['sound'].sum():,} sound.")
     print(table.nlargest(5, "unflagged_error").to_string(index=False))
 
 

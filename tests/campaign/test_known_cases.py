@@ -78,5 +78,11 @@ def test_the_count_command_gives_the_answer(cases, capsys, file, column, damage)
     assert round(json.loads(capsys.readouterr().out)["dels"][0]["del"], 1) == damage
 
 
+def test_the_file_in_another_unit_is_refused(cases, monkeypatch):
+    monkeypatch.chdir(cases / "mixed_units")
+    reasons = Campaign.from_files("config.yaml").tables["records"]["reason"]
+    assert [reason.partition(":")[0] for reason in reasons] == ["", "flat line", "unit", ""]
+
+
 def test_no_case_is_left_out(cases):
     assert {folder.name for folder in cases.iterdir()} == {*CASES, "totals_row"}

@@ -149,7 +149,10 @@ def test_the_user_overrules_screening_but_cannot_conjure_samples():
     campaign = counted(
         records,
         reinstate={"files": "record 000000[3-6]", "reason": "seen on video"},
-        exclude=[{"files": "*6", "channels": "flap", "reason": "iced"}, {"files": "x.csv", "reason": "typo"}],
+        exclude=[
+            {"files": "*06", "channels": "flap", "reason": "iced"},
+            {"files": "x.csv", "reason": "typo"},
+        ],
     )
     assert rejected(campaign) == {5: "missing data", 6: "excluded"} and not rejected(campaign, "tower")
     assert campaign.records("flap")["max_range"].iloc[4] > 7e3

@@ -21,7 +21,7 @@ from rotorlife.readers.units import factor
     ],
 )
 def test_factors_between_spellings(unit, wanted, expected):
-    assert factor(unit, wanted) == pytest.approx(expected, rel=1e-6)
+    assert factor(unit, wanted) == (expected and pytest.approx(expected, rel=1e-6))
 
 
 def files_in(tmp_path, *units):

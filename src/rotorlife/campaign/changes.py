@@ -9,6 +9,7 @@ from rotorlife.campaign.expected import robust_fit, scatter
 LEAST_SPAN = 5  # records
 _WINSOR = 2.5  # standard deviations at which a residual is cut off
 _EDGES = 48  # a span's ends are first sought among this many
+_FOR_A_RAMP = 0.9  # of what a span explains; a span has the advantage of choosing its ends
 _OWN_SHARE = 0.3  # a change that the wind explains but for less than this cannot be told from it
 
 
@@ -46,7 +47,10 @@ def likeliest_shape(basis: np.ndarray, residuals: np.ndarray) -> np.ndarray | No
     first, end, explained = best(np.array([first]), every)
     ramp = np.linspace(0, 1, count)
     free = _without(wind, ramp)
-    if free @ free > _OWN_SHARE * count * ramp.var() and (free @ residuals) ** 2 > explained * free @ free:
+    if (
+        free @ free > _OWN_SHARE * count * ramp.var()
+        and (free @ residuals) ** 2 > _FOR_A_RAMP * explained * free @ free
+    ):
         return ramp
     if first < LEAST_SPAN <= count - end:  # the later part is the one that has changed
         first, end = end, count
@@ -69,6 +73,9 @@ def size_of(shape: np.ndarray, basis: np.ndarray, values: np.ndarray, residuals:
     extended = np.column_stack([basis, shape])
     coefficients = robust_fit(extended, values, start)
     variance = _long_run_variance(_tamed(values - extended @ coefficients))
+    # The records that carry the shape may scatter more than the rest, as where the wind's curve has a kink.
+    left = _tamed(values - extended @ coefficients, 3 * _WINSOR)
+    variance = max(variance, np.sum((free * left) ** 2) / (free @ free))
     variance *= values.size / (values.size - extended.shape[1])
     return Size(float(coefficients[-1]), float(np.sqrt(variance / (free @ free))))
 
@@ -79,8 +86,8 @@ def _orthonormal(basis: np.ndarray) -> np.ndarray:
     return basis @ (vectors[:, kept] / np.sqrt(squares[kept]))
 
 
-def _tamed(residuals: np.ndarray) -> np.ndarray:
-    limit = _WINSOR * scatter(residuals)
+def _tamed(residuals: np.ndarray, deviations: float = _WINSOR) -> np.ndarray:
+    limit = deviations * scatter(residuals)
     return np.clip(residuals, -limit, limit)
 
 

@@ -1,7 +1,6 @@
 """Gather the counted batches into one campaign: join leftovers, match the mast, reject, and add DELs."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -89,7 +88,7 @@ def collect(
     if settings.states:
         states.assign_states(rows, settings.states)
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
-    flags += review.reject_records(rows, inputs, quality, channels, partial(_activity, jobs, counting))
+    flags += review.reject_records(rows, inputs, quality, channels)
     rows["warnings"], doubts = rejection.doubts(rows[~rows["event_file"]], records.segment_seconds)
     flags += doubts
     flags += [] if settings.states else point_out_stops(rows)
@@ -177,14 +176,6 @@ def _damage(
         "level": dels[LEVEL_EXPONENT],
     }
     return pd.DataFrame(columns | {f"del_m{m:g}": dels[m] for m in exponents}, rows.index)
-
-
-def _activity(jobs: Sequence[Store], counting: Mapping[str, Any], rows: pd.DataFrame) -> np.ndarray:
-    """sqrt(sum of n r^2) for rows of one channel, without Goodman's correction, which a fault can break."""
-    sums = np.zeros(len(rows))
-    for block in cycle_blocks(rows, jobs, counting, rows["channel"].iloc[0], means=True):
-        sums[block.rows] = equivalent_ranges(block.ranges, block.counts, block.offsets, [2.0])[1][0]
-    return sums
 
 
 def _runs(rows: pd.DataFrame, files: pd.DataFrame, quality: QualityConfig) -> pd.DataFrame:

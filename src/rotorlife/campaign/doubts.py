@@ -21,6 +21,7 @@ SUGGESTIVE, LIKELY, CERTAIN = 2.0, 3.0, 5.0  # standard deviations, or standard 
 BY_SHEAR = 0.2  # weather may change a load's ranges in like wind by this much, and leave its mean alone
 BY_DENSITY = 0.08  # and by this much with its mean, but then in other channels too
 _QUIET = np.log(1 / 3)
+_SHORT_SPAN = 15  # records
 _LEAST_SCATTER = 0.03
 _MEAN_WINDS = (7.5, 10.0)  # m/s; IEC classes III and I stand in for the site, so that it can change freely
 _BIN_WIDTH = 2.0  # m/s
@@ -121,7 +122,8 @@ def _calibration(
 def _gain(shape: np.ndarray, peers: _Peers, offsets: np.ndarray) -> float:
     """ln of the gain in this shape, or 0. A gain scales ranges and means alike, and shear only ranges."""
     ranges = size_of(shape, peers.basis, np.log(peers.rows["level"].to_numpy()), peers.excess)
-    if not ranges.exceeds(SUGGESTIVE) or abs(ranges.value) < GAIN_CHANGES.limit / 2:
+    short = min(shape.sum(), (1 - shape).sum()) < _SHORT_SPAN  # chance makes many of those
+    if not ranges.exceeds(LIKELY if short else SUGGESTIVE) or abs(ranges.value) < GAIN_CHANGES.limit / 2:
         return 0.0
     if ranges.exceeds(CERTAIN) and abs(ranges.value) > BY_SHEAR:
         return ranges.value

@@ -4,24 +4,25 @@ A start, a stop or a gust stays near that envelope, is soon over, and shows in o
 is made of medians, so neither faults nor the order of the records can move it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.rejection import reject
 
-FAR = 3.0  # envelopes; the stops of a measured 1.5 MW turbine reach 2
+# A record's reach is the width of the envelope and the record together, over that of the envelope.
+FAR = 3.0  # the stops of a measured 1.5 MW turbine reach 2
 IMPOSSIBLE = 10.0
 SHOWS = 1.5  # another channel that reaches this far confirms an event
 ORDINARY = 1.2  # and two that stay within this deny it
+# Standard deviations over that of the liveliest wind, and over that of records in like wind.
+RAISED, LIVELY, WILD, UNLIKE = 2.0, 3.0, 6.0, 8.0
+# An event is brief, which gives a high kurtosis, or a step, which seldom crosses the record's mean.
+BRIEF_KURTOSIS, FEW_CROSSINGS = 6.0, 1 / 3
 MOST_REJECTED = 0.2  # of a channel's records; more may be the only ones in which the turbine ran
-_GROUPS, _GROUP_SIZE = 8, 5
-_COLUMNS = ["channel", "wind_speed", "turbulence", "mean", "std", "min", "max"]
-_COLUMNS += ["job", "group", "offset", "size", "halves"]  # where the cycles are
-
-# Rows to sqrt(sum of n r^2) over each one's cycles. It is large only if many of them are.
-Activity = Callable[[pd.DataFrame], np.ndarray]
+_GROUPS, _GROUP_SIZE, _LEAST_PEERS = 8, 5, 3
+_COLUMNS = ["wind_speed", "turbulence", "mean", "std", "min", "max", "kurtosis", "crossings"]
 
 
 def wind_groups(wind_speed: np.ndarray, most: int, least_size: int) -> np.ndarray:
@@ -31,22 +32,19 @@ def wind_groups(wind_speed: np.ndarray, most: int, least_size: int) -> np.ndarra
     return np.unique(np.searchsorted(edges, wind_speed), return_inverse=True)[1]
 
 
-def reject_implausible(
-    rows: pd.DataFrame, peers: pd.Series, witnesses: Mapping[str, Sequence[str]], activity: Activity
-) -> None:
-    """Reject records against the `peers` of their channel, and give every accepted one its `reach`."""
-    usable = (rows["reason"] == "") & rows["size"].notna()
-    found = {}
+def reject_implausible(rows: pd.DataFrame, peers: pd.Series, witnesses: Mapping[str, Sequence[str]]) -> None:
+    """Reject records against the `peers` of their channel, and give every other one its `reach`."""
+    usable, found = rows["reason"] == "", {}
     for channel in witnesses:
         own = rows.loc[usable & (rows["channel"] == channel), _COLUMNS]
-        if peers[own.index].sum() >= 3:
-            found[channel] = _against_envelope(own, peers[own.index].to_numpy(), activity)
+        if peers[own.index].sum() >= _LEAST_PEERS:
+            found[channel] = _against_envelope(own, peers[own.index].to_numpy())
     rows["reach"] = np.nan
     if not found:
         return
     judged = pd.concat(found.values())
     rows["reach"] = judged["reach"]
-    if not (judged["reach"] > FAR).any():
+    if not (judged["failed"] | (judged["reach"] > FAR)).any():
         return
     sound = judged[~judged["failed"]].join(rows[["record", "channel"]])
     reaches = sound.pivot(index="record", columns="channel", values="reach")
@@ -57,30 +55,32 @@ def reject_implausible(
         failed = (own["failed"] & ~confirmed) | ((own["reach"] > FAR) & denied & peers[own.index])
         failed &= rows.loc[own.index, "reinstated"] == ""
         if failed.any() and failed.sum() <= MOST_REJECTED * len(own):
-            low, high = own["low"].iloc[0], own["high"].iloc[0]
-
-            def reason(least: float, most: float, low: float = low, high: float = high) -> str:
-                return (
-                    f"implausible: it goes from {least:.4g} to {most:.4g}, where ordinary records in any "
-                    f"wind stay within {low:.4g} to {high:.4g}; if it is real, reinstate it"
+            text = (
+                "implausible: it goes from {:.4g} to {:.4g} with a standard deviation of {:.3g}, where "
+                + "ordinary records in any wind have at most {low:.4g} to {high:.4g} and {std:.3g}".format(
+                    **own.attrs
                 )
+                + "; if it is real, reinstate it"
+            )
+            reject(rows, failed.reindex(rows.index, fill_value=False), text.format, "min", "max", "std")
 
-            reject(rows, failed.reindex(rows.index, fill_value=False), reason, "min", "max")
 
-
-def _against_envelope(own: pd.DataFrame, peers: np.ndarray, activity: Activity) -> pd.DataFrame:
+def _against_envelope(own: pd.DataFrame, peers: np.ndarray) -> pd.DataFrame:
     """Each record's `reach`, and whether it has `failed` by the evidence of this channel alone.
 
-    The envelope runs from the lowest to the highest of the wind groups' median extremes. A record's reach
-    is the width of the envelope and the record together, over that of the envelope.
+    The envelope runs from the lowest to the highest of the wind groups' median extremes.
     """
     own = own.assign(gusts=own["wind_speed"] * own["turbulence"], range=own["max"] - own["min"])
-    groups = wind_groups(own["wind_speed"].to_numpy()[peers], _GROUPS, _GROUP_SIZE)
-    usual = own[peers].groupby(groups).median(numeric_only=True)
+    usual = (
+        own[peers].groupby(wind_groups(own["wind_speed"].to_numpy()[peers], _GROUPS, _GROUP_SIZE)).median()
+    )
     widths = usual["range"].sort_values()
     if len(usual) > 3 and widths.iloc[-1] > FAR * widths.iloc[-2]:  # a gauge that failed in one storm
         usual = usual.drop(widths.index[-1])
     low, high, top = usual["min"].min(), usual["max"].max(), usual.max()
+    like = {
+        key: np.interp(own["wind_speed"], usual["wind_speed"], usual[key]) for key in ("std", "crossings")
+    }
     # A stop takes the load towards zero, which a campaign of steady production has never seen.
     lows = np.where((low > 0) & (own["min"] < low / 2), 0.0, low)
     highs = np.where((high < 0) & (own["max"] > high / 2), 0.0, high)
@@ -88,14 +88,20 @@ def _against_envelope(own: pd.DataFrame, peers: np.ndarray, activity: Activity) 
     allowed = np.fmax(1.0, np.fmax(own["wind_speed"] / top["wind_speed"], own["gusts"] / top["gusts"]))
     width = allowed * (highs - lows) if high > low else np.inf
     reach = (np.maximum(own["max"], highs) - np.minimum(own["min"], lows)) / width
-    wide = own["range"] > SHOWS * width  # not merely a shifted zero
-    failed = own["range"] > IMPOSSIBLE * width
-    if (far := (reach > FAR) & wide).any():
-        active = activity(own)
-        busiest = pd.Series(active[peers]).groupby(groups).median()[usual.index].max()
-        displaced = (own["mean"] < lows - width / 2) | (own["mean"] > highs + width / 2)
-        away = displaced & (own["mean"].abs() > max(abs(low), abs(high))) & (own["std"] > FAR * top["std"])
-        failed |= far & ((active > FAR * allowed * busiest) | away)
-    return pd.DataFrame(
-        {"reach": reach.where(wide, np.minimum(reach, SHOWS)), "failed": failed, "low": low, "high": high}
+    reach = reach.where(own["range"] > SHOWS * width, np.minimum(reach, SHOWS))  # a shifted zero is no event
+    scatter, below, above = own["std"] / (allowed * top["std"]), lows - width / 2, highs + width / 2
+
+    lasting = (own["kurtosis"] < BRIEF_KURTOSIS) & (own["crossings"] >= FEW_CROSSINGS * like["crossings"])
+    displaced = ~own["mean"].between(below, above) & (own["mean"].abs() > max(abs(low), abs(high)))
+    # Ringing goes both ways too, but about an ordinary mean, and it dies out.
+    swinging = (
+        (own["min"] < below) & (own["max"] > above) & ((scatter > WILD) | ~own["mean"].between(lows, highs))
     )
+    failed = (
+        (own["range"] > IMPOSSIBLE * width)
+        | (lasting & (scatter > RAISED) & (own["std"] > UNLIKE * like["std"]))
+        | ((reach > FAR) & (scatter > LIVELY) & (lasting | displaced | swinging))
+    )
+    result = pd.DataFrame({"reach": reach, "failed": failed & (high > low)})
+    result.attrs = {"low": low, "high": high, "std": top["std"]}
+    return result

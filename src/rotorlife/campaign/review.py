@@ -7,7 +7,7 @@ import pandas as pd
 
 from rotorlife.campaign import decisions, rejection
 from rotorlife.campaign.doubts import peer_doubts
-from rotorlife.campaign.envelope import Activity, reject_implausible
+from rotorlife.campaign.envelope import reject_implausible
 from rotorlife.campaign.gauges import reject_other_units, witnesses
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
@@ -31,7 +31,7 @@ Channels = Mapping[str, ChannelConfig]
 
 
 def reject_records(
-    rows: pd.DataFrame, inputs: pd.DataFrame, quality: QualityConfig, channels: Channels, activity: Activity
+    rows: pd.DataFrame, inputs: pd.DataFrame, quality: QualityConfig, channels: Channels
 ) -> list[Flag]:
     """Give each row its final `reason`. Only records that pass every other check are peers."""
     rows["record"] = rows.groupby(["file", "segment"]).ngroup()
@@ -42,7 +42,7 @@ def reject_records(
     rejection.reject_duplicates(rows, quality)
     rejection.reject_filtered(rows, quality.filters)
     if quality.screen and quality.peers:
-        reject_implausible(rows, _production(rows), witnesses(channels), activity)
+        reject_implausible(rows, _production(rows), witnesses(channels))
     flags += decisions.reinstatement_flags(rows, quality.reinstate)
     return [*rejection.rejection_flags(rows, channels), *flags]
 
