@@ -18,7 +18,6 @@ from rotorlife.fatigue.budget import Budget, Variable
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.flags import SEPARATOR, Flag
 from rotorlife.flags.assumptions import MILDER_UNCERTAINTY, UNCERTAINTY_LEFT_OUT
-from rotorlife.load_model.uncertainty import grouped_importance
 from rotorlife.reliability import FormResult
 
 MINER_SUM, WIND_SPEED = "miner_sum", "wind_speed"
@@ -134,7 +133,7 @@ def budget_table(
         exponent: d g / d ln(load) in size, where g is the logarithm of a ratio of damages; else NaN.
     """
     rows: list[dict[str, Any]] = []
-    for name, share in grouped_importance(design.importance).items() if design else ():
+    for name, share in design.importance.items() if design else ():
         value = variables.get(name)
         if design and (name in sources or value is None or spread(value) > 0):
             rows.append(

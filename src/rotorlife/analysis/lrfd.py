@@ -20,7 +20,7 @@ from rotorlife.analysis.budget import (
     sources_of,
     spread,
 )
-from rotorlife.analysis.load_model.fitted import RIVALS, ChannelFit, ChannelModels
+from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
 from rotorlife.analysis.site import as_site
 from rotorlife.analysis.verdict import verdict_of, what_to_measure
 from rotorlife.config.analysis import DesignConfig
@@ -35,7 +35,7 @@ from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_prof
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
 from rotorlife.fatigue.mean_stress import decide
-from rotorlife.flags import NOT_DESIGN_VALUES, Flag, about, cell, kinds_in
+from rotorlife.flags import NOT_DESIGN_VALUES, RIVALS, Flag, about, cell, kinds_in
 from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
 from rotorlife.flags.reliability import (
     NO_DESIGN_POINT,

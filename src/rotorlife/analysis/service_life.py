@@ -37,7 +37,6 @@ from rotorlife.flags import reliability as kinds
 from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.load_model import EXTRAPOLATED, OUT_OF_REACH
 from rotorlife.flags.records import NO_RECORDS
-from rotorlife.load_model.uncertainty import grouped_importance
 from rotorlife.reliability.checking import flags_of
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -243,8 +242,6 @@ def _importance(life: ServiceLife, point: LifeReliability) -> list[tuple[str, fl
     design = point.check.form
     return [
         (name, share, design.point.get(name, np.nan))
-        for name, share in sorted(
-            grouped_importance(design.importance).items(), key=lambda row: row[0] not in design.point
-        )
+        for name, share in design.importance.items()
         if not isinstance(life.detail.variables.get(name), float)
     ]

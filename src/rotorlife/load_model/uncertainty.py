@@ -69,12 +69,3 @@ def uncertainty_from_dict(stored: Mapping[str, Any]) -> Uncertainty:
         return CERTAIN
     std = {name: Surface.from_dict(surface) for name, surface in stored["std"].items()}
     return MomentUncertainty(std, np.array(stored["matrix"]))
-
-
-def grouped_importance(importance: Mapping[str, float]) -> dict[str, float]:
-    """FORM's shares, with the variables of the surfaces' coefficients as one, `load_surfaces`."""
-    shares: dict[str, float] = {}
-    for name, share in importance.items():
-        group = "load_surfaces" if name.startswith("surfaces.") else name
-        shares[group] = shares.get(group, 0.0) + share
-    return shares

@@ -9,7 +9,7 @@ from rotorlife.analysis.load_model import flagging, lifetime
 from rotorlife.analysis.load_model.binning import Binned
 from rotorlife.analysis.load_model.columns import COLUMNS
 from rotorlife.analysis.load_model.diagnostics import diagnostics
-from rotorlife.analysis.load_model.fitted import RIVALS, SUBJECT, ChannelFit, ChannelModels
+from rotorlife.analysis.load_model.fitted import SUBJECT, ChannelFit, ChannelModels
 from rotorlife.analysis.load_model.other_states import other_states
 from rotorlife.analysis.load_model.selection import Selection
 from rotorlife.analysis.load_model.uncertainty import FittedSurfaces
@@ -19,7 +19,7 @@ from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.mean_stress import Means
-from rotorlife.flags import Flag, about, cell, kinds_in
+from rotorlife.flags import RIVALS, Flag, about, cell, kinds_in
 from rotorlife.flags.load_model import MISFIT
 from rotorlife.flags.site import OUTSIDE_OPERATION
 from rotorlife.load_model.comparison import compare

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig
 
 SUBJECT = "load model"
-RIVALS = "other load models"  # the subject of what concerns only a model that was not selected
 
 
 @dataclass(frozen=True)
