@@ -5,7 +5,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -179,6 +179,7 @@ class _Calibrated:
     models: ChannelModels
     state: LimitState
     designs: list[DesignFactors]
+    profiles: dict[tuple[float, ...], DamageProfile] = field(default_factory=dict)
 
     def factors(self, settings: DesignConfig, remedy: str) -> tuple[list[Row], list[Flag]]:
         """The rows of `factors`, and each kind of flag once, at the first target that has it."""
@@ -260,10 +261,12 @@ class _Calibrated:
     def _checked(self, design: DesignFactors) -> tuple[DamageProfile, list[Flag]]:
         """Where the damage at the design point comes from, and the design's flags."""
         check, load = design.check, self.state.load
-        profile = damage_profile(load, check.form.point, self.models.hull)
-        coarse = load.log_damage_rate(
-            **{name: np.array([check.form.point[name]]) for name in load.variables}
-        )[0]
+        point = {name: check.form.point[name] for name in load.shaping}
+        if (key := tuple(point.values())) not in self.profiles:  # all share one if the site is certain
+            rival = self.name != self.models.selected.name and self.models.hull is not None
+            self.profiles[key] = damage_profile(load, point, self.models.hull, rival)
+        profile = self.profiles[key]
+        coarse = load.log_damage_rate(**{name: np.array([value]) for name, value in point.items()})[0]
         sampling = " ".join(check.warnings) or "sampling saw no failure, so it does not confirm FORM."
         raised = {
             EXTRAPOLATED(

@@ -1,7 +1,7 @@
 """The Weibull shape by maximum likelihood."""
 
 import numpy as np
-from scipy import optimize
+import scipy  # it loads `optimize`, which is slow, on first use
 
 
 def likeliest_shape(values: np.ndarray, weights: np.ndarray, limits: tuple[float, float]) -> float:
@@ -14,4 +14,6 @@ def likeliest_shape(values: np.ndarray, weights: np.ndarray, limits: tuple[float
         return 1 / shape + mean_log - (tilted * logs).sum() / tilted.sum()
 
     low, high = limits
-    return high if score(high) > 0 else low if score(low) < 0 else float(optimize.brentq(score, low, high))
+    if score(high) > 0:
+        return high
+    return low if score(low) < 0 else float(scipy.optimize.brentq(score, low, high))

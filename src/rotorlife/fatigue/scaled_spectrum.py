@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy  # it loads `interpolate`, which is slow, on first use
 from scipy.special import logsumexp
 
 from rotorlife.materials.sn_curve import SnCurve
@@ -44,9 +44,11 @@ class ScaledSpectrum:
         return float(logsumexp(self.exponent * np.log(self.ranges), b=self.cycles / SECONDS_PER_YEAR))
 
     @cached_property
-    def _table(self) -> PchipInterpolator:
+    def _table(self) -> "scipy.interpolate.PchipInterpolator":
         curve = replace(self.curve, blur=BLUR)
         knee = curve.knee[0] if curve.knee else curve.cut_off or 1.0
         log_scales = _TABLE + np.log(2 * knee / self.ranges.max())
         log_lives = curve.log_life(np.exp(log_scales)[:, None] * self.ranges / 2)
-        return PchipInterpolator(log_scales, logsumexp(np.log(self.cycles) - log_lives, axis=1))
+        return scipy.interpolate.PchipInterpolator(
+            log_scales, logsumexp(np.log(self.cycles) - log_lives, axis=1)
+        )

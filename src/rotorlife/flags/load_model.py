@@ -15,7 +15,7 @@ MISFIT = Kind(
 LOCAL_MISFIT = Kind(
     "local misfit",
     "In wind bins that together do over 5% of the damage, the model's DEL is over {limit:.0%} from the "
-    "counted one, and by more than its noise.",
+    "counted one, beyond twice its noise.",
     "See damage_check.csv; try `surfaces.form: smooth`.",
     limit=0.1,
 )

@@ -24,7 +24,7 @@ from rotorlife.surfaces.smoother import exponent_prior
 from rotorlife.surfaces.surface import MOMENTS, QUANTITIES, Surface, Values
 
 _SMALLEST_COV = 1e-3
-_REFIT_TOLERANCE = 1e-5  # in a predictor; resamples scatter a thousand times as much
+_ENOUGH = 1e-4  # tolerance in the predictor of a trial or a resample; those scatter a hundred times as much
 MIN_CYCLES = 20  # fewer say nothing of a third and a fourth moment
 
 
@@ -60,6 +60,12 @@ class SurfaceSpec:
     v_ref: float
     i_ref: float
     hold_outside_data: bool = True
+    tolerance: float = regression.TOLERANCE
+
+    @property
+    def on_trial(self) -> "SurfaceSpec":
+        """The same for a fit that is only scored, and so needs fewer digits."""
+        return replace(self, tolerance=_ENOUGH)
 
 
 @dataclass(frozen=True)
@@ -107,7 +113,7 @@ class Fit:
                 equation.family,
                 equation.penalty,
                 surface.coefficients,
-                _REFIT_TOLERANCE,
+                _ENOUGH,
             )
             fitted[name] = equation.typical * inverse_link(surface.link, coefficients @ terms.T)
             parts.append(coefficients)
@@ -208,7 +214,7 @@ def _fit_one(
     prior = exponent_prior(basis, np.inf if of_bins else rule.prior)
     terms = cells.terms(basis)
     penalty, coefficients, converged = regression.tune(
-        terms, equation.observed(values), weight, family, prior, basis.penalised, start
+        terms, equation.observed(values), weight, family, prior, basis.penalised, start, spec.tolerance
     )
     if not converged:
         notes.append(

@@ -48,7 +48,7 @@ def cross_validate(
         if not len(training) or not can_fit(training, training_bins):
             return {}
         for spec in specs:
-            surfaces = fit_surfaces(training, spec, training_bins).surfaces
+            surfaces = fit_surfaces(training, spec.on_trial, training_bins).surfaces
             for name, value in evaluate(surfaces, records.wind_speed[held], records.turbulence[held]).items():
                 values[spec.form][name][held] = value
     return {

@@ -51,7 +51,7 @@ def _trial(records: RecordSums) -> tuple[float, bool]:
     The error is the root mean square of ln(model DEL / counted DEL) over ranges of wind speed, weighted
     by damage.
     """
-    spec = SurfaceSpec("smooth", float(np.median(records.wind_speed)) or 1.0, 0.15)
+    spec = SurfaceSpec("smooth", float(np.median(records.wind_speed)) or 1.0, 0.15).on_trial
     model = LoadModel("quadratic_weibull", fit_surfaces(records, spec).surfaces, records.threshold)
     rank = np.argsort(np.argsort(records.wind_speed, kind="stable"))
     group = rank * min(_WIND_GROUPS, max(len(records) // 5, 1)) // len(records)

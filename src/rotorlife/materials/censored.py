@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from rotorlife.distributions.base import LOG_ROOT_TWO_PI
 from rotorlife.errors import InputError
@@ -42,7 +42,7 @@ def regress(design: np.ndarray, values: np.ndarray, runout: np.ndarray) -> Regre
 def tolerance_factor(tests: float, degrees_of_freedom: int, survival: float, confidence: float) -> float:
     """k such that `survival` of a normal population exceeds mean - k std, with this `confidence`."""
     root = np.sqrt(tests)
-    return float(stats.nct.ppf(confidence, degrees_of_freedom, special.ndtri(survival) * root) / root)
+    return float(special.nctdtrit(degrees_of_freedom, special.ndtri(survival) * root, confidence) / root)
 
 
 def _maximise(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special
 
 from rotorlife.errors import InputError
 from rotorlife.materials.censored import regress, tolerance_factor
@@ -116,7 +116,7 @@ def _curvature(x: np.ndarray, y: np.ndarray, runout: np.ndarray) -> list[str]:
         return []
     fit = regress(np.column_stack([np.ones_like(x), x, x**2]), y, runout)
     bend, error = fit.coefficients[2], np.sqrt(fit.covariance[2, 2])
-    if abs(bend) <= stats.t.isf(_SIGNIFICANCE / 2, fit.degrees_of_freedom) * error + 1e-6:
+    if abs(bend) <= special.stdtrit(fit.degrees_of_freedom, 1 - _SIGNIFICANCE / 2) * error + 1e-6:
         return []
     effect = "overstates" if bend < 0 else "understates"
     return [f"the tests curve away from a straight line, which probably {effect} life at low stress"]
@@ -137,7 +137,7 @@ def _lack_of_fit(x: np.ndarray, y: np.ndarray, runout: np.ndarray) -> list[str]:
     level_means = (np.bincount(level, residuals) / np.bincount(level))[level]
     between = np.sum(level_means**2) / (levels - 2)
     within = np.sum((residuals - level_means) ** 2) / (len(x) - levels)
-    if between <= stats.f.isf(_SIGNIFICANCE, levels - 2, len(x) - levels) * within + 1e-12:
+    if between <= special.fdtri(levels - 2, len(x) - levels, 1 - _SIGNIFICANCE) * within + 1e-12:
         return []
     return [
         "a straight line fits the stress levels poorly, so the scatter includes misfit (within a level it is "

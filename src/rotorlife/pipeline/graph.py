@@ -77,7 +77,9 @@ def _load_model(plan: Plan, config: CampaignConfig, name: str, collect: Task, si
         for chunk in ResampleSettings.chunks(config.seed, config.bootstrap.resamples, config.bootstrap.chunk)
     ]
     surfaces = plan.add("surfaces", {}, binned, select, *chunks, label=name)
-    return plan.add("models", CheckSettings.of(config), collect, binned, select, surfaces, site, label=name)
+    return plan.add(
+        "models", CheckSettings.of(config, name), collect, binned, select, surfaces, site, label=name
+    )
 
 
 def _extremes(plan: Plan, config: CampaignConfig, collect: Task, site: Task) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 _MAX_ITERATIONS = 200
-_TOLERANCE = 1e-8  # in the predictor
+TOLERANCE = 1e-8  # in the predictor
 _ROUGHLY = 1e-3  # the same, while the penalty is still being sought
 _FLOOR = 0.01  # of a positive quantity, as a share of its typical value
 
@@ -17,7 +17,7 @@ def inverse_link(link: str, predictor: np.ndarray) -> np.ndarray:
     ``positive`` is the identity, bent so that it never reaches zero; at a value of 1 they differ by 1e-4.
     """
     if link == "log":
-        return np.exp(np.clip(predictor, -200, 200))
+        return np.exp(np.minimum(np.maximum(predictor, -200), 200))
     if link == "positive":
         return _FLOOR * np.exp(np.arcsinh(predictor / (2 * _FLOOR)))
     return predictor
@@ -55,7 +55,7 @@ def solve(
     family: Family,
     penalty: np.ndarray,
     start: np.ndarray,
-    tolerance: float = _TOLERANCE,
+    tolerance: float = TOLERANCE,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients by Fisher scoring, and whether they converged.
 
@@ -64,21 +64,24 @@ def solve(
     """
     hessians = _hessians(terms, len(observed))
     coefficients = np.tile(start, (len(observed), 1))
-    active = np.arange(len(observed))
+    active, used = np.arange(len(observed)), weight > 0
+    converged, columns = np.ones(len(observed), dtype=bool), np.ascontiguousarray(terms.T)
     for iteration in range(_MAX_ITERATIONS):
         current = coefficients[active]
-        score, information = family.working(current @ terms.T, observed[active], weight[active])
+        score, information = family.working(current @ columns, observed, weight)
         hessian = _regularised(hessians(information), penalty)
         step = np.linalg.solve(hessian, (score @ terms - penalty * current)[..., None])[..., 0]
-        change = np.abs((step @ terms.T) * (weight[active] > 0)).max(axis=1)
+        change = np.abs((step @ columns) * used).max(axis=1)
         if family.link != "identity":
             limit = 1.0 if family.link == "log" else 0.25
             step *= np.minimum(1 if iteration < 30 else 0.5, limit / np.maximum(change, 1e-300))[:, None]
-        coefficients[active] += step
-        active = active[~(change < tolerance)]
-        if not len(active):
-            break
-    return coefficients, ~np.isin(np.arange(len(observed)), active)
+        coefficients[active] = current + step
+        if (done := change < tolerance).all():
+            return coefficients, converged
+        if done.any():
+            active, observed, weight, used = active[~done], observed[~done], weight[~done], used[~done]
+    converged[active] = False
+    return coefficients, converged
 
 
 def tune(
@@ -89,6 +92,7 @@ def tune(
     prior: np.ndarray,
     rough: np.ndarray,
     start: np.ndarray,
+    tolerance: float = TOLERANCE,
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """The penalty for one set of weights, the coefficients under it, and whether they converged.
 
@@ -107,7 +111,9 @@ def tune(
         penalty = dispersion * prior
         if rough.any():
             penalty = _least_left_out(terms, terms @ coefficients + residual, information, penalty, rough)
-    (coefficients,), (converged,) = solve(terms, observed[None], weight[None], family, penalty, coefficients)
+    (coefficients,), (converged,) = solve(
+        terms, observed[None], weight[None], family, penalty, coefficients, tolerance
+    )
     return penalty, coefficients, bool(converged)
 
 
@@ -144,6 +150,7 @@ def _least_left_out(
 
 
 def _regularised(hessian: np.ndarray, penalty: np.ndarray) -> np.ndarray:
-    diagonal = np.diagonal(hessian, axis1=-2, axis2=-1)
-    ridge = penalty + 1e-10 * diagonal + np.where(diagonal > 0, 0.0, 1.0)
-    return hessian + ridge[..., None] * np.eye(len(penalty))
+    """The same array, with the penalty and a little more on its diagonal."""
+    diagonal = np.einsum("...ii->...i", hessian)
+    diagonal += penalty + 1e-10 * diagonal + ~(diagonal > 0)
+    return hessian

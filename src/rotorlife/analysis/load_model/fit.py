@@ -43,7 +43,7 @@ def fit_campaign(
     draws = ResampleSettings(seed=config.seed, first=0, stop=config.bootstrap.resamples)
     surfaces = fit_uncertainty(binned, selection, [resample(binned, selection, draws)])
     fit = check_models(
-        binned, selection, surfaces, as_site(site or config.site), CheckSettings.of(config), campaign
+        binned, selection, surfaces, as_site(site or config.site), CheckSettings.of(config, channel), campaign
     )
     stages = (binned, selection, surfaces, fit)
     tables = {name: table for stage in reversed(stages) for name, table in stage.tables.items()}

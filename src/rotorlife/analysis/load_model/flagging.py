@@ -122,7 +122,7 @@ def of_wind_bins(check: pd.DataFrame, selected: bool) -> list[Flag]:
     error = np.log(bins["del_ratio"].clip(1e-300)).abs()
     noise = np.fmax(bins["del_ratio_std"] / bins["del_ratio"], _ONE_RECORD / np.sqrt(bins["records"]))
     shares = bins[["damage_share", "site_damage_share", "counted_site_share"]]
-    wrong = bins[(error > np.log1p(LOCAL_MISFIT.limit)) & (error > 2 * noise) & (shares.max(axis=1) > 0.005)]
+    wrong = bins[(error > np.log1p(LOCAL_MISFIT.limit) + 2 * noise) & (shares.max(axis=1) > 0.005)]
     shares = shares.loc[wrong.index]
     if not shares.sum().max() > _MATTERS:
         return []

@@ -12,6 +12,7 @@ from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_prof
 from rotorlife.fatigue.lifetime.data_needs import data_needs
 from rotorlife.fatigue.lifetime.intervals import Interval, interval
 from rotorlife.fatigue.lifetime.load import LifetimeLoad, log_site_damage_rate
+from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import cell
 from rotorlife.flags.load_model import MISFIT
 from rotorlife.load_model.model import LoadModel
@@ -64,7 +65,8 @@ def lifetime_tables(
     rows, tables = [], {}
     for model in models.each():
         load = models.load(site, model).economical()
-        profile, selected = damage_profile(load, {}, models.hull), model is models.selected
+        selected = model is models.selected
+        profile = damage_profile(load, {}, models.hull, rival=not selected)
         bounds, parts = Interval(float(load.log_damage_rate()[0]), np.nan, np.nan, np.nan), {}
         if selected:
             tables = _profile_tables(channel, profile, records, modelled)
@@ -81,6 +83,7 @@ def lifetime_tables(
             | dict.fromkeys(_PARTS, np.nan)
             | parts
             | _of_states(load)
+            | {"mean_stress": decide(settings.goodman).statement(at_reference=True)}
         )
     return {"lifetime": pd.DataFrame(rows)} | tables
 

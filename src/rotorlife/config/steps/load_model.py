@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from rotorlife.config.analysis import BinsConfig, SurfacesConfig
 from rotorlife.config.base import Section
 from rotorlife.config.quantity import ResistanceConfig, mean_of
+from rotorlife.config.signal import Goodman
 from rotorlife.config.steps.loads_tables import TablesSettings
 
 if TYPE_CHECKING:
@@ -73,10 +74,12 @@ class CheckSettings(Section):
     resistance: ResistanceConfig | float
     loads: TablesSettings | None = None  # with `states`, how their records are weighed
     resamples: int = 0  # of those
+    goodman: Goodman | None = None
 
     @classmethod
-    def of(cls, config: CampaignConfig) -> Self:
+    def of(cls, config: CampaignConfig, channel: str) -> Self:
         return cls(
+            goodman=config.channels[channel].goodman,
             life_years=mean_of(config.design.life_years),
             confidence=config.bootstrap.confidence,
             seed=config.seed,

@@ -11,8 +11,8 @@ from rotorlife.flags.load_model import EXTRAPOLATED, OUT_OF_REACH
 from rotorlife.load_model.model import NOTICEABLE_MISFIT
 from rotorlife.site.coverage import turbulence_limits
 
-_WIND_STEP = 0.1  # m/s
-_U = np.arange(-5.0, 8.01, 0.5)  # the normal variable of turbulence; damage leans to its upper tail
+_WIND_STEP, _RIVALS_WIND_STEP = 0.1, 0.25  # m/s
+_U = np.arange(-5.0, 8.01, 1.0)  # the normal variable of turbulence; damage leans to its upper tail
 _LEGENDRE = np.polynomial.legendre.leggauss(12)
 
 
@@ -52,13 +52,18 @@ class DamageProfile:
         return [flag for flag in raised if raised[flag]]
 
 
-def damage_profile(load: LifetimeLoad, point: dict[str, float], hull: np.ndarray | None) -> DamageProfile:
-    """The integrand of eq. 4.16 on a fine grid; variables that `point` leaves out take their means."""
+def damage_profile(
+    load: LifetimeLoad, point: dict[str, float], hull: np.ndarray | None, rival: bool = False
+) -> DamageProfile:
+    """The integrand of eq. 4.16 on a fine grid, or a coarser for a `rival` of the selected model.
+
+    Variables that `point` leaves out take their means.
+    """
     site, model = load.site, load.load_model
     variables = {name: np.asarray(value) for name, value in point.items()}
     climate, errors = site.climate(**load.climate_values(variables)), load.errors(variables)
     errors = None if errors is None else errors.ravel()
-    steps = max(round((site.cut_out - site.cut_in) / _WIND_STEP), 40)
+    steps = max(round((site.cut_out - site.cut_in) / (_RIVALS_WIND_STEP if rival else _WIND_STEP)), 40)
     wind_speed = np.maximum(np.linspace(site.cut_in, site.cut_out, steps + 1), 1e-3)
     column = wind_speed[:, None]
     wind_std, measured = climate.wind_std(column), climate.as_measured(column)

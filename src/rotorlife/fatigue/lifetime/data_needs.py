@@ -8,7 +8,6 @@ record's damage about the model. New records do most where they are in proportio
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile
 from rotorlife.load_model.comparison import ratio_cov
@@ -56,9 +55,9 @@ def data_needs(records: RecordSums, modelled: np.ndarray, profile: DamageProfile
     have, need = np.maximum(count, _EMPTY), share * scatter
     variance = need**2 / have
     target = variance.sum() / 4
-    effort = brentq(
-        lambda k: (need**2 / np.maximum(have, k * need)).sum() - target, 0, 2 * need.sum() / target
-    )
+    efforts = np.linspace(0, need.sum() / target, 2001)
+    left = (need**2 / np.maximum(have, efforts[:, None] * need)).sum(axis=1)
+    effort = np.interp(-target, -left, efforts)
     add = np.where(effort * need > have, np.ceil(effort * need - count), 0).astype(int)
     # The model's shares are a guess where nothing was measured, and no evidence that little is needed.
     unseen = (count == 0) & ((share > 0.01) | (edges[:-1] >= records.wind_speed.max()))

@@ -59,6 +59,11 @@ class LifetimeLoad:
         return self.site.variables | dict.fromkeys(names, Normal(0.0, 1.0))
 
     @property
+    def shaping(self) -> list[str]:
+        """The variables that move the damage from one wind to another. The rest only scale it."""
+        return [name for name in self.variables if name not in (VARIABLE, states.VARIABLE)]
+
+    @property
     def correlation(self) -> dict[tuple[str, str], float]:
         """For a `Problem`."""
         return dict(self.site.correlation) | self.load_model.uncertainty.correlation
@@ -98,11 +103,6 @@ class LifetimeLoad:
             if np.abs(load.log_damage_rate(**probes) - exact).max() < _ACCURACY:
                 break
         return load
-
-    def reduced(self) -> tuple["LifetimeLoad", "LifetimeLoad"]:
-        """The economical load, for sampling and for FORM."""
-        load = self.economical()
-        return load, load
 
     @cached_property
     def spread(self) -> Spread:
