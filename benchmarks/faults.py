@@ -7,7 +7,8 @@ With a WORD, only the kinds that have it in their name are tried.
 A campaign is 200 synthetic records of the demo's turbine or of a test bed turbine, or the NREL 5 MW records.
 Every second one has stops, starts and gusts in a tenth of its records. A fault is found if each of its
 records is rejected, repaired or marked, or if the channel gets the flag of a changed gain or zero, or of a
-low sample rate. What the same campaign gives without the fault earns nothing.
+low sample rate. What the same campaign gives without the fault is no find. An error is unflagged unless a
+faulty record is doubted, or the channel has the flag of a changed gain or of a low sample rate.
 """
 
 import sys
@@ -188,7 +189,7 @@ def trial(kind, records, rate, sound, rng):
     # Against the same records without the fault: losing a faulty one changes the sample, and is reported.
     kept = own & ~rejected
     error = lifetime_del(table[kept], EXPONENTS[channel]) / lifetime_del(before[kept], EXPONENTS[channel]) - 1
-    flagged = doubted or bool(kinds[0] - kinds[1] & OF_A_CHANNEL - {"zero changes"})
+    flagged = doubted or bool(kinds[0] & {"gain changes", "low sample rate"})
     return {
         "kind": kind,
         "found": whole or marked[hit & own].all(),

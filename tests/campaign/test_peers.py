@@ -106,6 +106,12 @@ def test_production_is_kept_where_the_turbine_mostly_stood_still():
     assert not rejected(campaign) and campaign.doubts("flap")
 
 
+def test_the_few_live_records_of_a_dead_gauge_are_not_the_faulty_ones():
+    rng = np.random.default_rng(2)
+    campaign = counted(changed(range(8, 60), lambda load, _: rng.normal(size=SAMPLES)))
+    assert not rejected(campaign) and campaign.doubts("flap")
+
+
 def test_a_doubtful_record_is_kept_and_named_until_the_user_decides():
     records = changed([31], lambda load, _: load.mean() + 3 * (load - load.mean()))
     campaign = counted(records)

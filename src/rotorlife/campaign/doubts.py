@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rotorlife.campaign.changes import likeliest_shape, size_of
+from rotorlife.campaign.changes import LEAST_SPAN, likeliest_shape, size_of
 from rotorlife.campaign.envelope import FAR, wind_groups
 from rotorlife.campaign.expected import expected, scatter, wind_basis
 from rotorlife.campaign.timelines import natural
@@ -76,6 +76,7 @@ def peer_doubts(
         dels = np.log(each.rows["del"].to_numpy())
         # Where another channel is quiet too the turbine stood still, which says nothing of a gauge.
         running = ~((each.excess < _QUIET) & (others < _QUIET).any(axis=1))
+        running &= ~_isolated(each.excess)
         if running.sum() >= LEAST_FOR_CHANGE:
             flag, log_gain = _calibration(name, channel.sn_exponent, each.only(running), others[running])
             yield from [(flag, rows.index[:0])] if flag else []
@@ -90,6 +91,12 @@ def _in_time(rows: pd.DataFrame) -> pd.DataFrame:
         return rows.sort_values("start", kind="stable")
     places = {name: at for at, name in enumerate(sorted(rows["file"].unique().tolist(), key=natural))}
     return rows.iloc[np.argsort(rows["file"].map(places).to_numpy(), kind="stable")]
+
+
+def _isolated(excess: np.ndarray) -> np.ndarray:
+    """Records unlike their neighbours in time. They are events or single faults, and no change."""
+    near = pd.Series(excess).rolling(2 * LEAST_SPAN - 1, center=True, min_periods=1).median().to_numpy()
+    return np.abs(excess - near) > CERTAIN * max(scatter(excess - near), _LEAST_SCATTER / 3)
 
 
 def _calibration(

@@ -20,9 +20,21 @@ ORDINARY = 1.2  # and two that stay within this deny it
 RAISED, LIVELY, WILD, UNLIKE = 2.0, 3.0, 6.0, 8.0
 # An event is brief, which gives a high kurtosis, or a step, which seldom crosses the record's mean.
 BRIEF_KURTOSIS, FEW_CROSSINGS = 6.0, 1 / 3
+NOISE_SAMPLES = 6.0  # white noise crosses its mean upwards every four samples
 MOST_REJECTED = 0.2  # of a channel's records; more may be the only ones in which the turbine ran
 _GROUPS, _GROUP_SIZE, _LEAST_PEERS = 8, 5, 3
-_COLUMNS = ["wind_speed", "turbulence", "mean", "std", "min", "max", "kurtosis", "crossings"]
+_COLUMNS = [
+    "wind_speed",
+    "turbulence",
+    "mean",
+    "std",
+    "min",
+    "max",
+    "kurtosis",
+    "crossings",
+    "seconds",
+    "step",
+]
 
 
 def wind_groups(wind_speed: np.ndarray, most: int, least_size: int) -> np.ndarray:
@@ -53,7 +65,7 @@ def reject_implausible(rows: pd.DataFrame, peers: pd.Series, witnesses: Mapping[
         confirmed = (others > SHOWS).any(axis=1)
         denied = ((others < ORDINARY).sum(axis=1) >= 2) & ~(others >= ORDINARY).any(axis=1)
         failed = (own["failed"] & ~confirmed) | ((own["reach"] > FAR) & denied & peers[own.index])
-        failed &= rows.loc[own.index, "reinstated"] == ""
+        failed &= ~own["alive"] & (rows.loc[own.index, "reinstated"] == "")
         if failed.any() and failed.sum() <= MOST_REJECTED * len(own):
             text = (
                 "implausible: it goes from {:.4g} to {:.4g} with a standard deviation of {:.3g}, where "
@@ -102,6 +114,9 @@ def _against_envelope(own: pd.DataFrame, peers: np.ndarray) -> pd.DataFrame:
         | (lasting & (scatter > RAISED) & (own["std"] > UNLIKE * like["std"]))
         | ((reach > FAR) & (scatter > LIVELY) & (lasting | displaced | swinging))
     )
-    result = pd.DataFrame({"reach": reach, "failed": failed & (high > low)})
+    # Where the peers are mere noise, of a dead gauge or a parked turbine, a live signal is no fault.
+    noise = like["crossings"] * NOISE_SAMPLES > own["seconds"] / own["step"]
+    alive = noise & (own["crossings"] < FEW_CROSSINGS * like["crossings"])
+    result = pd.DataFrame({"reach": reach, "failed": failed & (high > low), "alive": alive})
     result.attrs = {"low": low, "high": high, "std": top["std"]}
     return result
