@@ -38,7 +38,6 @@ def configured(rows: dict) -> CampaignConfig:
             "states": {"running": operation.RUNNING},
             "history": rows,
             # These shorten the fit of the moments. The damage surface, which gives the estimate, is the same.
-            "surfaces": {"form": "smooth"},
             "design": {"models": ["quadratic_weibull"]},
             "bootstrap": {"resamples": 200},
         }

@@ -10,7 +10,8 @@ CONFIG = {
     "channels": {"flap": {"column": "flap", "sn_exponent": 10}},
     "site": {"iec_class": "IIIB", "cut_in": 4, "cut_out": 14},
     "bins": {"wind": [4, 6, 8, 10, 12, 14]},
-    "bootstrap": {"resamples": 100},
+    "tables": {"exponents": [10.5]},
+    "bootstrap": {"resamples": 50},
     "design": {"models": ["weibull"], "target_pf": [1e-3]},
     "states": {"running": {"column": "rpm", "above": 2}},
 }

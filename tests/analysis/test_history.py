@@ -1,4 +1,6 @@
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,7 +22,12 @@ from rotorlife.errors import InputError
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.remaining_life import Past
 from rotorlife.load_model.uncertainty import CERTAIN
+from rotorlife.report.plots.gallery import Gallery
+from rotorlife.report.results import RunTables
+from rotorlife.report.sections.whole_life import history_blocks, state_blocks
+from rotorlife.tables.csv_file import csv_blocks
 
+UNDATED = Path(__file__).parents[3] / "shared" / "data" / "scada_undated" / "turbine_1.csv"
 YEAR = 365 * 86400
 COLUMNS = {"time": "time", "wind": "wind", "wind_std": "wind_std", "running": {"column": "rpm", "above": 2}}
 
@@ -187,7 +194,7 @@ def test_mistakes_in_the_history_are_named(run, rows, change, keys, message):
         run(change(rows), keys)
 
 
-def test_a_stop_that_the_means_hide_happens_as_often_as_in_the_campaign(run, rows):
+def test_a_stop_that_the_means_hide_happens_as_often_as_in_the_campaign(run, rows, fit):
     records = list(operated(200)[0])
     for number in (6, 21, 46):
         resting = (np.arange(600) > 200) & (np.arange(600) < 300)
@@ -196,7 +203,7 @@ def test_a_stop_that_the_means_hide_happens_as_often_as_in_the_campaign(run, row
             "rpm": 12.0 * ~resting,
         }
     own = Campaign.from_records(CONFIG | {"quality": {"screen": False}}, records)
-    both = own, fit_campaign(own, "flap")
+    both = own, fit
     assert damage(run(rows, of=both))["stop"] > 2 * damage(run(rows))["stop"]
     assert damage(run(later(rows), of=both))["stop"] == pytest.approx(
         damage(run(rows, of=both))["stop"], rel=0.15
@@ -216,7 +223,7 @@ def test_the_annual_indices_of_a_closed_form_case(fit, target, age):
         "service_life": {
             "channels": {"flap": {"section_modulus": 1.25, "sn_stress": "range", "sn_log10_k": log10_k}}
         },
-        "history": {"file": "unread", "wind": "wind", "target_beta": target},
+        "history": {"file": "unread", "wind": "wind", "target_beta": target, "horizon_years": 20},
     }
     settings = HistorySettings.of(campaign_config(CONFIG | sections, in_memory=True))
     dated = ScadaRows(*np.zeros((4, 1)), 600, True, 0.0, 10 * YEAR)
@@ -240,18 +247,18 @@ def test_after_a_harder_history_less_life_is_left(run, rows, fit):
         "miner_sum": lognormal(0.3),
     }
     sections = {"service_life": {"channels": {"flap": part}}}
-    keys = {"commissioned": "2018-12-01", "horizon_years": 8}
+    keys = {"commissioned": "2021-12-01", "horizon_years": 4}
     calm, hard = (
         run(later(rows).assign(wind_std=rows["wind_std"] * k), keys, **sections) for k in (0.5, 1.6)
     )
     for each in (calm, hard):
         sums = each.remaining_life["miner_sum"]
         assert sums[0] == pytest.approx(damage(each)[["total", "gaps"]].sum() / (100 * rate))
-        assert sums.diff()[2:].tolist() == pytest.approx([0.01] * 7, rel=2e-3)
+        assert sums.diff()[2:].tolist() == pytest.approx([0.01] * 3, rel=2e-3)
     assert (hard.remaining_life["cumulative_beta"] < calm.remaining_life["cumulative_beta"]).all()
     steady = run(later(rows), keys | {"future": "history"}, **sections).remaining_life
     assert (steady["miner_sum"] / steady["year"]).tolist() == pytest.approx(
-        [steady["miner_sum"][0] / steady["year"][0]] * 9
+        [steady["miner_sum"][0] / steady["year"][0]] * 5
     )
 
 
@@ -266,12 +273,67 @@ def test_the_load_models_lifetime_holds_the_other_states(campaign, fit):
     assert row["del_low"] < row["del"] < row["del_high"]
 
     load = fit.load_models.load(site)
-    steeper = campaign_config(CONFIG | {"tables": {"exponents": [10.5]}}, in_memory=True)
-    again = Campaign.from_records(steeper, operated(200)[0])
-    life = WholeLife.of(again, "flap", site.climate(), TablesSettings.of(steeper))
+    life = WholeLife.of(campaign, "flap", site.climate(), TablesSettings.of(campaign.config))
     exact = life.damage(life.records["del_m10.5"].to_numpy(), 10.5)
     annual = life.annual(exact, filled=True)
     expected = np.log(
         (sum(annual.values()) - (1 + exact.factor) * annual["production"]) / YEAR
     ) + 10.5 * np.log(exact.unit)
     assert load.others.log_rate(site.climate(), 10.5) == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.skipif(not UNDATED.exists(), reason="needs ../shared/data")
+def test_a_year_of_undated_rows_runs_and_says_what_it_lacks(run):
+    keys = {
+        "file": str(UNDATED),
+        "time": None,
+        "wind": "wind_speed",
+        "running": {"column": "power_percent", "above": 0},
+    }
+    found = run("", keys)
+    total = found.history.set_index("state").loc["total"]
+    assert (total["rows"], total["years"]) == pytest.approx((47_542, 47_542 / 52_560))
+    assert total["log10_damage_low"] < total["log10_damage"] < total["log10_damage_high"]
+    assert 0 < total["damage_outside_data"] < 1
+    assert "undated history" in kinds(found)
+
+
+def test_a_simulated_campaigns_stops_are_counted_from_the_rows_and_its_trips_by_their_rate(run, rows, fit):
+    records, states = operated(200)
+    undated = [each | {"t": np.arange(600.0)} for each in records]
+    steady = [each for each, state in zip(undated, states, strict=True) if state == "production"][:20]
+    events = {
+        "stop": {"files": "record 0000000", "per_year": 7},
+        "trip": {"files": "record 0000001", "per_year": 5},
+    }
+    given = {"states": {"events": events, "slow_cycles": False}}
+    stop, trip = ({key: values[250:350] for key, values in undated[at].items()} for at in (50, 53))
+    own = Campaign.from_records(CONFIG | given, [stop, trip, *steady])
+    found = run(rows, of=(own, fit), **given)
+    one = {
+        name: rainflow(each["flap"]).equivalent_range(10) ** 10
+        for name, each in (("stop", stop), ("trip", trip))
+    }
+    assert damage(found)["stop"] == pytest.approx(states.count("stop") * one["stop"])
+    assert damage(found)["trip"] == pytest.approx(5 * 200 * 600 / YEAR * one["trip"])
+    assert "state without records" in kinds(found)
+
+
+def test_the_report_shows_the_states_and_the_coming_years(run, rows, campaign, fit):
+    rate = 10 ** fit.lifetime.query("selected")["log10_damage"].item() / 20
+    part = {"section_modulus": 1, "sn_stress": "range", "sn_coefficient": 20 * rate}
+    sections = {"service_life": {"channels": {"flap": part}}}
+    tables = dict(run(rows, {"horizon_years": 3}, **sections).tables)
+    tables |= loads_tables(campaign, campaign.config.site.build(), TablesSettings.of(campaign.config)).tables
+    config = campaign_config(CONFIG | sections | {"history": {"file": "a"} | COLUMNS}, in_memory=True)
+    files = {f"{name}.csv": b"".join(csv_blocks(table)) for name, table in tables.items()}
+    results = RunTables(files | {"provenance.json": json.dumps({"config": config.model_dump(mode="json")})})
+    blocks = [*state_blocks(results, Gallery()), *history_blocks(results, Gallery())]
+    titles = [block.title for block in blocks if block.kind == "table"]
+    assert titles == ["The states", "Remaining life", "Damage so far"]
+    shares, so_far, ahead = (
+        each.make().axes[0] for block in blocks if block.kind == "pictures" for each in block.pictures
+    )
+    assert sum(bar.get_width() for bar in shares.patches) == pytest.approx(100)
+    assert so_far.collections[-1].get_paths()[0].vertices[:, 1].max() == pytest.approx(100)
+    assert len(ahead.lines[0].get_xdata()) == 4

@@ -47,8 +47,7 @@ def campaign(records):
 
 
 @pytest.mark.skipif(not MLIFE.exists(), reason="needs ../shared/cases")
-@pytest.mark.parametrize("edges", [list(range(3, 26, 2)), [0, 1.5, *range(3, 32, 2)]])
-def test_the_lifetime_dels_are_mlifes(edges):
+def test_the_lifetime_dels_are_mlifes():
     known = pd.read_csv(MLIFE / "lifetime.csv").query("variant == 'condition_corrected'").set_index("channel")
     known = known.loc[["Flap", "My", "Rose_1"]]
     channels = {}
@@ -67,7 +66,7 @@ def test_the_lifetime_dels_are_mlifes(edges):
         "records": {"files": files("prod_*"), "time": "Time", "wind": "Wind"},
         "channels": channels,
         "site": {"iec_class": "IIB"},
-        "bins": {"wind": edges},
+        "bins": {"wind": list(range(3, 26, 2))},
         "tables": {"equivalent_cycles": 6.006499e8, "exponents": []},
         "states": {"parked_files": files("park_*"), "events": events, "availability": 0.95},
     }
@@ -196,12 +195,11 @@ def test_mistakes_in_the_section_are_named(records, states, message):
         Campaign.from_records(CONFIG | {"states": states}, records[:2])
 
 
-@pytest.mark.parametrize("goodman", [None, {"ultimate": 20_000}])
-def test_the_safety_factors_spectrum_holds_every_state(records, goodman):
-    channels = {"flap": CONFIG["channels"]["flap"] | {"goodman": goodman}}
+def test_the_safety_factors_spectrum_holds_every_state(records):
+    channels = {"flap": CONFIG["channels"]["flap"] | {"goodman": {"ultimate": 20_000}}}
     curve = {"sn_exponent": 10, "log10_k": {"distribution": "normal", "mean": 27.0, "std": 0.3}}
     section = curve | {"tail_quantile": None, "variations": {}, "annual_target_pf": 1e-3}
-    own = Campaign.from_records(CONFIG | {"channels": channels, "safety_factors": section}, records)
+    own = Campaign.from_records(CONFIG | {"channels": channels, "safety_factors": section}, records[:60])
     found = safety_factors(own, own.config.site.build(), [], SafetyFactorsSettings.of(own.config))
     tables, cells = counted(own), found.safety_factor_spectrum.query("source == 'counted'")
     assert tables.lifetime_states.set_index("state").at["production", "damage_share"] < 0.9

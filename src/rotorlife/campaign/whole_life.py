@@ -203,15 +203,9 @@ class WholeLife:
         blocks = np.zeros(len(part), int)
         for number in np.unique(part):
             own = self.seen[part == number]
-            blocks[part == number] = (
-                blocks.max()
-                + 1
-                + (
-                    time_blocks(own)
-                    if number < 0 or self.rows[number][1]
-                    else pd.factorize(own["file"].fillna(""))[0]
-                )
-            )
+            timed = number < 0 or self.rows[number][1]
+            numbers = time_blocks(own) if timed else pd.factorize(own["file"])[0]
+            blocks[part == number] = blocks.max() + 1 + numbers
         return blocks - 1
 
     def _total(self, values: np.ndarray, times: np.ndarray | None, cell: np.ndarray, size: int) -> np.ndarray:

@@ -45,6 +45,7 @@ def print_results(results: Path, as_json: bool) -> None:
         print()
         print_factors(usable, "of the selected load models", ["channel"])
     _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]])
+    _print_remaining(_read(results / "remaining_life_summary.csv"))
     print()
     _print_warnings(warnings)
     print(wrapped(f"Results are in {results}: open report.html. factors.csv has every model and target."))
@@ -100,6 +101,26 @@ def _print_lifetime(rows: list[Row]) -> None:
     print_table(
         shown,
         title=f"Equivalent ranges over {life:g} years at {cycles:g} cycles, with a {level:.0%} interval",
+    )
+
+
+def _print_remaining(rows: list[Row]) -> None:
+    if not rows:
+        return
+    shown = [
+        {"channel": row["channel"], "Miner sum": row["miner_sum"], "annual beta": row["annual_beta"]}
+        | {
+            "years left": f"over {row['horizon_years']:.0f}"
+            if row["years_left"] is None
+            else row["years_left"]
+        }
+        | {"flags": len(kinds_in(row["warnings"]))}
+        for row in rows
+    ]
+    age, target = rows[0]["age_years"], rows[0]["target_beta"]
+    print()
+    print_table(
+        shown, title=f"At an age of {age:.1f} years, and until the annual beta falls below {target:g}"
     )
 
 

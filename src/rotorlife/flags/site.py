@@ -21,12 +21,12 @@ OUTSIDE_OPERATION = Kind(
     "outside operation",
     f"Records lie over {BELOW_CUT_IN:g} m/s below cut-in or {ABOVE_CUT_OUT:g} m/s above cut-out. Those "
     "of a parked turbine bend the surfaces.",
-    "If the turbine was parked, filter them out.",
+    "If the turbine was parked, set them apart with `states`, or filter them out.",
 )
 IDLE_RECORDS = Kind(
     "idle records",
     "Over {limit:.0%} of the records have under a tenth of the load of others at their wind speed, as a"
     " stopped turbine's do. That lowers the lifetime load.",
-    "Filter on power or rotor speed.",
+    "Set them apart with `states.running`.",
     limit=0.02,
 )

@@ -78,7 +78,7 @@ def _idle_records(wind_speed: np.ndarray, size: np.ndarray, site: Site, names: S
     return (
         f"The load in {idle} of {len(size)} records between cut-in and cut-out varies under a tenth as much "
         "as in others at that wind speed. If the turbine was stopped, the results assume as much downtime "
-        "for its whole life, which is unsafe. Leave them out with quality.filters on power or rotor speed."
+        "for its whole life, which is unsafe. Set them apart with `states.running`, on rotor speed or power."
     ) + _see(names, np.flatnonzero(inside)[quiet])
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from rotorlife.state_names import GAPS, PARKED, PRODUCTION, SLOW_CYCLES, START, 
 from rotorlife.surfaces.resampling import resample_seeds
 from rotorlife.units import SECONDS_PER_YEAR
 
+_SHOWN = {PARKED: STOPPED, START: STARTING, STOP: STOPPING}
 _MONTH = SECONDS_PER_YEAR / 12
 _PLAIN_SCATTER = 1.0  # the COV of a month's damage, where the history is too short to show it
 
@@ -91,62 +91,38 @@ class Summed:
     @cached_property
     def log_std(self) -> float:
         """The standard deviation, upward, of ln of all the damage so far."""
-        z, share = (
-            ndtri((1 + self.settings.confidence) / 2),
-            self.damage[GAPS] / (self.damage[TOTAL] + self.damage[GAPS]),
-        )
-        return float(np.hypot(self.deviations(TOTAL)[1] / z, share * self._gap_scatter))
+        z = ndtri((1 + self.settings.confidence) / 2)
+        of_gaps = self.damage[GAPS] / ((self.damage[TOTAL] + self.damage[GAPS]) or 1.0)
+        return float(np.hypot(self.deviations(TOTAL)[1] / z, of_gaps * self._gap_scatter))
 
     def table(self) -> pd.DataFrame:
-        """A row for each state, for `total` and for `gaps`."""
+        """A row for each state, for `total` and for `gaps`. A state that is left out has only its rows."""
         own, exponent = self.consumed, self.consumed.models.exponent
-        measured = {name: float(each.sum()) for name, each in own.measured.items()}
-        parts = {"outside_data": own.outside, "measured": measured, "filled": own.filled}
-        parts = {key: each | {TOTAL: sum(each.values())} for key, each in parts.items()}
-        counts = {
-            name: np.sum(own.look == look)
-            for name, look in ((PARKED, STOPPED), (START, STARTING), (STOP, STOPPING))
-        }
+        counts = {name: np.sum(own.look == look) for name, look in _SHOWN.items()}
+        left_out = [name for name, count in counts.items() if count and name not in self.damage]
+        damage = pd.Series(self.damage).reindex([*own.states, *left_out, TOTAL, GAPS])
         counts |= {TOTAL: len(own.look), GAPS: self.gap_seconds / own.rows.period}
-        rows: list[dict[str, Any]] = []
-        for name, damage in self.damage.items():
-            down, up = self.deviations(name)
-            with np.errstate(divide="ignore"):
-                log_damage = np.log(damage) + exponent * np.log(own.unit) + np.array([0.0, -down, up])
-            dels = np.exp((log_damage - np.log(self.settings.loads.tables.equivalent_cycles)) / exponent)
-            shares = {
-                f"damage_{key}": each.get(name, np.nan) / (damage or np.nan) for key, each in parts.items()
-            }
-            if name == GAPS:
-                shares = {
-                    "damage_outside_data": rows[-1]["damage_outside_data"],
-                    "damage_measured": 0.0,
-                    "damage_filled": 1.0,
-                }
-            rows.append(
-                {
-                    "state": name,
-                    "damage_share": damage / (self.damage[TOTAL] or np.nan),
-                    "rows": counts.get(name, np.nan),
-                }
-                | dict(
-                    zip(
-                        ("log10_damage", "log10_damage_low", "log10_damage_high"),
-                        log_damage / np.log(10),
-                        strict=True,
-                    )
-                )
-                | dict(zip(("del", "del_low", "del_high"), dels, strict=True))
-                | shares
-            )
-        unknown = [
-            {"state": name, "rows": count}
-            for name, count in counts.items()
-            if count and name not in self.damage
-        ]
-        return pd.DataFrame([*rows[:-2], *unknown, *rows[-2:]]).assign(
-            sn_exponent=exponent, years=own.rows.years
+        table = pd.DataFrame(
+            {"damage_share": damage / damage[TOTAL], "rows": pd.Series(counts)}, damage.index
         )
+
+        down, up = np.transpose(
+            [(0, 0) if name in left_out else self.deviations(name) for name in damage.index]
+        )
+        with np.errstate(divide="ignore"):
+            estimate = np.log(damage) + exponent * np.log(own.unit)
+        for end, log_damage in {"": estimate, "_low": estimate - down, "_high": estimate + up}.items():
+            table[f"log10_damage{end}"] = log_damage / np.log(10)
+            table[f"del{end}"] = np.exp(
+                (log_damage - np.log(self.settings.loads.tables.equivalent_cycles)) / exponent
+            )
+
+        measured = {name: float(each.sum()) for name, each in own.measured.items()}
+        for key, part in {"outside_data": own.outside, "measured": measured, "filled": own.filled}.items():
+            table[f"damage_{key}"] = pd.Series(part | {TOTAL: sum(part.values())}) / damage.replace(0, np.inf)
+        table.loc[GAPS, ["damage_measured", "damage_filled"]] = 0.0, 1.0
+        table.loc[GAPS, "damage_outside_data"] = table.at[TOTAL, "damage_outside_data"]
+        return table.rename_axis("state").reset_index().assign(sn_exponent=exponent, years=own.rows.years)
 
     def monthly_table(self) -> pd.DataFrame:
         """Each state's share of all the damage so far, gaps included, in each month and up to its end."""

@@ -6,7 +6,7 @@ The rest is the other states and the other slow cycles. It is counted by wind bi
 wind as the model does. u is standard normal, and stands for the scatter of the campaign's resamples.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,11 +40,11 @@ class OtherStates:
 
 
 def common_spread(spread: Spread) -> Spread:
-    """The part of the load model's doubt that the other states share.
+    """The load model's doubt as the other states share it: all but that of the choice of model.
 
-    They were measured in the same weather and season as production, but no model extrapolates them.
+    They were measured in the same weather and season as production, and lack the same winds.
     """
-    return Spread(spread.sampling, spread.season)
+    return replace(spread, rival=0.0)
 
 
 def slow_doubt(slow: float, within: float, factor: float) -> float:
