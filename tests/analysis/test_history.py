@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from state_campaigns import CONFIG, operated
 
-from rotorlife import Campaign, fit_campaign
+from rotorlife import Campaign, calibrate, fit_campaign
 from rotorlife.analysis.history.campaign import history
 from rotorlife.analysis.history.remaining import remaining_life
 from rotorlife.analysis.loads_tables import loads_tables
@@ -337,3 +337,10 @@ def test_the_report_shows_the_states_and_the_coming_years(run, rows, campaign, f
     assert sum(bar.get_width() for bar in shares.patches) == pytest.approx(100)
     assert so_far.collections[-1].get_paths()[0].vertices[:, 1].max() == pytest.approx(100)
     assert len(ahead.lines[0].get_xdata()) == 4
+
+
+def test_the_factors_are_for_the_whole_lifes_load(fit):
+    found = calibrate(fit)
+    total = fit.lifetime.query("selected")["log10_damage"].item()
+    assert found.factors["log10_nominal_load"].item() == pytest.approx(total, abs=1e-3)
+    assert found.importance.set_index("variable").at["other_states", "importance"] > 0.001

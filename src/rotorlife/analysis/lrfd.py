@@ -32,7 +32,6 @@ from rotorlife.config.uncertainty import UncertaintyConfig
 from rotorlife.errors import InputError
 from rotorlife.fatigue.budget import WindSensitivity, wind_sensitivity
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
-from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
 from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import NOT_DESIGN_VALUES, RIVALS, Flag, about, cell, kinds_in
@@ -124,12 +123,10 @@ def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) 
     middle = targets.index(sorted(targets)[len(targets) // 2])
     modulus, mean_stress = settings.section_modulus, decide(settings.goodman)
     levels = {} if modulus is None else {_GIVEN: models.exponent * np.log(mean_stress.to_zero_mean / modulus)}
-    settled = settle(
-        settings.uncertainty, unused=counted_already(LifetimeLoad(models.selected, site, models.exponent))
-    )
+    settled = settle(settings.uncertainty, unused=counted_already(models.load(site)))
     resistance, found, like = build(design.resistance), {}, None
     for model in sorted(models.each(), key=lambda each: each.name != models.selected.name):
-        load = LifetimeLoad(model, site, models.exponent)
+        load = models.load(site, model)
         state = LimitState(load, resistance, build(design.life_years), settled.budget)
         if not state.problem.dimension:
             text = "Nothing is uncertain, so there are no factors. Make design.resistance a distribution."
