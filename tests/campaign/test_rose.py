@@ -62,6 +62,7 @@ def test_it_says_that_the_campaigns_directions_decide_and_bounds_the_effect():
     campaign = counted(RECORDS, {"base": {"rose": ROSE}, "shaft": {"rose": ROSE | {"turns": True}}})
     said = [flag.channel for flag in campaign.flags if flag.kind == "campaign's directions"]
     assert said == ["base"]
+    assert ["campaign's directions" in campaign.doubts(name) for name in campaign.channels] == [True, False]
     aligned = [RECORDS[0], *(swaying(20, 0, 1500, seed) for seed in range(3))]
     truth = counted(aligned, {"base": {"rose": ROSE}}).tables["rose"]["lifetime_del"].max()
     assert campaign.tables["rose"]["one_direction_del"][0] == pytest.approx(truth)
@@ -175,3 +176,17 @@ def test_the_spectrum_holds_the_damage_of_every_state():
     ratio = cycles @ ranges**m / annual.total(lambda each: each**m)
     assert ratio ** (1 / m) == pytest.approx(1, abs=1 / 256)  # half of the narrowest class
     assert tables(campaign).lifetime_states.query("state == 'slow_cycles'")["damage_share"].min() > 0.1
+
+
+@pytest.mark.parametrize("gain", [1, 1.5])
+def test_a_turn_of_the_wind_is_no_change_of_gain(gain):
+    winds = np.random.default_rng(0).integers(5, 24, 48).tolist()
+    records = [
+        swaying(wind, 40 if k < 30 else 125, 100 * wind * (gain if k > 20 else 1), k)
+        for k, wind in enumerate(winds)
+    ]
+    campaign = counted(records, {"base": {"rose": ROSE}})
+    assert ("gain changes" in campaign.doubts("base")) == (gain != 1)
+    angle = np.radians(campaign.tables["rose"].query("worst")["bearing"].item())
+    loads = [each["north"] * np.cos(angle) + each["east"] * np.sin(angle) for each in records]
+    assert campaign.records("base")["min"].tolist() == pytest.approx([load.min() for load in loads])

@@ -105,6 +105,7 @@ def test_service_life_takes_its_shape_from_the_records_and_its_size_from_the_mod
         (None, {"sn_log10_k": 12}, "sn_stress: this key is required"),
         (D, {"sn_log10_k": 12, "sn_stress": "range"}, "remove sn_log10_k"),
         (D, {"sn_stress": "amplitude"}, "remove sn_stress"),
+        ({"log10_k": 20, "sn_exponent": 8}, {}, "far from the curve's"),
         (D | {"stress_concentration": 1.3}, {"stress_concentration": 1.3}, "both would apply"),
     ],
 )

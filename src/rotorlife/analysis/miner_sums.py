@@ -39,7 +39,7 @@ def with_miner_sums(loads: Result, campaign: Campaign, site: Site, settings: Tab
         own = (t[(t["channel"] == name) & (t["sn_exponent"] == settings.sn_exponents[name])] for t in tables)
         shared = kinds_in(*(text for table in own for text in table["flags"]))
         shared = [kind for kind in shared if kind != NO_CONSECUTIVE_RECORDS.name]
-        rows.append({"channel": name, **row, "warnings": cell([*raised, *shared])})
+        rows.append({"channel": name, **row, "warnings": cell([*raised, *shared, *campaign.doubts(name)])})
         flags += about("counted loads", name, raised)
     table = pd.DataFrame(rows, columns=_COLUMNS)
     return Result(tables={**loads.tables, "miner_sums": table}, flags=tuple(flags))

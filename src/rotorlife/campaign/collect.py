@@ -16,6 +16,7 @@ from rotorlife.campaign.rejoining import JoiningCounter
 from rotorlife.campaign.stops import point_out_stops
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains, on_timelines
+from rotorlife.campaign.whole_section import whole_sections
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
 from rotorlife.config.states import StatesConfig
@@ -88,10 +89,12 @@ def collect(
     if settings.states:
         states.assign_states(rows, settings.states)
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
-    flags += review.reject_records(rows, inputs, quality, channels)
+    with whole_sections(rows, settings.roses):
+        flags += review.reject_records(rows, inputs, quality, channels)
     rows["warnings"], doubts = rejection.doubts(rows[~rows["event_file"]], records.segment_seconds)
     flags += doubts
-    flags += [] if settings.states else point_out_stops(rows)
+    with whole_sections(rows, settings.roses):
+        flags += [] if settings.states else point_out_stops(rows)
 
     accepted, added = rows["reason"] == "", []
     for name, channel in channels.items():
@@ -102,7 +105,8 @@ def collect(
         added.append(damage.join(_runs(linked, files, quality), how="outer"))
     rows = rows.join(pd.concat(added))
     del added
-    flags += review.doubt_records(rows, quality, channels)
+    with whole_sections(rows, settings.roses):
+        flags += review.doubt_records(rows, quality, channels)
     for name, channel in channels.items():
         counting[name]["doubts"] = review.reaching_factors(flags, name, channel)
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})

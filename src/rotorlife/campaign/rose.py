@@ -26,8 +26,13 @@ def worst_bearings(campaign: Campaign, settings: RoseSettings) -> Campaign:
         tables.append(table)
         flags += about("rose", name, raised)
     kept = _renamed(campaign, names)
+    doubts = {
+        name: cell([*kept.doubts(name), *(flag for flag in flags if flag.channel == name)])
+        for name in kept.channels
+    }
     return replace(
         kept,
+        counting={name: {**keys, "doubts": doubts[name]} for name, keys in kept.counting.items()},
         tables={**kept.tables, "rose": pd.concat(tables, ignore_index=True)},
         flags=(*kept.flags, *flags),
     )

@@ -126,7 +126,13 @@ class ServiceLifeConfig(Section):
             where = f"service_life.channels.{name}"
             if name not in channels:
                 raise ValueError(f"{where}: no such channel; the channels are {', '.join(channels)}")
-            detail.check_curve(channels[name].sn_curve, where)
+            detail.check_curve(curve := channels[name].sn_curve, where)
+            if curve and not curve.exponents[0] - 1 <= channels[name].sn_exponent <= curve.exponents[-1] + 1:
+                slopes = " and ".join(f"{each:g}" for each in curve.exponents)
+                raise ValueError(
+                    f"{where}: the load model sizes the spectrum by its DEL at the channel's sn_exponent, "
+                    f"which is far from the curve's ({slopes}); set it near that"
+                )
             if detail.section_modulus is None and channels[name].section_modulus is None:
                 raise ValueError(f"{where}: give a section_modulus, here or in the channel")
             if (

@@ -79,9 +79,11 @@ class SnCurveConfig(Section):
         return self.log10_k is None
 
     @property
-    def lowest_exponent(self) -> float:
-        """The smaller of the slopes, on which small cycles count most."""
-        return min(self.sn_exponent or 3.0, self.second_exponent or 40.0)
+    def exponents(self) -> list[float]:
+        """Its one or two slopes, the lower first."""
+        if self.sn_exponent:
+            return sorted({self.sn_exponent, self.second_exponent or self.sn_exponent})
+        return [3.0] if self.environment == "free_corrosion" else [3.0, 5.0]
 
     @property
     def label(self) -> str:

@@ -30,6 +30,7 @@ from rotorlife.fatigue.states.cells import PRODUCING
 from rotorlife.flags import Flag, about
 from rotorlife.flags.records import NO_RECORDS
 from rotorlife.flags.safety_factors import STATISTICS_UNDERSTATED, TAIL_MISFIT
+from rotorlife.flags.steel import CAMPAIGN_DIRECTIONS
 from rotorlife.materials import Material
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -129,6 +130,8 @@ def _calibrate_channel(
         config, tail, ratio, cov, getattr(model.load_uncertainties[STATISTICS], "std", 0.0)
     )
     notes += of_states
+    if CAMPAIGN_DIRECTIONS.name in campaign.doubts(name):
+        notes.append(CAMPAIGN_DIRECTIONS("The spectrum keeps the campaign's wind directions."))
     if _lone_share(counted, damage) > 0.1:
         notes.append(
             STATISTICS_UNDERSTATED(

@@ -33,7 +33,7 @@ class BinSettings(Section):
             min_range=own.min_range,
             bins=config.bins,
             by_cycle=config.bootstrap.unit == "cycle",
-            curve_exponent=own.sn_curve.lowest_exponent if own.sn_curve else None,
+            curve_exponent=own.sn_curve.exponents[0] if own.sn_curve else None,
         )
 
 
