@@ -344,3 +344,19 @@ def test_the_factors_are_for_the_whole_lifes_load(fit):
     total = fit.lifetime.query("selected")["log10_damage"].item()
     assert found.factors["log10_nominal_load"].item() == pytest.approx(total, abs=1e-3)
     assert found.importance.set_index("variable").at["other_states", "importance"] > 0.001
+
+
+@pytest.mark.parametrize(("slopes", "knee", "flagged"), [((6, 10), 2.0, False), ((8, 12), 0.7, True)])
+def test_the_miner_sum_so_far_is_on_the_channels_two_slopes(run, rows, slopes, knee, flagged):
+    """These rows do far more damage than the site's spectrum, which matters unless m = 10 holds for it."""
+    cycles = rainflow(np.concatenate([each["flap"] for each in operated(200)[0]]))
+    knee, (first, second) = knee * cycles.ranges.max(), slopes
+    curve = {"sn_exponent": first, "log10_k": 3 + first * np.log10(knee), "log10_k_std": 0}
+    curve |= {"knee_cycles": 1e3, "second_exponent": second}
+    flap = CONFIG["channels"]["flap"] | {"section_modulus": 1, "sn_curve": curve}
+    life = {"channels": {"flap": {"miner_sum": lognormal(0.3)}}}
+    found = run(rows, {"horizon_years": 1}, channels={"flap": flap}, service_life=life)
+    sizes = cycles.ranges / knee
+    direct = cycles.counts @ np.minimum(sizes**first, sizes**second) / 1e3
+    assert ("spectrum scaled" in kinds(found)) == flagged
+    assert (found.remaining_life_summary["miner_sum"].item() == pytest.approx(direct, rel=0.02)) != flagged

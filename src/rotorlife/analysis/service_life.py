@@ -1,7 +1,7 @@
 """One channel's probability of fatigue failure against service life."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,8 @@ from rotorlife.flags import reliability as kinds
 from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.load_model import EXTRAPOLATED, OUT_OF_REACH
 from rotorlife.flags.records import NO_RECORDS
+from rotorlife.flags.steel import SPECTRUM_SCALED
+from rotorlife.reliability import Problem
 from rotorlife.reliability.checking import flags_of
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -68,6 +70,20 @@ class Part:
     settled: Settled
     mean_stress: MeanStress
     flags: tuple[Flag, ...]
+
+    def scaling_flags(self, log_rate: float) -> list[Flag]:
+        """A flag if it matters whether the spectrum reaches this rate by larger cycles or by more."""
+        if not (spectrum := self.detail.spectrum):
+            return []
+        problem = Problem(lambda **_: 0.0, self.detail.variables)
+        medians = problem.to_physical(np.zeros((2, problem.dimension)))
+        scaled, own = self.detail.log_life(np.array([log_rate, spectrum.log_own_rate]), medians)
+        ratio = np.exp(scaled - own + log_rate - spectrum.log_own_rate)
+        text = (
+            "the load differs from the counted spectrum's, and is taken to do so by the size of its cycles. "
+            f"If it is by their number, the damage is {ratio:.2f} times as great."
+        )
+        return [SPECTRUM_SCALED(text)] if abs(ratio - 1) > SPECTRUM_SCALED.limit else []
 
 
 def part_of(
@@ -137,6 +153,8 @@ def service_life(
         )
     with located(f"service_life.channels.{channel}"):
         part = part_of(fit, models.load(site), settings, campaign)
+        if part.detail.spectrum:
+            part = replace(part, flags=(*part.flags, *part.scaling_flags(part.load.log_damage_rate()[0])))
         life = ServiceLife(part.load, part.detail)
         median = life.median_life
     own = {"channel": channel, "model": models.selected.name, "median_life_years": median}

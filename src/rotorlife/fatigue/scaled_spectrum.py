@@ -34,13 +34,14 @@ class ScaledSpectrum:
 
         A rate is a sum of range^m per second. So the spectrum gives the shape, and `log_rate` the size.
         """
-        at = log_stress_per_load + (log_rate - self._log_own_rate) / self.exponent
+        at = log_stress_per_load + (log_rate - self.log_own_rate) / self.exponent
         table = self._table
         inside = np.clip(at, table.x[0], table.x[-1])
         return table(inside) + table(inside, 1) * (at - inside)
 
     @cached_property
-    def _log_own_rate(self) -> float:
+    def log_own_rate(self) -> float:
+        """ln of the sum of range^m per second, unscaled."""
         return float(logsumexp(self.exponent * np.log(self.ranges), b=self.cycles / SECONDS_PER_YEAR))
 
     @cached_property

@@ -13,3 +13,10 @@ NO_WORST_BEARING = Kind(
     "No record of a rose has weight at the site, so its bearing is the worst of the records as measured.",
     "Check the site's cut-in and cut-out, and `bins.wind`.",
 )
+SPECTRUM_SCALED = Kind(
+    "spectrum scaled",
+    "The load differs from the counted spectrum's, which is scaled to it by larger or smaller ranges. With "
+    "more or fewer cycles instead, the damage on the channel's curve would differ by over {limit:.0%}.",
+    "Set the channel's `sn_exponent` to the `effective_exponent` of miner_sums.csv, where the two agree.",
+    limit=0.1,
+)

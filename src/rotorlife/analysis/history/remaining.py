@@ -68,6 +68,7 @@ def remaining_life(
     }
     flags: list[Flag] = [flag for flag, holds in raised.items() if holds]
     flags += [flag.led_by(f"at {checked:.3g} years, ") for flag in flags_of(check)] if check else []
+    flags += part.scaling_flags(past.log_rate)
     notes = cell([*inherited, *part.flags, *flags])
 
     def date(years: float) -> str:
