@@ -39,10 +39,10 @@ def test_the_demo_ends_with_the_factors_and_where_the_results_are(demo):
     folder, printed = demo
     assert "gamma_L" in printed
     assert str(folder / "results") in printed.splitlines()[-1]
-    assert table("records", folder / "results")["status"].tolist() == ["accepted"] * 400
+    assert table("records", folder / "results")["status"].value_counts().tolist() == [3 * 576 - 12, 12]
     factors = table("factors", folder / "results")
-    assert len(factors) == 2 * 4 * 4
-    assert set(factors.query("selected")["warnings"]) == {""}
+    assert len(factors) == 3 * 4 * 3
+    assert "not design values" not in set(factors.query("selected")["verdict"])
 
 
 def test_the_demo_refuses_another_campaigns_folder(tmp_path, capsys):

@@ -43,7 +43,7 @@ def test_the_demo_runs_from_a_read_only_install(tmp_path, source, version):
     home = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home" / "cache")}
     done = run(*prefix, scripts / "rotorlife", "demo", "here", cwd=tmp_path, env=os.environ | home)
     assert "gamma_L" in done.stdout
-    assert len(table("factors", tmp_path / "here" / "results")) == 32
+    assert len(table("factors", tmp_path / "here" / "results")) == 3 * 4 * 3
     assert not list(environment.rglob("*.nbi")), (
         "numba wrote its cache into the install, so that was not read-only"
     )

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
-    from rotorlife.pipeline.demo import DEMO_FILES
+    from rotorlife.pipeline.demo import is_demo
     from rotorlife.pipeline.paths import DEMO_CONFIG
     from rotorlife.pipeline.prepare import CONFIG_PLACES, read_config
 
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     if path is None and not (folder / "results").exists():
         path = Path(shutil.copyfile(DEMO_CONFIG, folder / CONFIG_PLACES[0]))
     config = read_config(path) if path else None
-    if config is None or config.records.files != DEMO_FILES:
+    if config is None or not is_demo(config):
         raise InputError(f"{folder} holds another campaign's config or results. Give the demo a new folder.")
     print(f"Running the demo in {folder}. Its records are synthetic; its config is {path}.", file=sys.stderr)
     name = str(Path(str(path)).relative_to(folder))

@@ -81,11 +81,11 @@ def _runner(cores: int | None, profile: str | None) -> Runner:
 
 
 def _dry_run(config: CampaignConfig, config_file: str, as_json: bool) -> None:
-    from rotorlife.pipeline.demo import DEMO_FILES
+    from rotorlife.pipeline.demo import lacks_demo_files
     from rotorlife.pipeline.explain import reasons
     from rotorlife.pipeline.prepare import preview
 
-    if config.records.files == DEMO_FILES and not Path(DEMO_FILES).parent.exists():
+    if lacks_demo_files(config):
         raise InputError("the demo's records are not made yet, so everything would run. Leave out --dry-run.")
     plan = preview(config, config_file)
     warn(*plan.notes)

@@ -8,7 +8,7 @@ from filelock import BaseFileLock
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.loader import Document, read_document, validate
 from rotorlife.errors import InputError
-from rotorlife.pipeline.demo import DEMO_FILES, write_demo_records
+from rotorlife.pipeline.demo import write_demo_files
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.lock import lock
 from rotorlife.pipeline.paths import RunPaths
@@ -40,8 +40,7 @@ def settings_of(document: Document) -> CampaignConfig:
 
 def preview(config: CampaignConfig, config_file: str | None = None) -> Plan:
     """The plan, with nothing written to the results folder."""
-    if config.records.files == DEMO_FILES:
-        write_demo_records()
+    write_demo_files(config)
     plan = plan_campaign(config)
     last, this = plan.earlier.plan.get("config"), _seen_from_results(config_file, plan.run_paths)
     if last and this and last != this:
