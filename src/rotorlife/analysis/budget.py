@@ -16,6 +16,7 @@ from rotorlife.config.uncertainty import STATISTICS, UncertaintyConfig
 from rotorlife.distributions import Distribution
 from rotorlife.fatigue.budget import Budget, Variable
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
+from rotorlife.fatigue.states.others import VARIABLE as OTHER_STATES
 from rotorlife.flags import SEPARATOR, Flag
 from rotorlife.flags.assumptions import MILDER_UNCERTAINTY, UNCERTAINTY_LEFT_OUT
 from rotorlife.reliability import FormResult
@@ -140,7 +141,7 @@ def budget_table(
                 {
                     **case,
                     "variable": name,
-                    "source": sources.get(name, RECORDS),
+                    "source": sources.get(name, "the other states" if name == OTHER_STATES else RECORDS),
                     "importance": round(share, 9),
                 }
                 | {"load_spread": round(np.sqrt(share) * np.linalg.norm(design.gradient) / exponent, 6)}

@@ -64,7 +64,7 @@ def damage_over_time(table: pd.DataFrame) -> Figure:
 
 def coming_years(table: pd.DataFrame, target: float) -> Figure:
     """One channel's rows of `remaining_life.csv`."""
-    made, axes = figure(size=_HALF, xlabel=_AGE, ylabel="Annual reliability index, given survival")
+    made, axes = figure(size=_HALF, xlabel=_AGE, ylabel="Annual reliability index")
     usable(table["annual_beta"])
     axes.plot(table["year"], table["annual_beta"], marker="o", markersize=3, label="Year that ends then")
     axes.axhline(target, color=COLOURS[1], linestyle="--", label=f"Target, {target:g}")
