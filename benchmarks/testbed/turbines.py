@@ -116,4 +116,22 @@ def shaved(wind: Inflow) -> Loads:
     }
 
 
-TURBINES = {"pitched": pitched, "stalled": stalled, "shaved": shaved}
+def small(wind: Inflow) -> Loads:
+    """1.5 MW, rated at 12.5 m/s, with a quick controller, a quick rotor and a stiff tower."""
+    gusts = wind.gusts()
+    rotor, trend = wind.speed + lagged(gusts, 15 / wind.speed), wind.speed + lagged(gusts, 4.0)
+    load = np.maximum(trend / 12.5, 0.2)
+    speed = np.clip(1.15 * load, 0.6, 1)
+    local, azimuth = wind.at_blade(0.33 * speed, eddies=0.9, reach=0.6)
+    thrust = np.where(load < 1, load**1.8, load**-1.5)
+    felt = wind.density * speed * (rotor - trend + local)
+    torque = 280 * np.minimum(load, 1) ** 2
+    pushed = 16000 * thrust + 1500 * speed * (rotor - trend + 0.2 * local * np.sin(2 * azimuth))
+    return {
+        "flap": 1700 * wind.density * thrust + ringing(95 * felt, 1.2, 0.15),
+        "edge": torque + 520 * np.sin(azimuth) + ringing(24 * load * felt, 1.7, 0.025),
+        "tower": ringing(wind.density * pushed, 0.42, 0.05),
+    }
+
+
+TURBINES = {"pitched": pitched, "stalled": stalled, "shaved": shaved, "small": small}

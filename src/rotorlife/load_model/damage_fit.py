@@ -72,7 +72,7 @@ def fit_damage(records: RecordSums, blocks: np.ndarray) -> DamageFit:
     rate = records.damage / records.seconds
     log_del = np.log(np.maximum(rate ** (1 / records.exponent), 1e-6) * records.scale)
     windy = np.argsort(x, kind="stable")[-_neighbours(len(x)) :]
-    growth, slope = _growth(x, y, log_del, windy)
+    growth, dip, slope = _growth(x, y, log_del, windy)
     strongest = x[windy[len(windy) // 2 :]]  # they set one level together, since each may be a storm's own
     span = max(strongest[0] - x.min(), _KNOT_STEP)
     knots = x.min() + np.linspace(0, span, int(span / _KNOT_STEP) + 2)
@@ -85,7 +85,7 @@ def fit_damage(records: RecordSums, blocks: np.ndarray) -> DamageFit:
         tamed = np.clip(observed, level + slopes * y - _WILD, level + slopes * y + _WILD)
     coefficients = regression.solve(once, observed, tamed)[0]
     surface = DamageSurface(
-        records.exponent, knots, coefficients, growth, regression.measured(), float(strongest.mean())
+        records.exponent, knots, coefficients, growth, regression.measured(), float(strongest.mean()), dip
     )
     return DamageFit(surface, records, blocks, regression, observed, tamed)
 
@@ -95,8 +95,8 @@ def _neighbours(records: int) -> int:
     return min(max(round(records**0.7), 8), 500, records)
 
 
-def _growth(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, windy: np.ndarray) -> tuple[float, float]:
-    """The exponent of V beyond the data, and the overall exponent of I.
+def _growth(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, windy: np.ndarray) -> tuple[float, ...]:
+    """The exponent of V beyond the data, its `dip`, and the overall exponent of I.
 
     Gusts grow in proportion to the wind speed, and so does a load that they drive, unless the `windy`
     records show that it grows faster. A dip after rated wind is not taken to go on.
@@ -105,7 +105,7 @@ def _growth(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, windy: np.ndarray
     trend, slope = np.clip(_exponents(x, y, log_del, (driven, _USUAL_SLOPE * driven)), 0.0, _STEEPEST)
     plain = min(max(trend, slope), 1.0)
     local = _exponents(x[windy], y[windy], log_del[windy], (plain, slope))[0]
-    return float(np.clip(local, plain, _STEEPEST)), float(slope)
+    return float(np.clip(local, plain, _STEEPEST)), float(np.clip(plain - local, 0.0, 1.0)), float(slope)
 
 
 def _exponents(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, prior: ArrayLike) -> np.ndarray:

@@ -55,6 +55,7 @@ class DamageSurface:
     growth: float
     measured: np.ndarray  # rows, at the knots: the least and greatest ln(I / i_ref), and the gap in ln V
     reach: float  # the mean ln V of the strongest winds, from which the load is extrapolated
+    dip: float  # how far, up to 1, the strong winds' own exponent of V lies below `growth`
 
     def log_del(self, wind_speed: np.ndarray, turbulence: np.ndarray) -> np.ndarray:
         """ln DEL at conditions that broadcast; V in m/s."""

@@ -13,7 +13,7 @@ VARIABLE = "load_surfaces"
 
 _Z = float(ndtri(0.95))  # where the doubt of extrapolation, which is skewed, is turned into two deviations
 _HEAVY_TAILS = 1.25  # the scatter between campaigns of 30 to 120 records, over that of their resamples
-_DOWNWARD = 1.5  # the doubt below an extrapolation over that above it, since no dip is extrapolated
+_DOWNWARD = 0.5  # the doubt below an extrapolation over that above it, where the strong winds show no dip
 _DENSITY = 0.03  # of ln DEL over the seasons, for a load that is all aerodynamic: the air's density alone
 _LEAST = 0.002  # of ln DEL: what the integration over a fitted site leaves
 _OTHER_YEARS = 0.1  # the share of the seasons' variance that even a whole year does not see
@@ -86,7 +86,8 @@ class DamageUncertainty:
         sampling = np.linalg.norm(self.directions @ surface.gradient(wind_speed, turbulence, share))
         moved = surface.exponent * _Z * surface.doubt(wind_speed, turbulence)
         down, up = (
-            abs(logsumexp(side * moved, b=share)) / (surface.exponent * _Z) for side in (-_DOWNWARD, 1)
+            abs(logsumexp(side * moved, b=share)) / (surface.exponent * _Z)
+            for side in (-np.hypot(_DOWNWARD, 2 * surface.dip), 1)
         )
         skew = 1 + min(surface.exponent * sampling, 1.0)
         return Spread(float(sampling), self.season, self.rival, (float(down), float(up)), float(skew))
