@@ -34,11 +34,11 @@ def link(sources, folder, numbers):
         (folder / f"{number:06}{source.suffix}").symlink_to(source.resolve())
 
 
-def timed(folder, *words):
+def timed(folder, *words, python=sys.executable):
     """Run `python WORDS` in a folder. Returns the wall seconds, and the most megabytes of any one process."""
     start = time.perf_counter()
     with Path(folder, "benchmark.log").open("w") as log:
-        process = subprocess.Popen([sys.executable, *map(str, words)], cwd=folder, stdout=log, stderr=log)
+        process = subprocess.Popen([python, *map(str, words)], cwd=folder, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(Path(folder, "benchmark.log").read_text())
