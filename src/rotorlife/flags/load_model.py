@@ -82,7 +82,8 @@ TOO_UNCERTAIN = Kind(
 )
 ONE_CYCLE_DECIDES = Kind(
     "one cycle decides",
-    "The largest cycle does over {limit:.0%} of the counted damage.",
+    "The largest cycle does over {limit:.0%} of the counted damage, both as the records are and "
+    "weighted by the site's wind.",
     "Check that it is real; if it is, measure for longer.",
     limit=0.1,
 )

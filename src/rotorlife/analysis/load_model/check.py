@@ -58,7 +58,7 @@ def check_models(
     weights = weigh(records.wind_speed, records.seconds, edges.tolist(), site.climate()).of_records
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
     check = _check_table(channel, records, groups, weights, damage, chosen.name, held_out)
-    ranges = diagnostics(binned, unscaled, settings.resistance)
+    ranges = diagnostics(binned, unscaled, settings.resistance, weights if chosen.scaled else None)
     said = flagging.of_data(records, at_site, site, binned.names)
     if fitted.resampled is not None:
         log_rates = lifetime.resampled_log_rates(chosen, fitted.resampled, site)

@@ -20,8 +20,14 @@ from rotorlife.surfaces.bins import sum_by
 _DENSITY_CLASSES = 32  # equal ones, each wider than the histogram's own
 
 
-def diagnostics(binned: Binned, models: dict[str, LoadModel], given: ResistanceConfig | float) -> Result:
-    """`damage_density`, `damage_by_exponent` and `weibull_scale`, for a resistance of the `given` scatter."""
+def diagnostics(
+    binned: Binned, models: dict[str, LoadModel], given: ResistanceConfig | float, weights: np.ndarray | None
+) -> Result:
+    """`damage_density`, `damage_by_exponent` and `weibull_scale`, for a resistance of the `given` scatter.
+
+    `weights` are the records' at the site, for a model that follows the counted damage wind by wind. A
+    campaign seeks out storms, so its largest cycle may weigh much in the records and little in the life.
+    """
     resistance = build(given)
     resistance_cov = float(resistance.std / resistance.mean) if isinstance(resistance, Distribution) else 0.0
     by_exponent = _by_exponent(binned, models, resistance_cov)
@@ -33,12 +39,14 @@ def diagnostics(binned: Binned, models: dict[str, LoadModel], given: ResistanceC
     for table in tables.values():
         table.insert(0, "channel", binned.channel)
     (share,) = by_exponent.loc[by_exponent["exponent"] == binned.records.exponent, "largest_cycle_share"]
+    at_site = share
+    if weights is not None and weights[binned.largest] > 0:
+        at_site *= weights[binned.largest] / np.average(weights, weights=binned.records.damage)
     flag = ONE_CYCLE_DECIDES(
         f"The largest cycle alone (range {binned.records.scale:.4g}, in {binned.names[binned.largest]}) does "
-        f"{share:.0%} of the counted damage. Check that it is real; if it is, the campaign is too short for "
-        "this exponent."
+        f"{share:.0%} of the counted damage. If it is real, the campaign is too short for this exponent."
     )
-    return Result(tables=tables, flags=(flag,) if share > ONE_CYCLE_DECIDES.limit else ())
+    return Result(tables=tables, flags=(flag,) if min(share, at_site) > ONE_CYCLE_DECIDES.limit else ())
 
 
 def _density(binned: Binned) -> pd.DataFrame:
