@@ -16,7 +16,7 @@ channels:                                   # a gain is in kN m per microstrain
     unit: kN m
     sn_exponent: 4
     section_modulus: 300                    # litres, so that stress is in MPa
-    sn_curve: {dnv: F, stress_concentration: 1.4}   # the weld of the door frame
+    sn_curve: {dnv: F, stress_concentration: 1.2}   # the weld of the door frame
 
 states:                                     # tells production from standstill, starts and stops
   running: {column: rpm, above: 2}

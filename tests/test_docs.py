@@ -11,6 +11,7 @@ from runs import ROOT, table
 
 from rotorlife.cli import main
 from rotorlife.cli.manual import pages
+from rotorlife.flags import RIVALS
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -42,7 +43,12 @@ def test_the_demo_ends_with_the_factors_and_where_the_results_are(demo):
     assert table("records", folder / "results")["status"].value_counts().tolist() == [3 * 576 - 12, 12]
     factors = table("factors", folder / "results")
     assert len(factors) == 3 * 4 * 3
-    assert "not design values" not in set(factors.query("selected")["verdict"])
+    assert set(factors.query("selected")["verdict"]) == {"no flag"}
+    assert table("warnings", folder / "results").query(f"subject != {RIVALS!r}")["flag"].tolist() == [
+        "records rejected"
+    ]
+    assert 5 < table("remaining_life_summary", folder / "results")["years_left"].item() < 15
+    assert "Remaining life of tower" in printed
 
 
 def test_the_demo_refuses_another_campaigns_folder(tmp_path, capsys):

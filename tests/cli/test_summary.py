@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 
 from rotorlife.cli.summary import print_results
 from rotorlife.flags import RIVALS, catalogue
@@ -56,3 +57,30 @@ def test_it_fits_a_terminal_however_many_warnings_there_are_and_names_the_rest(t
     lines = (out + err).splitlines()
     assert len(lines) <= 45 and max(map(len, lines)) <= 100
     assert "Add records." in err.split("warning:")[1] and "rougher site" in " ".join(err.split())
+
+
+def test_a_long_list_of_records_hides_neither_its_remedy_nor_the_next_warning(tmp_path, capsys):
+    listed = "Some are rejected. " * 12 + "They are " + "a/long/path/to/a/record.csv, " * 60
+    warnings = [("edge", listed, "records rejected", ""), ("flap", "Far outside.", "extrapolated", "")]
+    said = " ".join(summary(tmp_path, capsys, warnings)[1].split())
+    assert said.startswith("warning: flap: Far outside.")  # it is why the verdict is `flagged`
+    assert said.endswith(
+        f"rejected. (More in warnings.csv.) Remedy: {catalogue()['records rejected'].remedy}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("channel", "left", "flag", "expected"),
+    [
+        ("tower", 9.96, "", "10.0 years, until the annual beta falls below 3.3 in 2036. At the present age"),
+        ("tower", None, "", "over 30 years, before"),
+        ("tower", 0, "target passed", "none, as the annual beta is below 3.3."),
+        ("tower", 4, "history filled in", "It is flagged (history filled in)."),
+        ("shaft", 9.96, "few records", "Remaining life of shaft: not given"),
+    ],
+)
+def test_the_remaining_life_is_a_sentence(tmp_path, capsys, channel, left, flag, expected):
+    row = {"channel": channel, "years_left": left, "warnings": flag, "date_below_target": "2036-01-20"}
+    row |= {"age_years": 12, "annual_beta": 3.8, "target_beta": 3.3, "horizon_years": 29.99}
+    pd.DataFrame([row]).to_csv(tmp_path / "remaining_life_summary.csv", index=False)
+    assert expected in " ".join(summary(tmp_path, capsys, [])[0].split())

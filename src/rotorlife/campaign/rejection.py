@@ -99,10 +99,10 @@ def rejection_flags(rows: pd.DataFrame, channels: Iterable[str]) -> Iterator[Fla
         own = rejected.assign(why=kinds)[rejected["channel"] == channel]
         for kind, group in own.groupby("why"):
             file, evidence = record_names(group[:1])[0], group["reason"].iloc[0].partition(": ")[2]
-            others = f"They are {named(record_names(group))}. " * (len(group) > 1)
+            others = f" They are {named(record_names(group))}." * (len(group) > 1)
             yield RECORDS_REJECTED(
-                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. {others}"
-                f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.",
+                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. "
+                f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.{others}",
                 channel,
             )
 

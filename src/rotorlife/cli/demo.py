@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from rotorlife.cli.output import wrapped
 from rotorlife.cli.run import add_cores, brought_up_to_date
 from rotorlife.errors import InputError
 
@@ -31,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     config = read_config(path) if path else None
     if config is None or not is_demo(config):
         raise InputError(f"{folder} holds another campaign's config or results. Give the demo a new folder.")
-    print(f"Running the demo in {folder}. Its records are synthetic; its config is {path}.", file=sys.stderr)
+    print(wrapped(f"Running the demo. Its records are synthetic, and its config is {path}."), file=sys.stderr)
     name = str(Path(str(path)).relative_to(folder))
     with contextlib.chdir(folder):
         results = brought_up_to_date(config, name, args.cores).results

@@ -3,7 +3,11 @@
 It imports no numerical library, so that a run with nothing new is quick.
 """
 
+import contextlib
 import csv
+import io
+import json
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -23,7 +27,8 @@ _FACTORS = {
     "phi_resistance_stress": "phi_R stress",
 }
 _MOST_FACTOR_ROWS = 12  # beyond that, only one target is printed
-_MOST_WARNING_LINES = 14
+_MOST_LINES = 45
+_MOST_CHARACTERS = 380  # of one warning, without its remedy
 
 Row = dict[str, Any]
 
@@ -35,20 +40,13 @@ def print_results(results: Path, as_json: bool) -> None:
         warn(*(f"{row['channel']}: {row['text']}".removeprefix(": ") for row in warnings))
         print_json(factors)
         return
-    selected = [row for row in factors if row["selected"]]
-    _print_verdicts(selected, warnings)
-    usable = [row for row in selected if row.get("verdict") != NOT_DESIGN_VALUES]
-    targets = sorted({row["target_pf"] for row in usable})
-    if len(usable) > _MOST_FACTOR_ROWS:
-        usable = [row for row in usable if row["target_pf"] == targets[len(targets) // 2]]
-    if usable:
-        print()
-        print_factors(usable, "of the selected load models", ["channel"])
-    _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]])
-    _print_remaining(_read(results / "remaining_life_summary.csv"))
-    print()
-    _print_warnings(warnings)
-    print(wrapped(f"Results are in {results}: open report.html. factors.csv has every model and target."))
+    with contextlib.redirect_stdout(io.StringIO()) as head:
+        _print_figures(results, [row for row in factors if row["selected"]], warnings)
+    print(head.getvalue())
+    last = wrapped(f"Results are in {results}: open report.html.")
+    gravest = kinds_in(*(row["warnings"] for row in factors if row["selected"]))
+    _print_warnings(warnings, gravest, _MOST_LINES - head.getvalue().count("\n") - 2 - last.count("\n"))
+    print(last)
 
 
 def print_factors(rows: Sequence[Mapping[str, Any]], subject: str, labels: Sequence[str]) -> None:
@@ -71,6 +69,27 @@ def print_assumptions(rows: Sequence[Mapping[str, Any]]) -> None:
             print(wrapped(line))
 
 
+def _print_figures(results: Path, selected: list[Row], warnings: list[Row]) -> None:
+    _print_verdicts(selected, warnings)
+    usable = [row for row in selected if row.get("verdict") != NOT_DESIGN_VALUES]
+    targets = sorted({row["target_pf"] for row in usable})
+    subject = "of the selected load models"
+    if len(usable) > _MOST_FACTOR_ROWS and len(targets) > 1:
+        usable = [row for row in usable if row["target_pf"] == targets[len(targets) // 2]]
+        subject += " at one of the targets"
+    if usable:
+        print()
+        print_factors(usable, subject, ["channel"])
+    _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]], _units(results))
+    remaining = _read(results / "remaining_life_summary.csv")
+    if remaining:
+        print()
+    for row in remaining:
+        supported = any(each["channel"] == row["channel"] for each in usable)
+        text = _remaining(row) if supported else "not given, as its loads are not design values"
+        print(wrapped(f"Remaining life of {row['channel']}: {text}."))
+
+
 def _print_verdicts(selected: list[Row], warnings: list[Row]) -> None:
     """Factors that the data cannot support are not printed. What to measure stands in their place."""
     unfit = {row["channel"]: row["text"] for row in warnings if row.get("flag") == UNFIT_FOR_DESIGN.name}
@@ -87,13 +106,14 @@ def _print_verdicts(selected: list[Row], warnings: list[Row]) -> None:
         print("No factors could be calibrated; the warnings say why.")
 
 
-def _print_lifetime(rows: list[Row]) -> None:
+def _print_lifetime(rows: list[Row], units: Mapping[str, str]) -> None:
     if not rows:
         return
     life, cycles, level = (rows[0][name] for name in ("life_years", "equivalent_cycles", "confidence"))
     shown = [
         {"channel": row["channel"], "m": row["sn_exponent"], "DEL": row["del"]}
         | {"low": row["del_low"], "high": row["del_high"]}
+        | ({"unit": units.get(row["channel"], "")} if any(units.values()) else {})
         | {"damage outside the data, %": round(100 * (row["damage_outside_data"] or 0))}
         for row in rows
     ]
@@ -104,28 +124,24 @@ def _print_lifetime(rows: list[Row]) -> None:
     )
 
 
-def _print_remaining(rows: list[Row]) -> None:
-    if not rows:
-        return
-    shown = [
-        {"channel": row["channel"], "Miner sum": row["miner_sum"], "annual beta": row["annual_beta"]}
-        | {
-            "years left": f"over {row['horizon_years']:.0f}"
-            if row["years_left"] is None
-            else row["years_left"]
-        }
-        | {"flags": len(kinds_in(row["warnings"]))}
-        for row in rows
-    ]
-    age, target = rows[0]["age_years"], rows[0]["target_beta"]
-    print()
-    print_table(
-        shown, title=f"At an age of {age:.1f} years, and until the annual beta falls below {target:g}"
-    )
+def _remaining(row: Row) -> str:
+    left, beta = row["years_left"], row["annual_beta"]
+    target = f"the annual beta {'is' if left == 0 else 'falls'} below {row['target_beta']:g}"
+    if left is None:
+        text = f"over {row['horizon_years']:.0f} years, before {target}"
+    elif left == 0:
+        text = f"none, as {target}"
+    else:
+        date = row["date_below_target"]
+        text = f"{left:.1f} years, until {target}{f' in {date[:4]}' if date else ''}"
+    if beta is not None:
+        text += f". At the present age of {row['age_years']:.1f} years, that beta is {beta:.2f}"
+    flags = ", ".join(kinds_in(row["warnings"]))
+    return f"{text}. It is flagged ({flags})" if flags else text
 
 
-def _print_warnings(warnings: list[Row]) -> None:
-    """One case of each kind that needs action, with the remedy; the gravest first."""
+def _print_warnings(warnings: list[Row], on_factors: Sequence[str], room: int) -> None:
+    """One case of each kind that needs action, with the remedy; the gravest first, in so many lines."""
     kinds, cases = catalogue(), dict[str, list[Row]]()
     for row in warnings:
         kind = kinds.get(row.get("flag", ""))
@@ -135,26 +151,44 @@ def _print_warnings(warnings: list[Row]) -> None:
             and (not kind or kind.remedy != NO_REMEDY)
         ):
             cases.setdefault(kind.name if kind else row["text"], []).append(row)
-    ordered = sorted(cases, key=lambda name: name not in kinds or not kinds[name].unfit)
-    lines = 0
-    for place, name in enumerate(ordered):
-        text = _case(cases[name], kinds[name].remedy if name in kinds else "")
-        lines += wrapped(f"warning: {text}").count("\n") + 1
-        if place and lines > _MOST_WARNING_LINES:
-            warn(f"See warnings.csv for the rest: {', '.join(ordered[place:])}.", wrap=True)
+    names = sorted(
+        cases, key=lambda name: (name not in kinds or not kinds[name].unfit, name not in on_factors)
+    )
+    texts = [_case(cases[name], kinds[name].remedy if name in kinds else "") for name in names]
+    for count in range(len(names), 0, -1):
+        rest = [f"See warnings.csv for the rest: {', '.join(names[count:])}."] * (count < len(names))
+        shown = [*texts[:count], *rest]
+        if count == 1 or sum(wrapped(f"warning: {text}").count("\n") + 1 for text in shown) <= room:
+            warn(*shown, wrap=True)
             break
-        warn(text, wrap=True)
 
 
 def _case(rows: list[Row], remedy: str) -> str:
     first, others = rows[0], _others(row["channel"] for row in rows)
-    text = f"{first['channel']}{others}: {first['text']}".removeprefix(": ")
+    text = f"{first['channel']}{others}: {_abridged(first['text'])}".removeprefix(": ")
     return text if not remedy or remedy in text else f"{text} Remedy: {remedy}"
+
+
+def _abridged(text: str) -> str:
+    """A long warning's first sentences; or its first words, where those say too little."""
+    if len(text) <= _MOST_CHARACTERS:
+        return text
+    sentences = text[: text.rfind(". ", 0, _MOST_CHARACTERS) + 1]
+    if len(sentences) < _MOST_CHARACTERS / 4:
+        sentences = textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" ...")
+    return f"{sentences} (More in warnings.csv.)"
 
 
 def _others(channels: Iterable[str]) -> str:
     rest = [name for name in dict.fromkeys(channels) if name][1:]
     return f" (likewise {', '.join(rest)})" if rest else ""
+
+
+def _units(results: Path) -> dict[str, str]:
+    if not (path := results / "provenance.json").exists():
+        return {}
+    channels = json.loads(path.read_text(encoding="utf-8"))["config"]["channels"]
+    return {name: each.get("unit") or "" for name, each in channels.items()}
 
 
 def _read(path: Path) -> list[Row]:
