@@ -213,7 +213,9 @@ def test_counts_of_release_b4d2643_serve_as_archived(tmp_path, monkeypatch):
     write_record(40)
     run_here()
     now = table("records")
+    then = then.drop(columns="warnings")
     pd.testing.assert_frame_equal(now[: len(then)][then.columns], then, check_dtype=False)
+    assert "low sample rate" in now["warnings"].iloc[0]  # their stored statistics are screened anew
     assert (now["status"].iloc[-2], len(provenance()["archived"])) == ("accepted", 19)
     assert "older counts" in table("warnings")["flag"].tolist()
     assert plan().pending() == []
