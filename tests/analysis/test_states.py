@@ -8,7 +8,9 @@ from state_campaigns import CONFIG, operated
 
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.safety_factors.campaign import safety_factors
+from rotorlife.analysis.states import state_flags
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.cli.init import draft
 from rotorlife.config.campaign import campaign_config
 from rotorlife.config.steps.loads_tables import TablesSettings
@@ -242,3 +244,13 @@ def test_init_proposes_the_section(tmp_path, records, columns, expected):
     config = yaml.safe_load(draft(survey([str(tmp_path / "a.csv")])))
     assert config.get("states") == (expected and {"running": expected})
     campaign_config(config)
+
+
+def test_slow_cycles_that_grow_with_a_wind_short_of_cut_out_are_flagged(campaign):
+    def flagged(cut_out):
+        config = campaign_config(CONFIG | {"site": CONFIG["site"] | {"cut_out": cut_out}}, in_memory=True)
+        life = WholeLife.of(campaign, "flap", config.site.build().climate(), TablesSettings.of(config))
+        found = state_flags(life, life.damage(life.records["del"].to_numpy(), 10))
+        return "slow cycles still rising" in {flag.kind for flag in found}
+
+    assert flagged(25) and not flagged(14)

@@ -14,6 +14,8 @@ COLUMNS = (
     "state damage_share damage_share_filled lifetime_del records time_share per_year sn_exponent warnings"
 )
 _FEWEST_RECORDS = 3
+_NEAR_CUT_OUT = 1.0  # m/s
+_TOP = 0.7  # of the strongest wind, from which a record is among the strongest
 
 
 def state_table(life: WholeLife, damage: RecordDamage, exponent: float, cycles_a_year: float) -> pd.DataFrame:
@@ -51,7 +53,7 @@ def state_flags(life: WholeLife, damage: RecordDamage) -> tuple[Flag, ...]:
 
 def flags_by_state(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Flag]]:
     """The same, each with the state that it concerns."""
-    found = [*_without_records(life), *_poorly_covered(life, damage)]
+    found = [*_without_records(life), *_poorly_covered(life, damage), *_still_rising(life, damage)]
     observed = life.sums(damage).observed * life.bins.operating
     windy = life.bins.edges[:-1] >= life.climate.cut_in + 1  # about cut-in, standstill is for want of wind
     running, standing = (observed[row, windy].sum() for row in (PRODUCING, STANDING))
@@ -124,3 +126,22 @@ def _poorly_covered(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Fl
             )
             found.append((name, kinds.FEW_EVENTS(text)))
     return found
+
+
+def _still_rising(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Flag]]:
+    """Where the load grows up to cut-out, the largest slow cycles are those of storms that were not seen."""
+    annual, wind_speed = life.annual(damage, filled=True), life.records["wind_speed"].to_numpy()
+    share = annual.get(SLOW_CYCLES, 0.0) / (sum(annual.values()) or 1.0)
+    strongest = wind_speed[life.records["state"] == PRODUCTION].max()
+    if share <= kinds.SLOW_CYCLES_STILL_RISING.limit or strongest > life.climate.cut_out - _NEAR_CUT_OUT:
+        return []
+    # A cycle is shared between its two turns, so a quarter of this is half of the cycles' damage.
+    turning = damage.slow - damage.factor * damage.within
+    if turning[wind_speed > _TOP * strongest].sum() < turning.sum() / 4:
+        return []
+    text = (
+        f"Slow cycles do {share:.0%} of the damage, and most of them turn in the strongest measured winds, "
+        f"which end at {strongest:.1f} m/s. Storms up to cut-out would add larger ones, so the damage may be "
+        "well above its interval, which is unsafe."
+    )
+    return [(SLOW_CYCLES, kinds.SLOW_CYCLES_STILL_RISING(text))]

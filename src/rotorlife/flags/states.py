@@ -43,6 +43,13 @@ LOW_AVAILABILITY = Kind(
     "Give `states.availability`.",
     limit=0.9,
 )
+SLOW_CYCLES_STILL_RISING = Kind(
+    "slow cycles still rising",
+    "Slow cycles do over {limit:.0%} of the damage and grow up to the strongest measured wind, which is "
+    "short of cut-out. Unmeasured storms can do several times as much, beyond the interval.",
+    "Measure through storms up to cut-out.",
+    limit=0.25,
+)
 SLOW_CYCLES_CUT_SHORT = Kind(
     "slow cycles cut short",
     "Consecutive records last under {limit:g} hours on average, so the weather's cycles are missing.",
