@@ -24,6 +24,7 @@ COLUMNS = {
     "leaves_out warnings",
 }
 _PLAUSIBLE_MINER_SUM = (1e-12, 1e3)
+_SAMPLES = 8000
 
 
 def remaining_life(
@@ -44,7 +45,7 @@ def remaining_life(
     # Sampling checks FORM at the age that matters most.
     checked = float(ages[np.searchsorted(ages, end)] if np.isfinite(end) else ages[-1])
     design = designs[checked]
-    check = cross_check(life.problem(checked), design, seed=seed) if design else None
+    check = cross_check(life.problem(checked), design, seed, max_samples=_SAMPLES) if design else None
     ratio = float(np.exp(np.clip(past.log_rate - life.load.log_damage_rate()[0], -700, 700)))
     raised = {
         NOT_CONVERGED("FORM did not converge for some years, so their indices may be wrong."): any(
