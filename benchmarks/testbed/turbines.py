@@ -134,4 +134,22 @@ def small(wind: Inflow) -> Loads:
     }
 
 
-TURBINES = {"pitched": pitched, "stalled": stalled, "shaved": shaved, "small": small}
+def low_wind(wind: Inflow) -> Loads:
+    """4 MW on long blades, rated at 9.5 m/s. Its blades twist under load, which softens the large gusts."""
+    gusts = wind.gusts()
+    rotor, trend = wind.speed + lagged(gusts, 35 / wind.speed), wind.speed + lagged(gusts, 7.0)
+    load = np.maximum(trend / 9.5, 0.2)
+    speed = np.clip(load, 0.45, 1)
+    local, azimuth = wind.at_blade(0.19 * speed, eddies=0.75, reach=0.75)
+    thrust = 0.9 * np.tanh(np.where(load < 1, load**2, load**-1.2) / 0.7)
+    felt = wind.density * speed * 18 * np.tanh((rotor - trend + local) / 18)
+    torque = 1200 * np.minimum(load, 1) ** 2
+    pushed = 70000 * thrust + 5200 * speed * (rotor - trend + 0.12 * local * np.cos(2 * azimuth))
+    return {
+        "flap": 9500 * wind.density * thrust + ringing(520 * felt, 0.7, 0.25),
+        "edge": torque + 3300 * np.sin(azimuth) + ringing(105 * load * felt, 1.1, 0.03),
+        "tower": ringing(wind.density * pushed, 0.21, 0.08),
+    }
+
+
+TURBINES = {each.__name__: each for each in (pitched, stalled, shaved, small, low_wind)}
