@@ -35,6 +35,7 @@ from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_prof
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
 from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import NOT_DESIGN_VALUES, RIVALS, Flag, about, cell, kinds_in
+from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
 from rotorlife.flags.reliability import (
     NO_DESIGN_POINT,
@@ -90,6 +91,7 @@ def calibrate(
     Args:
         fit: From `fit_campaign`.
         site: The wind climate, with the keys of the config's `site`; by default the campaign's.
+            The load models are checked again at it, and the other states are weighed again.
         uncertainty: The keys of the config's `uncertainty` section, in place of the campaign's; `{}` is none.
         **design: Keys of the config's `design` section that replace the campaign's, such as
             `target_pf=[1e-3]` (over the whole life), `life_years` and `resistance`.
@@ -110,8 +112,14 @@ def calibrate(
     if uncertainty is not None:
         budget = validate(Document("calibrate: uncertainty", dict(uncertainty)), UncertaintyConfig)
         settings = settings.model_copy(update={"uncertainty": budget})
-    chosen = site or (fit.config.site if fit.config else None)
-    return calibrate_factors(fit, as_site(chosen), settings.model_copy(update={"design": changed}))
+    chosen = as_site(site or (fit.config.site if fit.config else None))
+    checked = fit.at_site(chosen) if fit.at_site and (site or fit.site) else fit
+    result = calibrate_factors(checked, chosen, settings.model_copy(update={"design": changed}))
+    flags = [flag for flag in checked.flags if flag not in fit.flags]
+    if fit.site and not site:
+        text = "These are for the config's site, not the one that fit_campaign got. Give calibrate that too."
+        flags += about("factors", fit.channel, [SETTING_UNUSED(text)])
+    return replace(result, flags=(*flags, *result.flags))
 
 
 def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) -> Calibration:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rotorlife.analysis.load_model.binning import Binned, bin_cycles
@@ -42,10 +43,17 @@ def fit_campaign(
     selection = select_model(binned, SelectSettings.of(config))
     draws = ResampleSettings(seed=config.seed, first=0, stop=config.bootstrap.resamples)
     surfaces = fit_uncertainty(binned, selection, [resample(binned, selection, draws)])
-    fit = check_models(
-        binned, selection, surfaces, as_site(site or config.site), CheckSettings.of(config, channel), campaign
+    at_site = partial(
+        check_models,
+        binned,
+        selection,
+        surfaces,
+        settings=CheckSettings.of(config, channel),
+        campaign=campaign if config.states else None,
     )
+    given = as_site(site) if site else None
+    fit = at_site(given or as_site(config.site))
     stages = (binned, selection, surfaces, fit)
     tables = {name: table for stage in reversed(stages) for name, table in stage.tables.items()}
     flags = tuple(flag for stage in stages for flag in stage.flags)
-    return replace(fit, tables=tables, flags=flags, config=config)
+    return replace(fit, tables=tables, flags=flags, config=config, site=given, at_site=at_site)

@@ -1,6 +1,6 @@
 """A channel's checked load models: what the calibration, service life and predictions start from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -61,3 +61,5 @@ class ChannelFit(Result):
     load_models: ChannelModels | None = None
     config: "CampaignConfig | None" = None  # gives the later stages their settings
     means: Means | None = None  # of the records, with their damage at the site
+    site: Site | None = None  # if `fit_campaign` was given one in place of the config's
+    at_site: "Callable[[Site], ChannelFit] | None" = None  # checks the same surfaces at another site
