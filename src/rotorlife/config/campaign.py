@@ -73,16 +73,22 @@ class CampaignConfig(Section):
         return self
 
     @model_validator(mode="after")
+    def _standstill_once(self) -> Self:
+        in_history = self.history and self.history.running
+        counted_by = "states" if self.states else "history.running" if in_history else ""
+        for name, part in self.service_life.channels.items() if self.service_life and counted_by else ():
+            if part.availability != 1:
+                raise ValueError(
+                    f"service_life.channels.{name}.availability would count standstill a second time, beside "
+                    f"`{counted_by}`; give it as states.availability"
+                )
+        return self
+
+    @model_validator(mode="after")
     def _with_states(self) -> Self:
         """The files of the states are records too, whether or not `records.files` matches them."""
         if not self.states:
             return self
-        for name, part in self.service_life.channels.items() if self.service_life else ():
-            if part.availability != 1:
-                raise ValueError(
-                    f"service_life.channels.{name}.availability would count standstill a second time; "
-                    "give it as states.availability"
-                )
         own = as_list(self.records.files)
         if more := [each for globs in self.states.globs().values() for each in globs if each not in own]:
             object.__setattr__(self, "records", self.records.model_copy(update={"files": own + more}))

@@ -6,6 +6,7 @@ from typing import Any
 from rotorlife.config.analysis import SurfacesConfig
 from rotorlife.config.base import Section
 from rotorlife.config.extremes import ExtremesConfig
+from rotorlife.config.history import HistoryConfig
 from rotorlife.config.records import MastConfig, QualityConfig, RecordsConfig
 from rotorlife.config.signal import Signal
 from rotorlife.config.site import SiteConfig
@@ -25,7 +26,8 @@ _SCREENING = (
 
 def unused_settings(config: Keys) -> tuple[Flag, ...]:
     """A flag for each such key of a config, which is given as plain data with its defaults filled in."""
-    return about("config", "", [*_of_records(config), *_of_sites(config), *_of_analyses(config)])
+    found = [*_of_records(config), *_of_sites(config), *_of_history(config), *_of_analyses(config)]
+    return about("config", "", found)
 
 
 def _changed(place: str, given: Keys, model: type[Section], reason: str, *keys: str) -> Iterator[Flag]:
@@ -62,6 +64,18 @@ def _of_sites(config: Keys) -> Iterator[Flag]:
                 yield from _changed(
                     place, site, SiteConfig, f"when {source} gives the turbulence", "iec_edition"
                 )
+
+
+def _of_history(config: Keys) -> Iterator[Flag]:
+    if not (history := config.get("history")):
+        return
+    for needed, given, keys in (
+        ("history.time", history["time"], ("time_unit", "date_order", "epoch", "stamp")),
+        ("history.wind_std", history["wind_std"], ("wind_std_gain",)),
+        ("service_life", config["service_life"], ("target_beta", "horizon_years", "future")),
+    ):
+        if not given:
+            yield from _changed("history", history, HistoryConfig, f"without {needed}", *keys)
 
 
 def _of_analyses(config: Keys) -> Iterator[Flag]:
