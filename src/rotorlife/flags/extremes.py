@@ -34,6 +34,16 @@ UNSUPPORTED_EXTREME = Kind(
     "Measure or simulate the wind that the warning names, or ask for a shorter return period.",
     limit=0.5,
 )
+PASSED_IN_OTHER_STATE = Kind(
+    "passed in another state",
+    "The load is for production alone, and a record of standstill or of an event is more severe.",
+    "Design for that state too, as a load case of its own.",
+)
+FATIGUE_BEARING = Kind(
+    "fatigue's bearing",
+    "The channel is a rose's worst bearing in fatigue. Another bearing may have a more severe extreme.",
+    "Add channels for other bearings, or one whose `expression` is the `hypot` of the two loads.",
+)
 RESPONSE_MISFIT = Kind(
     "response misfit",
     "The given skewness and kurtosis are out of the Hermite model's reach.",

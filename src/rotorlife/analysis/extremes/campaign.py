@@ -19,7 +19,13 @@ from rotorlife.extremes.records import Records
 from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.search import LoadSurface
 from rotorlife.flags import Flag
-from rotorlife.flags.extremes import FAR_BEYOND_RECORDS, MODELS_DIFFER, NO_RESULT, UNSUPPORTED_EXTREME
+from rotorlife.flags.extremes import (
+    FAR_BEYOND_RECORDS,
+    MODELS_DIFFER,
+    NO_RESULT,
+    PASSED_IN_OTHER_STATE,
+    UNSUPPORTED_EXTREME,
+)
 from rotorlife.flags.load_model import FIT_NOT_CONVERGED
 from rotorlife.result import Result
 from rotorlife.site import Site
@@ -53,6 +59,7 @@ def extreme_loads(
             resampled = np.concatenate([chunk.loads[position] for chunk in chunks])
             _add_intervals(rows, resampled, gaps, records, study)
         _note_far_loads(rows, records)
+        _note_other_states(rows, each.of_states)
         _add_verdicts(compared, rows, records)
         models += compared
     tables = study.tables() | {"extremes_models": pd.DataFrame(models, columns=_MODEL_COLUMNS)}
@@ -91,6 +98,18 @@ def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]
                     f"years{where}, {' and '.join(apart)}. An interval includes this."
                 )
             )
+
+
+def _note_other_states(rows: list[dict[str, Any]], of_states: dict[str, float]) -> None:
+    """The models never see these records, so a load can be milder than one that was measured."""
+    for row in rows:
+        if passed := [
+            f"{load:.6g} in `{state}`"
+            for state, load in of_states.items()
+            if SIGNS[row["side"]] * (load - row["load"]) > 0
+        ]:
+            text = f"This load is for production alone, and the records pass it: {', '.join(passed)}."
+            row["flags"].append(PASSED_IN_OTHER_STATE(text))
 
 
 def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:

@@ -11,11 +11,13 @@ from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.extremes.fitting import CampaignFit
 from rotorlife.extremes.records import Records
+from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, credible, cross_validate
 from rotorlife.flags import Flag, about
-from rotorlife.flags.extremes import FEW_EXTREMES, NOT_CALIBRATED
+from rotorlife.flags.extremes import FATIGUE_BEARING, FEW_EXTREMES, NOT_CALIBRATED
 from rotorlife.flags.records import NO_RECORDS, SHORT_RECORDS
 from rotorlife.result import Result
+from rotorlife.state_names import PRODUCTION
 
 _NOMINAL = np.append(np.arange(1, 20) / 20, [0.98, 0.99])
 
@@ -34,6 +36,7 @@ class Selected:
     checks: list[dict[str, Any]]
     flags: list[Flag]
     columns: tuple[Any, ...]  # the fields of its Records
+    of_states: dict[str, float]  # the most severe load in each state but production, with its own sign
 
     def fit(self) -> CampaignFit:
         """The models of all its records."""
@@ -74,8 +77,12 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
                 for name, result in validations.items()
             ]
             notes = _warnings(records, model, validations[model])
+            if channel in settings.roses:
+                text = "This is the rose's worst bearing in fatigue; another may have a more severe extreme."
+                notes.append(FATIGUE_BEARING(text))
+            of_states = _most_severe(campaign.records(channel, every_state=True), side)
             columns = tuple(getattr(records, each.name) for each in fields(records))
-            selections.append(Selected(channel, side, model, others, checks, notes, columns))
+            selections.append(Selected(channel, side, model, others, checks, notes, columns, of_states))
             shares += [
                 (channel, side, name, nominal, np.mean(result.fractiles <= nominal))
                 for name, result in validations.items()
@@ -85,6 +92,13 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
     return ExtremesFit(
         tuple(selections), tables={"extremes_calibration": table}, flags=about(SUBJECT, "", flags)
     )
+
+
+def _most_severe(records: pd.DataFrame, side: str) -> dict[str, float]:
+    if "state" not in records:
+        return {}
+    most = (SIGNS[side] * records[side]).groupby(records["state"]).max()
+    return {str(state): SIGNS[side] * float(load) for state, load in most.items() if state != PRODUCTION}
 
 
 def _figures(result: Validation) -> dict[str, Any]:

@@ -19,13 +19,15 @@ class ExtremesSettings(Section):
 
     extremes: ExtremesConfig
     units: dict[str, str]
+    roses: tuple[str, ...] = ()  # the channels that are the worst of several bearings
     chunk: ResampleSettings | None = None  # of a bootstrap job
 
     @classmethod
     def of(cls, config: CampaignConfig) -> Self:
         assert config.extremes
         units = {name: config.channels[name].unit for name in config.extremes.chosen(config.channels)}
-        return cls(extremes=config.extremes, units=units)
+        roses = (name for name in units if len(config.channels[name].counted(name)) > 1)
+        return cls(extremes=config.extremes, units=units, roses=tuple(roses))
 
     def chunks(self, seed: int) -> list[Self]:
         """The same settings for each chunk of the resamples."""
