@@ -41,3 +41,9 @@ def test_files_whose_clocks_start_anew_are_in_order_if_their_weather_goes_on_but
 def test_the_same_season_in_two_years_is_seen_once():
     quarter = 1.7e9 + 86400.0 * np.arange(91)
     assert share_of_year(records(np.append(quarter, quarter + 365 * 86400))) == pytest.approx(0.25)
+
+
+def test_simulations_beside_dated_records_do_not_lengthen_their_blocks():
+    start = np.append(1.7e9 + 600.0 * np.arange(1440), np.full(600, np.nan))
+    blocks = time_blocks(records(start))
+    assert (len(set(blocks[:1440])), len(set(blocks[1440:]))) == (10, 600)

@@ -22,10 +22,15 @@ def time_blocks(records: pd.DataFrame) -> np.ndarray:
     def numbered(length: float) -> np.ndarray:
         return np.unique(np.column_stack([line, time // length]), axis=0, return_inverse=True)[1].ravel()
 
+    in_order = pd.Series(line).duplicated(keep=False).to_numpy()  # simulations have no say in the length
+
+    def count(length: float) -> int:
+        return len(np.unique(numbered(length)[in_order]))
+
     length = float(SECONDS_PER_DAY)
-    if (days := numbered(length).max(initial=0) + 1) > MOST_BLOCKS:
+    if (days := count(length)) > MOST_BLOCKS:
         return numbered(length * np.ceil(days / MOST_BLOCKS))
-    while numbered(length).max(initial=0) + 1 < min(FEWEST_BLOCKS, len(records)) and length > 1:
+    while count(length) < min(FEWEST_BLOCKS, in_order.sum()) and length > 1:
         length /= 2
     return numbered(length)
 
