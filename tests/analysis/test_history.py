@@ -332,11 +332,11 @@ def test_the_report_shows_the_states_and_the_coming_years(run, rows, campaign, f
     titles = [block.title for block in blocks if block.kind == "table"]
     assert titles == ["The states", "Remaining life", "Damage so far"]
     shares, so_far, ahead = (
-        each.make().axes[0] for block in blocks if block.kind == "pictures" for each in block.pictures
+        each.make().panels[0].marks for block in blocks if block.kind == "pictures" for each in block.pictures
     )
-    assert sum(bar.get_width() for bar in shares.patches) == pytest.approx(100)
-    assert so_far.collections[-1].get_paths()[0].vertices[:, 1].max() == pytest.approx(100)
-    assert len(ahead.lines[0].get_xdata()) == 4
+    assert sum(np.nanmax(bar.x) - np.nanmin(bar.x) for bar in shares) == pytest.approx(100)
+    assert so_far[-1].y.max() == pytest.approx(100)
+    assert len(ahead[0].x) == 4
 
 
 def test_the_factors_are_for_the_whole_lifes_load(fit):

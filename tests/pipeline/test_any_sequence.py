@@ -18,7 +18,7 @@ from unittest import mock
 import numpy as np
 import pytest
 from record_campaigns import MIDNIGHT, synthetic
-from runs import run_task, tables, write_config, write_mast
+from runs import run_task, table, tables, write_config, write_mast
 
 import rotorlife
 from rotorlife.errors import InputError
@@ -271,7 +271,11 @@ class Model:
             put(fresh / path, content)
         with contextlib.chdir(fresh):
             files = rotorlife.analyse(self.config).files
-        assert tables() == {name: content for name, content in files.items() if name.endswith(".csv")}
+        found, wanted = tables(), {name: content for name, content in files.items() if name.endswith(".csv")}
+        if self.archived and table("example_records")["missing"].notna().any():  # those need their files
+            for name in ("example_records.csv", "example_series.csv", "example_spectra.csv"):
+                del found[name], wanted[name]
+        assert found == wanted
 
 
 EVENTS = [

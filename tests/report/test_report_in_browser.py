@@ -29,6 +29,7 @@ function hasInk(image) {
   return context.getImageData(0, 0, 200, 150).data.filter(level => level < 200).length > 500;
 }
 addEventListener("load", () => setTimeout(() => {
+  for (const fold of document.querySelectorAll("details")) fold.open = true;
   for (const image of document.images) if (!hasInk(image)) found.broken.push(image.alt);
   for (const figure of document.querySelectorAll(".broken")) found.broken.push(figure.textContent);
   found.figures = document.images.length;

@@ -13,12 +13,14 @@ from report_campaigns import DEAD, LOAD, SPIKED, gathered, reported
 from rotorlife.report.blocks import Section
 from rotorlife.report.plots import counted
 from rotorlife.report.plots.gallery import Gallery, drawn
+from rotorlife.report.plots.panels import thinned
 from rotorlife.report.results import Channel
 from rotorlife.tables.csv_file import read_csv
 
 FIGURES = (
     "capture_matrix del_by_wind spectrum weibull_scale damage_density damage_by_exponent surfaces "
-    "damage_check damage_by_wind gamma_load phi_resistance importance sampling_check"
+    "damage_check damage_by_wind gamma_load phi_resistance importance sampling_check "
+    "statistics against_time time_series spectra"
 )
 
 
@@ -28,7 +30,10 @@ def labels(path):
 
 
 def test_every_figure_is_in_the_page_and_in_a_file(report):
-    assert report.figures == sorted(f"1_b_edge_b_x_{name}.svg" for name in FIGURES.split())
+    assert report.figures == [
+        *sorted(f"1_b_edge_b_x_{name}.svg" for name in FIGURES.split()),
+        "2_007_time_series.svg",
+    ]
     embedded = [base64.b64decode(each.attributes["src"].partition(",")[2]) for each in report.page.all("img")]
     assert sorted(embedded) == sorted(path.read_bytes() for path in report.folder.glob("figures/*"))
 
@@ -75,6 +80,7 @@ def test_a_campaign_of_one_record(config, tmp_path):
     records = config["records"] | {"files": config["records"]["files"].replace("*", "20")}
     report = reported(gathered(config | {"records": records, "results": str(tmp_path / "one")}), tmp_path)
     assert not report.page.all(style="broken") and len(report.figures) >= 10
+    assert not [name for name in report.figures if "gamma_load" in name or "importance" in name]
     assert f"The factors of {LOAD} are not design values." in report.page.section("trust").text
 
 
@@ -155,7 +161,7 @@ def test_a_year_of_records_stays_small_and_names_the_first_hundred_rejected(tabl
 def test_thinning_keeps_every_outlier():
     x, y = np.random.default_rng(2).normal(size=(2, 50_000))
     x[:3], y[:3] = [0, 9, -9], [-30, 0, 30]
-    kept = set(zip(*counted.thinned(x, y), strict=True))
+    kept = set(zip(*thinned(x, y), strict=True))
     assert len(kept) < 1000 and {(0, -30), (9, 0), (-9, 30)} <= kept <= set(zip(x, y, strict=True))
 
 

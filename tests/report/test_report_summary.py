@@ -75,7 +75,6 @@ def test_a_flag_marks_only_its_own_targets_numbers(clean):
         ("factors", {"warnings": "not converged"}, "FORM against sampling.", "did not converge"),
         ("factors", {"pf_sampled": np.nan}, "FORM against sampling.", "no estimate"),
         ("factors", {"warnings": "few records"}, "Records.", "Too few"),
-        ("damage_by_exponent", {"largest_cycle_share": 0.3}, "Records.", "One cycle does 30 %"),
         ("slow_cycles", {"damage_share": 0.2}, "Records.", "left out, do 20 %"),
         ("data_needs", {"records": 0}, "Measure next.", "measure at 4 to 25 m/s"),
     ],
@@ -83,6 +82,13 @@ def test_a_flag_marks_only_its_own_targets_numbers(clean):
 def test_each_trouble_has_its_sentence(clean, table, columns, topic, words):
     clean.change(table, **columns)
     assert words in cautions(clean.words())[topic]
+
+
+def test_one_cycle_is_named_only_with_its_flag(clean):
+    clean.change("damage_by_exponent", largest_cycle_share=0.3)
+    assert "One cycle" not in cautions(clean.words())["Records."]
+    clean.change("factors", warnings="one cycle decides")
+    assert "One cycle does 30 %" in cautions(clean.words())["Records."]
 
 
 def test_it_names_the_winds_that_need_most_records(clean):

@@ -37,7 +37,7 @@ rule collect:
 rule tables:
     """Capture matrix, statistics, damage-equivalent loads and spectra.
 
-    Publishes capture_matrix.csv, wind_statistics.csv, wind_del.csv, lifetime_del.csv, range_mean.csv,
+    Publishes capture_*.csv, wind_statistics.csv, wind_del.csv, lifetime_del.csv, range_mean.csv,
     cumulative_spectrum.csv and slow_cycles.csv; with an sn_curve, miner_sums.csv.
     With `states`, also lifetime_states.csv.
     """
@@ -49,6 +49,26 @@ rule tables:
         job.done("tables"),
     log:
         job.log("tables"),
+    conda:
+        job.environment
+    params:
+        python=job.python,
+    shell:
+        job.command
+
+
+rule examples:
+    """Read a few records again, for their time series and spectra.
+
+    Publishes example_records.csv, example_series.csv and example_spectra.csv.
+    """
+    input:
+        collect=job.output_of("collect"),
+        spec=job.spec("examples"),
+    output:
+        job.done("examples"),
+    log:
+        job.log("examples"),
     conda:
         job.environment
     params:

@@ -15,6 +15,7 @@ rule gather:
         service_life=job.output_of("service_life"),
         history=job.output_of("history"),
         tables=job.output_of("tables"),
+        examples=job.output_of("examples"),
         extremes_fit=job.output_of("extremes_fit"),
         extremes_bootstrap=job.output_of("extremes_bootstrap"),
         extremes=job.output_of("extremes"),

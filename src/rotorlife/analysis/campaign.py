@@ -1,5 +1,8 @@
 """Everything that a config asks of a campaign, in one process. The workflow makes the same calls."""
 
+from collections.abc import Callable
+
+from rotorlife.analysis.examples import example_records
 from rotorlife.analysis.load_model.fit import fit_campaign
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.lrfd import calibrate_factors
@@ -8,18 +11,25 @@ from rotorlife.analysis.publication import loaded_versions, result_files
 from rotorlife.analysis.site import fit_site
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.campaign import CampaignConfig
+from rotorlife.config.steps.examples import ExamplesSettings
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.config.steps.history import HistorySettings
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.config.steps.lrfd import CalibrateSettings
 from rotorlife.config.steps.safety_factors import SafetyFactorsSettings
 from rotorlife.config.steps.service_life import ServiceLifeSettings
+from rotorlife.readers.source import Source
 from rotorlife.result import Result
 from rotorlife.tables.csv_file import csv_blocks
 
 
-def analyse_campaign(campaign: Campaign, config: CampaignConfig) -> dict[str, bytes]:
-    """The files of a results folder, but for the report. Optional analyses are imported on use."""
+def analyse_campaign(
+    campaign: Campaign, config: CampaignConfig, source: Callable[[str], str | Source] = str
+) -> dict[str, bytes]:
+    """The files of a results folder, but for the report. Optional analyses are imported on use.
+
+    `source` gives the path or the samples of a record that is read again.
+    """
     fitted_site = fit_site(config.site)
     site = fitted_site.build()
     fits = {name: fit_campaign(campaign, name, site) for name in config.channels}
@@ -34,6 +44,7 @@ def analyse_campaign(campaign: Campaign, config: CampaignConfig) -> dict[str, by
         ]
     loads = TablesSettings.of(config)
     results.append(with_miner_sums(loads_tables(campaign, site, loads), campaign, site, loads))
+    results.append(example_records(campaign, ExamplesSettings.of(config), source))
     if config.history:
         from rotorlife.analysis.history.campaign import history
 

@@ -15,6 +15,7 @@ from rotorlife.config.signal import Goodman
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.cycles.matrix import CycleMatrix, equal_classes
 from rotorlife.fatigue.counted import tables as counted
+from rotorlife.fatigue.counted.capture import capture_by_wind, capture_cells, capture_events
 from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import Flag, about, cells
 from rotorlife.flags.counted import NO_CONSECUTIVE_RECORDS, SLOW_CYCLES, THIN_BINS
@@ -29,6 +30,9 @@ from rotorlife.units import SECONDS_PER_YEAR
 
 _COLUMNS = {
     "capture_matrix": "wind_low wind_high turbulence_low turbulence_high records minutes complete",
+    "capture_cells": "wind_low wind_high turbulence_low turbulence_high records minutes",
+    "capture_by_wind": "wind_low wind_high records in_one_bin records_needed in_one_bin_needed "
+    "least_turbulence complete",
     "wind_statistics": "wind_low wind_high records wind_speed turbulence mean mean_scatter std std_scatter "
     "min max",
     "wind_del": "sn_exponent wind_low wind_high records site_probability del damage_share",
@@ -39,12 +43,16 @@ _COLUMNS = {
     "cumulative_spectrum": "range cycles lifetime_cycles",
     "slow_cycles": "sn_exponent records runs cycles max_range damage_share del_factor warnings flags",
 }
+_WITH_STATES = {
+    "lifetime_states": states.COLUMNS,
+    "capture_events": "state wind_low wind_high records occurrences",
+}
 _FINER = 4  # steps of the cumulative spectrum in one class of the range-mean matrix
 
 
 def loads_tables(campaign: Campaign, site: Site, settings: TablesSettings) -> Result:
     """Every table of _COLUMNS, with only its header if no channel has an accepted record."""
-    wanted = _COLUMNS | ({"lifetime_states": states.COLUMNS} if settings.states else {})
+    wanted = _COLUMNS | (_WITH_STATES if settings.states else {})
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in wanted}
     flags: list[Flag] = []
     for name, exponent in settings.sn_exponents.items():
@@ -114,6 +122,11 @@ class _ChannelTables:
             text = f"{outside} of {len(records)} accepted records lie outside the edges of `bins`"
             self.flags.append(OUTSIDE_BINS(f"{text}: {named(record_names(records[places < 0]))}."))
         yield "capture_matrix", capture
+        yield "capture_cells", capture_cells(records)
+        operating = self.climate.cut_in, self.climate.cut_out
+        yield "capture_by_wind", capture_by_wind(records, self.settings.tables.capture, *operating)
+        if self.settings.states:
+            yield "capture_events", capture_events(self.campaign.records(self.name, every_state=True))
         yield "wind_statistics", counted.statistics_by_wind(records, bins.wind)
         for exponent, dels in self.dels(records).items():
             damage = counted.counted_damage(self.weights, dels, self.seconds, exponent)

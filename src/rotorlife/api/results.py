@@ -122,11 +122,13 @@ class Results(Result):
             channel: By default, the first that has this figure.
         """
         from rotorlife.report.page import pictures
-        from rotorlife.report.plots.style import shown_in_notebooks
+        from rotorlife.report.plots.chart import Chart
+        from rotorlife.report.plots.style import as_figure, shown_in_notebooks
 
         for picture in pictures(RunTables(self.files)):
             if picture.make and picture.name == name and channel in (None, picture.channel):
-                return shown_in_notebooks(picture.make())
+                made = picture.make()
+                return shown_in_notebooks(as_figure(made) if isinstance(made, Chart) else made)
         whose = f" of the channel '{channel}'" if channel else ""
         raise InputError(f"there is no figure '{name}'{whose}; `figures` lists those that there are")
 

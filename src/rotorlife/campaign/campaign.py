@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig, ConfigLike
 
 _SETTINGS, _RECORDS, _REJECTED = "campaign.json", "accepted.parquet", "rejected.parquet"
+_EXAMPLES = "examples.parquet"
 STATE_COLUMNS = ("state", "by_file", "occurrences", "running_mean")
 _COLUMNS = (
     "file",
@@ -61,6 +62,7 @@ class Campaign(Result):
     counting: Mapping[str, Mapping[str, Any]]  # each channel's residue rule and Goodman correction
     config: "CampaignConfig | None" = None  # gives the later stages their settings
     rejected: pd.DataFrame | None = None  # with `states`: rejected records whose state and wind are known
+    examples: pd.DataFrame | None = None  # the records that the report shows one by one
 
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
@@ -91,8 +93,10 @@ class Campaign(Result):
         stored = read_json(folder / _SETTINGS)
         stores = tuple(FolderStore(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
         own = FolderStore(folder)
-        rejected = own.read_frame(_REJECTED) if (folder / _REJECTED).exists() else None
-        return cls(own.read_frame(_RECORDS), stores, stored["channels"], rejected=rejected)
+        rejected, examples = (
+            own.read_frame(name) if (folder / name).exists() else None for name in (_REJECTED, _EXAMPLES)
+        )
+        return cls(own.read_frame(_RECORDS), stores, stored["channels"], rejected=rejected, examples=examples)
 
     def save(self, folder: Path) -> None:
         """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
@@ -100,8 +104,9 @@ class Campaign(Result):
         relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
         write_json(folder / _SETTINGS, {"jobs": relative, "channels": self.counting})
         FolderStore(folder).write_frame(_RECORDS, self.accepted)
-        if self.rejected is not None:
-            FolderStore(folder).write_frame(_REJECTED, self.rejected)
+        for name, frame in ((_REJECTED, self.rejected), (_EXAMPLES, self.examples)):
+            if frame is not None:
+                FolderStore(folder).write_frame(name, frame)
 
     @property
     def channels(self) -> list[str]:

@@ -9,6 +9,7 @@ import pandas as pd
 from rotorlife.campaign import rejection, review, states
 from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
 from rotorlife.campaign.doubts import LEVEL_EXPONENT
+from rotorlife.campaign.examples import choose_examples
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
 from rotorlife.campaign.measure import ROWS
@@ -115,6 +116,7 @@ def collect(
         tuple(jobs),
         counting,
         rejected=states.rejected_rows(rows) if settings.states else None,
+        examples=choose_examples(rows, {name: each.sn_exponent for name, each in channels.items()}),
         tables={"records": _records_table(rows), "inputs": inputs[["file", "bytes", "checksum"]]},
         flags=about("records", "", flags),
     )

@@ -1,14 +1,15 @@
 """A campaign counted in this process, with its cycles in memory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.collect import collect
 from rotorlife.campaign.count import count_records
+from rotorlife.campaign.rereading import NotKept
 from rotorlife.campaign.store import MemoryStore
-from rotorlife.config.campaign import ConfigLike, campaign_config
+from rotorlife.config.campaign import CampaignConfig, ConfigLike, campaign_config
 from rotorlife.config.steps.counting import CollectSettings, CountSettings
 from rotorlife.errors import InputError
 from rotorlife.readers.formats.memory import InMemory
@@ -32,3 +33,16 @@ def count_campaign(given: ConfigLike, records: Iterable[Any] | None) -> Campaign
     counted = MemoryStore()
     count_records(named, CountSettings.of(config, []), counted)
     return replace(collect([counted], CollectSettings.of(config), MemoryStore()), config=config)
+
+
+def sources_again(config: CampaignConfig, records: Iterable[Any] | None) -> Callable[[str], str | Source]:
+    """What finds a record of `count_campaign` by its name."""
+
+    def source(name: str) -> str | Source:
+        if records is None:
+            return name
+        if not isinstance(records, Sequence):
+            raise NotKept("the records were given as an iterable that is read only once. Give them as a list")
+        return InMemory(records[int(name.split()[-1])], config.records.read_options())
+
+    return source

@@ -57,12 +57,12 @@ def execute(task: Task, run_paths: RunPaths) -> None:
 
 
 def _earlier(task: Task, run_paths: RunPaths) -> Path | None:
-    """Only `collect` has work to take over: the records that it joined from several files."""
-    folders = run_paths.work.glob("collect/*") if task.step == "collect" else ()
+    """Two steps have work to take over: the records that `collect` joined, and those that `examples` read."""
+    folders = run_paths.work.glob(f"{task.step}/*") if task.step in ("collect", "examples") else ()
     jobs = filter(None, (Finished.at(folder) for folder in folders if KEY.fullmatch(folder.name)))
     alike = [job for job in jobs if job.done.get("code") == task.code + task.reader]
     last = max(alike, key=lambda job: job.done["time"], default=None)
-    return last.folder if last and last.is_sound(".parquet") else None
+    return last.folder if last and last.is_sound((".parquet", ".json")) else None
 
 
 def _stamps_by_file(task: Task) -> dict[str, str]:

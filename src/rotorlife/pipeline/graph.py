@@ -3,6 +3,7 @@
 from rotorlife import __version__
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.steps.counting import CollectSettings
+from rotorlife.config.steps.examples import ExamplesSettings
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.config.steps.history import HistorySettings
 from rotorlife.config.steps.load_model import BinSettings, CheckSettings, ResampleSettings, SelectSettings
@@ -51,6 +52,7 @@ def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
         if config.service_life and name in config.service_life.channels:
             plan.add("service_life", ServiceLifeSettings.of(config, name), collect, models, site, label=name)
     plan.add("tables", TablesSettings.of(config), collect, site)
+    plan.add("examples", ExamplesSettings.of(config), collect)
     if config.history:
         settings = HistorySettings.of(config)
         plan.add("history", settings, collect, *fits, site, reader=config.history.reader_version())

@@ -47,7 +47,7 @@ class Picture:
     channel: str = ""
     file: str = ""
     style: str = ""  # `wide` or `half` of a row; `broken` marks a failure to draw
-    make: Callable[[], Any] | None = None  # gives its matplotlib Figure
+    make: Callable[[], Any] | None = None  # gives its Chart or matplotlib Figure
     source: str = ""  # a data URL
 
 
@@ -69,7 +69,16 @@ class Note:
     caution: bool = False
 
 
-Block = Table | Pictures | Note
+@dataclass(frozen=True)
+class Fold:
+    """A line that hides the blocks up to the next one until it is clicked. In print it is a heading."""
+
+    kind: ClassVar[str] = "fold"
+    title: str
+    contents: str = ""
+
+
+Block = Table | Pictures | Note | Fold
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from rotorlife import __version__
 from rotorlife.flags import Flag, catalogue
 from rotorlife.flags.run import FIGURE_MISSING
-from rotorlife.report.blocks import Block, Picture, Pictures, Section, Table
+from rotorlife.report.blocks import Block, Fold, Picture, Pictures, Section, Table
 from rotorlife.report.plots.gallery import Gallery, drawn
 from rotorlife.report.results import RunTables
 from rotorlife.report.sections import closing, summary
@@ -65,9 +65,9 @@ def render(results: RunTables) -> tuple[dict[str, bytes], list[Flag]]:
         closing.warnings_section(results, flags),
         *findings,
         closing.rejected_section(results),
-        conventions_section(results),
-        closing.settings_section(results),
-        closing.provenance_section(results),
+        _folded(conventions_section(results), "Ranges, residue, life and nominal values"),
+        _folded(closing.settings_section(results), "The config with its defaults"),
+        _folded(closing.provenance_section(results), "Versions, seed and checksums"),
     ]
     page = _template().render(
         version=__version__,
@@ -78,6 +78,10 @@ def render(results: RunTables) -> tuple[dict[str, bytes], list[Flag]]:
         meanings={name: kind.meaning for name, kind in catalogue().items()},
     )
     return files | {"report.html": page.encode(errors="replace")}, failures
+
+
+def _folded(section: Section, title: str) -> Section:
+    return replace(section, blocks=[Fold(title), *section.blocks])
 
 
 def _findings(results: RunTables) -> list[Section]:

@@ -4,11 +4,12 @@ import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from rotorlife.state_names import SLOW_CYCLES
+from rotorlife.state_names import PRODUCTION, SLOW_CYCLES
 from rotorlife.tables.csv_file import read_csv
 
 
@@ -64,6 +65,17 @@ class Channel:
     def has_slow_cycles(self) -> bool:
         """Whether its lifetime loads hold the cycles that span records."""
         return bool(self.row("lifetime_states", state=SLOW_CYCLES))
+
+    @cached_property
+    def accepted(self) -> pd.DataFrame:
+        """Its accepted records."""
+        return self.table("records", status="accepted")
+
+    @cached_property
+    def production(self) -> pd.DataFrame:
+        """Those of them that the load model is fitted to."""
+        rows = self.accepted
+        return rows[rows["state"] == PRODUCTION] if "state" in rows else rows
 
     def table(self, name: str, **equal: object) -> pd.DataFrame:
         """The channel's rows of a table, or only those whose columns have the given values."""

@@ -12,6 +12,7 @@ set-threads:
   count: 1
   collect: 1
   tables: 1
+  examples: 1
   bin: 1
   select: 1
   bootstrap: 1
@@ -28,6 +29,7 @@ set-resources:
   count: {mem_mb: 2000, runtime: 120}
   collect: {mem_mb: 2000, runtime: 60}
   tables: {mem_mb: 1500, runtime: 30}
+  examples: {mem_mb: 2000, runtime: 30}
   bin: {mem_mb: 1500, runtime: 30}
   select: {mem_mb: 1000, runtime: 15}
   bootstrap: {mem_mb: 1000, runtime: 60}

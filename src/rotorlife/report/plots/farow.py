@@ -6,16 +6,18 @@ from matplotlib.figure import Figure
 
 from rotorlife.fatigue.farow import Analysis
 from rotorlife.fatigue.farow.life import damage_density
-from rotorlife.report.plots.service_life import draw_curve
-from rotorlife.report.plots.style import COLOURS, figure, plain
+from rotorlife.report.plots.chart import COLOURS
+from rotorlife.report.plots.service_life import curve
+from rotorlife.report.plots.style import draw_panel, figure, plain
 
 
 def overview(result: Analysis) -> Figure:
     """pf against target life, the shares of the uncertainty, and the damage by wind speed."""
-    made, (curve, shares, damage) = figure(1, 3)
+    made, (lives, shares, damage) = figure(1, 3)
     rows = [point.row() for point in result.curve or [result.target]]
-    draw_curve(curve, {name: [row[name] for row in rows] for name in rows[0]})
-    curve.set_xlabel("Target life, years")
+    draw_panel(lives, curve({name: [row[name] for row in rows] for name in rows[0]}, "Target life, years"))
+    if lives.lines:
+        lives.legend(loc="lower right")
     ranked = sorted(result.importance.items(), key=lambda item: item[1])
     shares.barh([keyword for keyword, _ in ranked], [share for _, share in ranked], color=COLOURS[0])
     shares.set_xlabel("Share of the uncertainty at the design point")

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from rotorlife.distributions.fitting import SampleFit
-from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.chart import COLOURS, GREY
+from rotorlife.report.plots.style import figure, plain
 
 __all__ = ["probability_plot"]
 

@@ -5,14 +5,15 @@ import io
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from rotorlife.report.blocks import Picture
-from rotorlife.report.plots.style import NothingToDraw, page_style, save
+from rotorlife.report.plots.chart import Chart, NothingToDraw
+from rotorlife.report.plots.svg import as_svg
 from rotorlife.report.results import Channel
 
 _LARGEST = 1e150  # beyond this, matplotlib's own arithmetic overflows
@@ -31,16 +32,19 @@ class Gallery:
         return Gallery(f"{channel.place}_{letters or 'channel'}_", channel.name)
 
     def draw(
-        self, name: str, title: str, caption: str, plot: Callable[..., Figure], *given: Any, style: str = ""
+        self, name: str, title: str, caption: str, plot: Callable[..., Any], *given: Any, style: str = ""
     ) -> Picture:
-        """`plot(*given)`, whose first argument is the table that it cannot do without."""
+        """`plot(*given)`, whose first argument is the table that it cannot do without.
+
+        It returns a `Chart`, and says so in its annotation; or else a matplotlib Figure.
+        """
         if given[0].empty:
             return Picture(title, "Not drawn: the run has no results for it.")
         drawable = [_drawable(each) if isinstance(each, pd.DataFrame) else each for each in given]
         caption += " Infinite values are left out." * (drawable[0] is not given[0])
 
-        def make() -> Figure:
-            with page_style(), warnings.catch_warnings(action="ignore"):
+        def make() -> Any:
+            with _style_of(plot), warnings.catch_warnings(action="ignore"):
                 return plot(*drawable)
 
         return Picture(title, caption, name, self.channel, f"figures/{self.prefix}{name}.svg", style, make)
@@ -50,19 +54,34 @@ def drawn(picture: Picture) -> tuple[Picture, bytes]:
     """The picture with its image, and that as SVG; or with the reason why it has none."""
     if picture.make is None:
         return picture, b""
-    stream = io.BytesIO()
     try:
-        # The browser sets the text, so glyphs that matplotlib's own font lacks are no loss.
-        with page_style(), warnings.catch_warnings(action="ignore"):
-            save(picture.make(), picture.file, stream)
+        made = picture.make()
+        image = as_svg(made) if isinstance(made, Chart) else _saved(made, picture.file)
     except NothingToDraw as reason:
         return Picture(picture.title, f"Not drawn: {reason}."), b""
     except Exception as error:  # one figure must not cost a run its results
         return Picture(
             picture.title, f"Drawing failed ({type(error).__name__}: {error}).", style="broken"
         ), b""
-    image = stream.getvalue().replace(b"\r\n", b"\n")
     return replace(picture, source="data:image/svg+xml;base64," + base64.b64encode(image).decode()), image
+
+
+def _style_of(plot: Callable[..., Any]) -> AbstractContextManager[None]:
+    """Most reports have charts alone, and need not import matplotlib."""
+    if plot.__annotations__["return"] is Chart:
+        return nullcontext()
+    from rotorlife.report.plots.style import page_style
+
+    return page_style()
+
+
+def _saved(made: Any, file: str) -> bytes:
+    from rotorlife.report.plots.style import page_style, save
+
+    # The browser sets the text, so glyphs that matplotlib's own font lacks are no loss.
+    with page_style(), warnings.catch_warnings(action="ignore"):
+        save(made, file, stream := io.BytesIO())
+    return stream.getvalue().replace(b"\r\n", b"\n")
 
 
 def _drawable(table: pd.DataFrame) -> pd.DataFrame:

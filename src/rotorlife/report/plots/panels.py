@@ -1,93 +1,99 @@
-"""What the panels of the report share: their key, their limits and the lines of the load models."""
+"""The marks that the report's charts share, and the lines of the load models."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from rotorlife.report.plots.style import COLOURS, NothingToDraw
+from rotorlife.report.plots.chart import COLOURS, DASH_DOT, DASHED, DOTTED, GREY, Area, Line, usable
 from rotorlife.report.wording import model_name
 
 WIND_LABEL = "Mean wind speed (m/s)"
 SHADE = "#DCE9F2"
+FAR = 1e140  # beyond the limits of any axis
 
 # Each model keeps its colour, dashes and marker in every figure, so that none rests on colour alone.
-_MODELS = {
-    "lognormal": (COLOURS[3], ":", "v"),
-    "weibull": (COLOURS[2], "--", "s"),
-    "quadratic_weibull": (COLOURS[0], "-", "o"),
-    "generalized_weibull": (COLOURS[1], "-.", "D"),
-    "exponential": (COLOURS[4], (0, (5, 1, 1, 1, 1, 1)), "^"),
-    "rayleigh": (COLOURS[5], (0, (8, 2)), "P"),
+_MODELS: dict[str, tuple[str, tuple[float, ...], str]] = {
+    "lognormal": (COLOURS[3], DOTTED, "v"),
+    "weibull": (COLOURS[2], DASHED, "s"),
+    "quadratic_weibull": (COLOURS[0], (), "o"),
+    "generalized_weibull": (COLOURS[1], DASH_DOT, "D"),
+    "exponential": (COLOURS[4], (5, 1, 1, 1, 1, 1), "^"),
+    "rayleigh": (COLOURS[5], (8, 2), ">"),
 }
-_OFF_SCALE = 1e3
+_MOST_POINTS = 1200
+_GRID = (64, 40)
 
 
-def key(axes: Any, columns: int = 2) -> None:
-    """The legend, above the panel, where it hides no data."""
-    axes.legend(
-        loc="lower right",
-        bbox_to_anchor=(1.02, 1.0),
-        ncols=columns,
-        frameon=False,
-        borderaxespad=0.1,
-        columnspacing=1.0,
-        labelspacing=0.25,
-        handletextpad=0.5,
-    )
+def boxes(left: Any, right: Any, bottom: Any, top: Any, colour: str, label: str = "") -> Area:
+    """Rectangles."""
+    left, right, bottom, top, gap = np.broadcast_arrays(left, right, bottom, top, np.nan)
+    x, y = np.column_stack([left, right, right, left, gap]), np.column_stack([bottom, bottom, top, top, gap])
+    return Area(x.ravel(), y.ravel(), colour, label)
 
 
-def log_scale(axes: Any, side: str, values: ArrayLike) -> None:
-    """Make the axis "x" or "y" logarithmic, just wide enough for the positive values."""
-    logs = np.log10(usable(values, positive=True))
-    margin = max(0.05 * np.ptp(logs), 0.01)
-    low, high = max(logs.min() - margin, -300), logs.max() + margin
-    axes.set(**{f"{side}scale": "log"})
-    axes.set(**{f"{side}lim": (10**low, 10**high)})
+def between(x: Any, lower: Any, upper: Any, colour: str, label: str = "", hatch: str = "") -> Area:
+    """The area between two curves."""
+    x, lower, upper = np.broadcast_arrays(x, lower, upper)
+    known = np.isfinite(x + lower + upper)
+    x, lower, upper = x[known], lower[known], upper[known]
+    return Area(np.append(x, x[::-1]), np.append(lower, upper[::-1]), colour, label, hatch)
 
 
-def usable(values: ArrayLike, positive: bool = False) -> np.ndarray:
-    """The finite values, of which a figure needs at least one."""
-    flat = np.asarray(values, dtype=float).ravel()
-    kept = flat[np.isfinite(flat) & ((flat > 0) | (not positive))]
-    if not kept.size:
-        raise NothingToDraw(f"it has no {'positive' if positive else 'finite'} value to show")
-    return kept
+def steps(edges: Any, heights: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The outline of a histogram."""
+    return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])
 
 
-def bars(axes: Any, x: ArrayLike, y: ArrayLike, error: ArrayLike, colour: str) -> None:
+def level(y: float, colour: str = GREY, label: str = "", dashes: tuple[float, ...] = ()) -> Line:
+    """A line across a panel, whose x must not follow the marks."""
+    return Line([-FAR, 1 / FAR, FAR], [y] * 3, colour, label, dashes, 0.8)
+
+
+def upright(x: float, colour: str = COLOURS[6], label: str = "", dashes: tuple[float, ...] = ()) -> Line:
+    """A line up a panel, whose y must not follow the marks."""
+    return Line([x] * 3, [-FAR, 1 / FAR, FAR], colour, label, dashes, 0.8)
+
+
+def bars(x: Any, y: Any, error: Any, colour: str, log: bool = False) -> Line:
     """Error bars as one broken line."""
     x, y, error = (np.asarray(each, dtype=float) for each in (x, y, error))
-    ends = np.column_stack([y - error, y + error, np.full(len(y), np.nan)])
-    axes.plot(np.repeat(x, 3), ends.ravel(), color=colour, linewidth=0.8)
+    lower = np.maximum(y - error, 1 / FAR) if log else y - error
+    return Line(np.repeat(x, 3), np.column_stack([lower, y + error, np.nan * x]).ravel(), colour, width=0.8)
 
 
-def model_style(name: str, selected: str, markers: bool = True) -> dict[str, Any]:
-    """The keywords of a load model's line."""
+def model_line(x: Any, y: Any, name: str, selected: str, markers: bool = True, remark: str = "") -> Line:
+    """A load model's line."""
     colour, dashes, marker = _MODELS[name]
     chosen = name == selected
-    return {
-        "color": colour,
-        "linestyle": dashes,
-        "marker": marker if markers else "",
-        "markersize": 4 if chosen else 3,
-        "linewidth": 2.0 if chosen else 1.1,
-        "zorder": 3 if chosen else 2.5,
-        "label": model_name(name) + " (selected)" * chosen,
-    }
+    label = model_name(name) + " (selected)" * chosen + remark
+    return Line(x, y, colour, label, dashes, 2.0 if chosen else 1.1, marker * markers, 4.5 if chosen else 3.5)
 
 
 def model_lines(
-    axes: Any, lines: dict[str, tuple[Any, Any]], selected: str, reach: float = _OFF_SCALE
-) -> np.ndarray:
-    """Draw each model's (x, y). Returns the y within `reach` times the selected model's, to scale by."""
+    lines: dict[str, tuple[Any, Any]], selected: str, reach: float
+) -> tuple[list[Line], np.ndarray]:
+    """Each model's (x, y), the selected one last; and the y within `reach` times its own, to scale by."""
     own = usable(lines[selected][1], positive=True)
-    within = []
-    for name, (x, y) in lines.items():
-        y = np.asarray(y, dtype=float)
+    drawn, within = [], []
+    for name in sorted(lines, key=lambda name: name == selected):
+        x, y = lines[name][0], np.asarray(lines[name][1], dtype=float)
         near = (y >= own.min() / reach) & (y <= own.max() * reach)
-        style = model_style(name, selected)
-        style["label"] += "" if near.any() else " (off scale)"
-        axes.plot(x, np.where(y > 0, y, np.nan), **style)
+        drawn.append(model_line(x, y, name, selected, remark="" if near.any() else " (off scale)"))
         within.append(y[near])
-    return np.concatenate(within)
+    return drawn, np.concatenate(within)
+
+
+def thinned(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Of many points, the highest in each cell of a grid, so that the outline and every outlier stay."""
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    finite = np.isfinite(x) & np.isfinite(y)
+    x, y = x[finite], y[finite]
+    if len(x) <= _MOST_POINTS:
+        return x, y
+    column, row = (
+        ((values - values.min()) / (np.ptp(values) or 1) * cells).astype(int)
+        for values, cells in zip((x, y), _GRID, strict=True)
+    )
+    order = np.argsort(-y, kind="stable")
+    _, first = np.unique((column * (_GRID[1] + 1) + row)[order], return_index=True)
+    return x[order[first]], y[order[first]]

@@ -5,7 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rotorlife.report.plots.style import COLOURS, GREY, NothingToDraw, plain
+from rotorlife.report.plots.chart import COLOURS, GREY, NothingToDraw
+from rotorlife.report.plots.style import plain
 from rotorlife.report.wording import load, short
 
 

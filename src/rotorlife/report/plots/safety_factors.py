@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.chart import COLOURS, GREY
+from rotorlife.report.plots.style import figure, plain
 
 
 def overview(years: pd.DataFrame, importance: pd.DataFrame) -> Figure:

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rotorlife.report.plots.style import COLOURS, GREY, figure, plain
+from rotorlife.report.plots.chart import COLOURS, GREY
+from rotorlife.report.plots.style import figure, plain
 
 
 def sn_curves(curves: pd.DataFrame, coupons: pd.DataFrame) -> Figure:

@@ -1,25 +1,30 @@
-"""One look for every figure. Figures are made without pyplot, so no screen is needed."""
+"""One look for every matplotlib figure. They are made without pyplot, so no screen is needed."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from rotorlife.errors import InputError
-from rotorlife.report.wording import short
-
-# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-GREY = "#6B6B6B"
+from rotorlife.report.plots.chart import (
+    COLOURS,
+    GRID,
+    UNPRINTABLE,
+    Area,
+    Chart,
+    Line,
+    Panel,
+    log_label,
+    log_ticks,
+)
 
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -27,7 +32,7 @@ _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "grid.color": "#E4E4E4",
+    "grid.color": GRID,
 }
 _ON_A_PAGE: dict[Any, Any] = {
     "font.size": 9,
@@ -35,63 +40,52 @@ _ON_A_PAGE: dict[Any, Any] = {
     "legend.fontsize": 8,
     "svg.fonttype": "none",  # text stays text: small, quick, and in any script
 }
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-class NothingToDraw(ValueError):
-    """A figure's tables hold nothing that it can show; the message says what is lacking."""
-
-
-class Frame(NamedTuple):
-    """The size of a panel and its margins, in inches. By default, a report's panel with a key above it."""
-
-    width: float = 4.2
-    height: float = 3.2
-    left: float = 0.8
-    bottom: float = 0.5
-    right: float = 0.22
-    top: float = 0.56
-
-
-def figure(
-    rows: int = 1,
-    columns: int = 1,
-    size: Frame | tuple[float, float] | None = None,
-    *,
-    xlabel: str = "",
-    ylabel: str = "",
-    **shared: Any,
-) -> Any:
-    """A Figure and its axes, as ``pyplot.subplots`` gives them.
-
-    `size` is the whole figure's in inches, and the margins are then fitted to the labels. Or it is each
-    panel's `Frame`, whose fixed margins draw several times as fast.
-    """
-    each = {"axes_class": _Axes, "xlabel": xlabel, "ylabel": ylabel}
+def figure(rows: int = 1, columns: int = 1, size: tuple[float, float] | None = None, **shared: Any) -> Any:
+    """A Figure of `size` inches and its axes, as ``pyplot.subplots`` gives them."""
     with matplotlib.rc_context(_STYLE):
-        if not isinstance(size, Frame):
-            made = Figure(figsize=size or (1.2 + 4.6 * columns, 0.5 + 3.4 * rows), layout="constrained")
-            return made, made.subplots(rows, columns, subplot_kw=each, **shared)
-        across, up = columns * size.width, rows * size.height
-        width, height = size.width - size.left - size.right, size.height - size.bottom - size.top
-        margins = {
-            "left": size.left / across,
-            "right": 1 - size.right / across,
-            "bottom": size.bottom / up,
-            "top": 1 - size.top / up,
-            "wspace": size.width / width - 1,
-            "hspace": size.height / height - 1,
-        }
-        made = Figure(figsize=(across, up))
-        panels = made.subplots(rows, columns, subplot_kw=each, gridspec_kw=margins, **shared)
-        for axes in made.axes:
-            axes.set_title("", y=1)  # a fixed place spares matplotlib a search for one
-            axes.xaxis.set_label_coords(0.5, -0.28 / height)
-            axes.yaxis.set_label_coords(-0.58 / width, 0.5)
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_locator(_round_numbers())
-                axis.set_major_formatter(lambda value, _: short(value))
-        return made, panels
+        made = Figure(figsize=size or (1.2 + 4.6 * columns, 0.5 + 3.4 * rows), layout="constrained")
+        return made, made.subplots(rows, columns, subplot_kw={"axes_class": _Axes}, **shared)
+
+
+def as_figure(chart: Chart) -> Figure:
+    """A chart of the report as a Figure, for a user to change or save."""
+    with page_style():
+        made, places = figure(chart.rows, chart.columns, (chart.width / 60, chart.height / 55), squeeze=False)
+        for axes, panel in zip(places.flat, chart.panels, strict=False):
+            draw_panel(axes, panel)
+        for axes in places.flat[len(chart.panels) :]:
+            axes.remove()
+        pairs = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in made.axes)
+        if key := {label: handle for each in pairs for handle, label in each}:
+            columns = int(chart.width // 150)
+            made.legend(key.values(), key, loc="outside upper center", ncols=columns, frameon=False)
+    return made
+
+
+def draw_panel(axes: Any, panel: Panel) -> None:
+    """Put a panel on matplotlib's axes."""
+    for side, axis, scale in zip("xy", (panel.x, panel.y), panel.scales(), strict=True):
+        axes.set(**{f"{side}scale": "log" if scale.log else "linear", f"{side}label": plain(axis.label)})
+        places, texts = [at for at, _ in scale.ticks], [plain(text) for _, text in scale.ticks]
+        getattr(axes, f"set_{side}ticks")(places, texts)
+        axes.set(**{f"{side}lim": (scale.start, scale.end)})
+        axes.grid(axis.grid, axis=side)
+    axes.set_title(plain(panel.title), loc="left", fontsize="medium")
+    across, up = panel.scales()
+    for mark in panel.marks:
+        x, y = across.near(mark.x), up.near(mark.y)
+        if isinstance(mark, Line):
+            dashes = (0, [each / mark.width for each in mark.dashes]) if mark.dashes else "-"
+            look = {"linestyle": dashes if mark.width else "", "linewidth": mark.width, "marker": mark.marker}
+            axes.plot(x, y, color=mark.colour, markersize=mark.size, label=plain(mark.label), **look)
+        elif isinstance(mark, Area):
+            look = {"hatch": "////", "edgecolor": mark.hatch} if mark.hatch else {}
+            axes.fill(x, y, facecolor=mark.colour, linewidth=0, label=plain(mark.label), **look)
+        else:
+            look = {"ha": mark.align, "va": "center", "fontsize": mark.size, "clip_on": True}
+            axes.text(mark.x, mark.y, plain(mark.text), **look)
 
 
 class _Axes(Axes):
@@ -107,34 +101,17 @@ class _Axes(Axes):
 
 
 class _LogTicks(LogLocator):
-    """Decades on a wide axis, 1-2-5 on a narrower one, and round numbers within a decade."""
-
-    _WIDE = 2.5  # decades
+    """The ticks of the report's own charts."""
 
     @classmethod
     def put_on(cls, axis: Any) -> None:
-        def label(value: float, _: int | None) -> str:
-            wide = np.ptp(np.log10(axis.get_view_interval())) > cls._WIDE
-            return f"1e{np.log10(value):.0f}" if wide and not 0.05 < value < 500 else short(value)
-
         if axis.get_scale() == "log":
             axis.set_major_locator(cls())
-            axis.set_major_formatter(label)
+            axis.set_major_formatter(lambda value, _: log_label(value, *axis.get_view_interval()))
             axis.set_minor_locator(NullLocator())
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
-        low, high = np.sort(np.log10([vmin, vmax]))
-        if high - low > self._WIDE:
-            ticks = 10 ** np.asarray(MaxNLocator(6, integer=True).tick_values(low, high))
-        elif high - low > 0.8:
-            ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
-        else:
-            ticks = np.asarray(_round_numbers().tick_values(10**low, 10**high))
-        return ticks[(ticks >= min(vmin, vmax)) & (ticks <= max(vmin, vmax))]
-
-
-def _round_numbers() -> MaxNLocator:
-    return MaxNLocator(6, steps=[1, 2, 5, 10])
+        return np.array(log_ticks(min(vmin, vmax), max(vmin, vmax)))
 
 
 @contextmanager
@@ -158,7 +135,7 @@ def save(made: Figure, path: str | Path, stream: BinaryIO | None = None) -> None
 
 def plain(text: object) -> str:
     """A user's text for a label: dollar signs do not start mathematics, and legends do not hide it."""
-    escaped = _UNPRINTABLE.sub(" ", str(text)).replace("$", r"\$")
+    escaped = UNPRINTABLE.sub(" ", str(text)).replace("$", r"\$")
     return "\N{ZERO WIDTH SPACE}" + escaped if escaped.startswith("_") else escaped
 
 

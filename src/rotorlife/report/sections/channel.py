@@ -3,10 +3,11 @@
 from typing import Any
 
 from rotorlife.flags import NOT_DESIGN_VALUES
-from rotorlife.report.blocks import Block, Column, Note, Pictures, Section, table_of, yes
+from rotorlife.report.blocks import Block, Column, Fold, Note, Pictures, Section, table_of, yes
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel
-from rotorlife.report.sections.channel_figures import counted_figures, factor_figures, model_figures
+from rotorlife.report.sections.channel_figures import factor_figures, main_figures, model_figures
+from rotorlife.report.sections.measurements import example_blocks, measurement_blocks
 from rotorlife.report.sections.steel import steel_blocks
 from rotorlife.report.wording import GAMMA, PHI, count, load, model_name, number, percent, probability, short
 
@@ -17,23 +18,27 @@ def channel_section(channel: Channel, gallery: Gallery) -> Section:
     """Every figure and table of one channel, as far as the run got with it."""
     gallery, model = gallery.of(channel), channel.row("models", selected=True)
     blocks: list[Block]
-    if channel.table("records", status="accepted").empty:
-        blocks = [Note("No record was accepted, so this channel has no loads and no factors.", caution=True)]
-    elif model:
-        blocks = [
-            Pictures([*counted_figures(channel, gallery), *model_figures(channel, gallery, model)]),
-            *_counted_dels(channel),
-            *_model_table(channel, model),
-            Pictures(factor_figures(channel, gallery, model["model"])),
-            *_factor_tables(channel),
-            *_data_needs(channel),
-        ]
+    if channel.accepted.empty:
+        reason = "No record was accepted, so this channel has no loads and no factors."
+        blocks = [Note(reason, caution=True), *example_blocks(channel, gallery)]
     else:
         reason = "No load model could be fitted, so this channel has no factors. The warnings say why."
         blocks = [
-            Note(reason, caution=True),
-            Pictures(counted_figures(channel, gallery)),
+            *([] if model else [Note(reason, caution=True)]),
+            Pictures(main_figures(channel, gallery, bool(model))),
+            *measurement_blocks(channel, gallery),
             *_counted_dels(channel),
+            *example_blocks(channel, gallery),
+        ]
+    if model and len(channel.accepted):
+        blocks += [
+            Fold("The load model", "Its fit to the ranges and the damage, and what to measure next"),
+            Pictures(model_figures(channel, gallery, model)),
+            *_model_table(channel, model),
+            *_data_needs(channel),
+            Fold("The factors", "Every model's, the shares of the uncertainty, and FORM against sampling"),
+            *_factor_charts(channel, gallery, model["model"]),
+            *_factor_tables(channel),
         ]
     return Section(
         f"channel-{channel.place}",
@@ -41,6 +46,12 @@ def channel_section(channel: Channel, gallery: Gallery) -> Section:
         [*steel_blocks(channel, gallery), *blocks],
         "new-page",
     )
+
+
+def _factor_charts(channel: Channel, gallery: Gallery, selected: str) -> list[Block]:
+    if channel.row("factors", selected=True).get("verdict") == NOT_DESIGN_VALUES:
+        return [Note("The factors are not design values, so they have no charts.", caution=True)]
+    return [Pictures(factor_figures(channel, gallery, selected))]
 
 
 def _counted_dels(channel: Channel) -> list[Block]:

@@ -9,24 +9,16 @@ from rotorlife.report.results import Channel
 from rotorlife.report.wording import number
 
 
-def counted_figures(channel: Channel, gallery: Gallery) -> list[Picture]:
-    """The records and their cycles, before any model."""
-    unit, least = channel.unit, channel.results.config["tables"]["min_records"]
-    return [
-        gallery.draw(
-            "capture_matrix",
-            "Capture matrix",
-            f"Accepted records in each bin; darker is more, and brackets mark fewer than {least}.",
-            counted.capture_matrix,
-            channel.table("capture_matrix"),
-            channel.results.table("site_turbulence"),
-        ),
+def main_figures(channel: Channel, gallery: Gallery, has_model: bool) -> list[Picture]:
+    """The three that are always in view."""
+    unit = channel.unit
+    pictures = [
         gallery.draw(
             "del_by_wind",
             "DEL against wind speed",
-            f"At m = {channel.exponent:g}. A bin's DEL averages its records in the m-th power.",
+            f"At m = {channel.exponent:g}. A bin's DEL averages production in the m-th power.",
             counted.del_against_wind,
-            channel.table("records", status="accepted"),
+            channel.accepted,
             channel.table("wind_del", sn_exponent=channel.exponent),
             unit,
         ),
@@ -39,6 +31,18 @@ def counted_figures(channel: Channel, gallery: Gallery) -> list[Picture]:
             unit,
         ),
     ]
+    if has_model:
+        pictures.append(
+            gallery.draw(
+                "damage_by_wind",
+                "Damage by wind speed, and the data's coverage",
+                "The selected model's lifetime damage at the site, with every variable at its mean.",
+                load_models.damage_by_wind,
+                channel.table("damage_by_wind"),
+                channel.production,
+            )
+        )
+    return pictures
 
 
 def model_figures(channel: Channel, gallery: Gallery, model: dict[str, Any]) -> list[Picture]:
@@ -79,26 +83,6 @@ def model_figures(channel: Channel, gallery: Gallery, model: dict[str, Any]) -> 
             channel.exponent,
         ),
         gallery.draw(
-            "surfaces",
-            "Moment surfaces",
-            "The moments of the ranges above the threshold, and their rate. Bars are one bootstrap standard "
-            "deviation either way. Outside the shading, the lines are extrapolated, "
-            "and may run off the scale.",
-            surfaces.moment_surfaces,
-            channel.table("surface_curves"),
-            channel.table("bins"),
-            channel.table("records", status="accepted"),
-            unit,
-            style="wide",
-        ),
-    ]
-
-
-def factor_figures(channel: Channel, gallery: Gallery, selected: str) -> list[Picture]:
-    """From the models' damage to the factors."""
-    table = channel.table("factors")
-    return [
-        gallery.draw(
             "damage_check",
             "Model against counted damage, by wind speed",
             "For the same records, in steps of 2 m/s. Bars are one standard error. Below 1 is unsafe.",
@@ -107,13 +91,27 @@ def factor_figures(channel: Channel, gallery: Gallery, selected: str) -> list[Pi
             selected,
         ),
         gallery.draw(
-            "damage_by_wind",
-            "Damage by wind speed, and the data's coverage",
-            "The selected model's lifetime damage at the site, with every variable at its mean.",
-            load_models.damage_by_wind,
-            channel.table("damage_by_wind"),
-            channel.table("records", status="accepted"),
+            "surfaces",
+            "Moment surfaces",
+            "The moments of the ranges above the threshold, and their rate; I is the turbulence intensity. "
+            "Bars are one bootstrap standard deviation either way. Outside the shading, the lines are "
+            "extrapolated, and may run off the scale."
+            + f" Only the {surfaces.MOST_BINS} fullest bins are shown."
+            * (len(channel.table("bins")) > surfaces.MOST_BINS),
+            surfaces.moment_surfaces,
+            channel.table("surface_curves"),
+            channel.table("bins"),
+            channel.production,
+            unit,
+            style="wide",
         ),
+    ]
+
+
+def factor_figures(channel: Channel, gallery: Gallery, selected: str) -> list[Picture]:
+    """The factors, and what lies behind them."""
+    table = channel.table("factors")
+    return [
         *(
             gallery.draw(column, title, caption, factors.factor_against_target, table, column, selected)
             for column, title, caption in (

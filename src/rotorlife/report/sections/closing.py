@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import xxhash
 
-from rotorlife.flags import catalogue
-from rotorlife.report.blocks import Block, Cell, Column, Note, Section, Table, table_of
+from rotorlife.flags import RIVALS, catalogue
+from rotorlife.report.blocks import Block, Cell, Column, Fold, Note, Section, Table, table_of
 from rotorlife.report.results import RunTables
 from rotorlife.report.wording import count, counted, listed, number
 
@@ -19,11 +19,13 @@ _NOT_SHOWN = ("workflow", "results", "bootstrap.chunk")
 
 def warnings_section(results: RunTables, flags: set[str]) -> Section:
     """Every warning of the run, and the meaning of the `flags` that the page has."""
-    rows = [
-        [Cell(row["channel"] or "all", "text name"), Cell(row["text"], "text")]
-        for row in results.table("warnings").to_dict("records")
-    ]
-    blocks: list[Block] = [_text_table("", ("Channel", "Warning"), rows) if rows else Note("There are none.")]
+    rows: list[list[Cell]] = []
+    others: list[list[Cell]] = []
+    for row in results.table("warnings").to_dict("records"):
+        cells = [Cell(row["channel"] or "all", "text name"), Cell(row["text"], "text")]
+        (others if row.get("subject") == RIVALS else rows).append(cells)
+    none = "None concerns the selected load models." if others else "There are none."
+    blocks: list[Block] = [_text_table("", ("Channel", "Warning"), rows) if rows else Note(none)]
     if missing := results.provenance.get("missing"):
         names = ", ".join(missing[:_MOST_MISSING]) + ", ..." * (len(missing) > _MOST_MISSING)
         text = f"These results leave out {counted(len(missing), 'file')} that an earlier run counted: {names}"
@@ -33,8 +35,11 @@ def warnings_section(results: RunTables, flags: set[str]) -> Section:
         for name, kind in catalogue().items()
         if name in flags
     ]
+    if others:
+        fold = Fold("Load models that were not selected", counted(len(others), "warning"))
+        blocks += [fold, _text_table("", ("Channel", "Warning"), others)]
     if meanings:
-        blocks.append(_text_table("What the flags mean", ("Flag", "Meaning", "Remedy"), meanings))
+        blocks += [Fold("What the flags mean"), _text_table("", ("Flag", "Meaning", "Remedy"), meanings)]
     return Section("warnings", "Warnings", blocks)
 
 
@@ -60,7 +65,8 @@ def rejected_section(results: RunTables) -> Section:
     ]
     title = "Files" if len(files) == len(rows) else f"The first {len(rows)} of {count(len(files))} files"
     named = _text_table(title, ("File", "Reason"), rows, "records.csv has every record with its reason.")
-    return Section("rejected", "Rejected records", [*table_of("Counts by reason", totals, by_reason), named])
+    counts = table_of("Counts by reason", totals, by_reason)
+    return Section("rejected", "Rejected records", [*counts, Fold("Each file and its reason"), named])
 
 
 def _rejected_file(file: str, rows: pd.DataFrame) -> list[Cell]:

@@ -4,7 +4,6 @@ from rotorlife.flags import kinds_in
 from rotorlife.flags.steel import CAMPAIGN_DIRECTIONS
 from rotorlife.report.blocks import Block, Column, Note, Pictures, table_of
 from rotorlife.report.plots.gallery import Gallery
-from rotorlife.report.plots.rose import rose
 from rotorlife.report.results import Channel
 from rotorlife.report.wording import GAMMA, PHI, load, number, percent, short
 
@@ -17,6 +16,8 @@ def steel_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
 def _rose(channel: Channel, gallery: Gallery) -> list[Block]:
     if not (worst := channel.row("rose", worst=True)):
         return []
+    from rotorlife.report.plots.rose import rose  # imports matplotlib
+
     first, second = channel.config["rose"]["columns"]
     caption = (
         f"Counted, at m = {channel.exponent:g}. At bearing a the load is {first} cos a + {second} sin a. "

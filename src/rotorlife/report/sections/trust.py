@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.flags import FLAGGED, NO_FACTORS, NO_FLAG, NOT_DESIGN_VALUES, kinds_in
-from rotorlife.flags.load_model import FAR_FROM_ONE, MUCH_OUTSIDE
+from rotorlife.flags.load_model import FAR_FROM_ONE, MUCH_OUTSIDE, ONE_CYCLE_DECIDES
 from rotorlife.report.blocks import Note
 from rotorlife.report.results import Channel, RunTables
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
@@ -71,7 +71,8 @@ def _records(channels: list[Channel]) -> Note:
         text = f"{count(total)} read, {rejected} ({', '.join(commonest)})."
     many = any(len(found) > _NOTABLE * total for found in reasons.values())
     doubts = _raised(channels, {"few records": "Too few are usable to measure the uncertainty of {}."})
-    if lone := _large_shares(channels, "damage_by_exponent", "exponent", "largest_cycle_share"):
+    decided = [each for each in channels if ONE_CYCLE_DECIDES.name in _flags(each)]
+    if lone := _large_shares(decided, "damage_by_exponent", "exponent", "largest_cycle_share"):
         doubts.append(f"One cycle does {lone}.")
     without = [each for each in channels if not each.has_slow_cycles]
     if slow := _large_shares(without, "slow_cycles", "sn_exponent", "damage_share"):
@@ -124,7 +125,7 @@ def _extrapolation(channels: list[Channel]) -> Note:
     shares = {
         each.name: each.table("factors", selected=True)["damage_outside_data"].max() for each in channels
     }
-    accepted = [each.table("records", status="accepted") for each in channels]
+    accepted = [each.production for each in channels]
     speeds = [rows.get("wind_speed", pd.Series(dtype=float)) for rows in accepted]
     low, high = max(each.min() for each in speeds), min(each.max() for each in speeds)
     winds = f"The records span {span(number(low), number(high))} m/s" + " for every channel" * (
