@@ -191,6 +191,9 @@ def test_archived_records_give_the_same_tables_or_a_refusal(good):
     assert main(["clean", "--missing"]) == 0
     assert (tables(), plan().pending()) == (good, [])
     assert provenance()["archived"] == [each["file"] for each in provenance()["inputs"]]
+    configure(archived=True, channels={"flap": FLAP | {"goodman": {"ultimate": 1e5}}})
+    (gather,) = (task for task in plan().pending() if task.step == "gather")
+    assert gather.settings["gone"]["by_other_code"] == 0
     configure(archived="one/*")
     assert plan().missing == [f"two/r00{number}.csv" for number in (2, 3, 4)]
     configure(archived=True, channels={"flap": FLAP | {"gain": 2}})

@@ -57,15 +57,14 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
         and batch.key not in plan.damaged
         and batch.is_whole(plan.checksums)
     ]
-    current = [
-        batch
-        for batch in suited
-        if (batch.done["settings"], batch.done["code"]) == (settings, code_hash("count") + reader)
-        and not batch.changed_inputs(plan.checksums)
+    code = code_hash("count") + reader
+    same_code = [
+        batch for batch in suited if batch.done["code"] == code and not batch.changed_inputs(plan.checksums)
     ]
+    current = [batch for batch in same_code if batch.done["settings"] == settings]
     uses: Uses = {}
     new = _take(roster.present, current, uses)
-    older = _take(archived, current, uses)
+    older = _take(_take(archived, current, uses), same_code, uses)
     if unusable := _take(older, suited, uses):
         raise explain_unusable(unusable, stored, settings)
     if new:

@@ -68,5 +68,6 @@ class _Memory:
 
     @cached_property
     def _likenesses(self) -> set[tuple[str, int]]:
-        records: list[Mapping[str, Seen]] = [batch.records for batch in self._batches]
-        return {(os.path.basename(path), size_of(seen[0])) for each in records for path, seen in each.items()}
+        records: list[Mapping[str, Seen | None]] = [self.known, *(batch.records for batch in self._batches)]
+        counted = ((path, seen) for each in records for path, seen in each.items() if seen and seen[1])
+        return {(os.path.basename(path), size_of(seen[0])) for path, seen in counted}
