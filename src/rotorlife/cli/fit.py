@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fractiles", type=float, nargs="+", metavar="P", help="probabilities of not being exceeded")
     add("--return-periods", type=float, nargs="+", metavar="T", help="the same as fractiles 1 - 1/T")
     add(
-        "--sn-exponent", type=float, nargs="+", default=[], metavar="B", help="compare E[S^B] with the data's"
+        "--sn-exponent", type=float, nargs="+", default=[], metavar="M", help="compare E[S^M] with the data's"
     )
     add_read_options(parser)
     add("--plot", metavar="FILE", help="draw data and models on probability scale, as .png, .svg or .pdf")
@@ -134,14 +134,14 @@ def _described(
     from rotorlife.distributions.fitting import power_moment_ratio
 
     values = sample.threshold + fit.distribution.ppf(probabilities)
-    ratios = [power_moment_ratio(fit, sample.values, sample.weights, b, sample.threshold) for b in exponents]
+    ratios = [power_moment_ratio(fit, sample.values, sample.weights, m, sample.threshold) for m in exponents]
     return {
         "model": fit.model,
         "form": fit.form,
         **fit.moments._asdict(),
         "misfit": fit.misfit,
         "fractiles": [{"probability": p, "value": x} for p, x in zip(probabilities, values, strict=True)],
-        "damage_ratios": [{"sn_exponent": b, "ratio": r} for b, r in zip(exponents, ratios, strict=True)],
+        "damage_ratios": [{"sn_exponent": m, "ratio": r} for m, r in zip(exponents, ratios, strict=True)],
         "warnings": fit.warnings,
     }
 
@@ -168,8 +168,8 @@ def _print(result: dict[str, Any], args: argparse.Namespace) -> None:
     print_table(table, title=f"By return period, in {unit}" if by_period else "Fractiles")
     if args.sn_exponent:
         table = [
-            {"model": fit["model"]} | {f"b = {r['sn_exponent']:g}": r["ratio"] for r in fit["damage_ratios"]}
+            {"model": fit["model"]} | {f"m = {r['sn_exponent']:g}": r["ratio"] for r in fit["damage_ratios"]}
             for fit in fits
         ]
         print()
-        print_table(table, title="The model's E[S^b] over the data's, which is the ratio of their damage")
+        print_table(table, title="The model's E[S^m] over the data's, which is the ratio of their damage")

@@ -63,7 +63,7 @@ class DesignConfig(Section):
     life_years: PositiveQuantity = Field(20.0, description="Service life, in years of 365 days.")
     resistance: ResistanceConfig | Annotated[float, Field(gt=0)] = Field(
         default_factory=lambda: ResistanceConfig.model_validate({"distribution": "weibull", "cov": 0.7}),
-        description="R of Lange's eq. 4.7: the sum of count x (range / section modulus)^b at failure. "
+        description="R of Lange's eq. 4.7: the sum of count x (range / section modulus)^m at failure. "
         "Its mean matters only for a channel that has a `section_modulus`.",
     )
     target_pf: list[Annotated[float, Field(ge=1e-15, lt=0.5)]] = Field(

@@ -23,7 +23,7 @@ class CurvedPart(Section):
 class ChannelConfig(Signal):
     """How one load is read, and how its cycles become damage."""
 
-    sn_exponent: float = Field(ge=1, le=40, description="Slope b (also m) of the S-N curve N = C S^-b.")
+    sn_exponent: float = Field(ge=1, le=40, description="The exponent m of the S-N curve N = K S^-m.")
     min_range: Literal["auto"] | Annotated[float, Field(ge=0)] = Field(
         "auto", description="Only ranges above it are modelled, in the load's unit. 0 keeps all."
     )

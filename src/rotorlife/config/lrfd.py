@@ -62,7 +62,7 @@ class GivenSurfaces(Section):
 class GivenChannel(Section):
     """A load whose surfaces are known."""
 
-    sn_exponent: float = Field(ge=1, le=40, description="Slope b of the S-N curve N = C S^-b.")
+    sn_exponent: float = Field(ge=1, le=40, description="The exponent m of the S-N curve N = K S^-m.")
     given_surfaces: GivenSurfaces = Field(description="The surfaces.")
     min_range: float = Field(0.0, ge=0, description="The threshold that the moments are measured from.")
     unit: str = Field("", description="The load's unit, for labels only.")

@@ -23,7 +23,7 @@ _QUANTITIES = (*_POSITIVE, "sn_log10_k", "mean_stress", "availability")
 
 
 class DetailConfig(Section):
-    """The part that one channel loads. Its S-N curve is the channel's `sn_curve`, or else N = K S^-b."""
+    """The part that one channel loads. Its S-N curve is the channel's `sn_curve`, or else N = K S^-m."""
 
     section_modulus: Quantity | None = Field(
         None,
@@ -31,13 +31,13 @@ class DetailConfig(Section):
         "By default, the channel's.",
     )
     sn_stress: Literal["range", "amplitude"] | None = Field(
-        None, description="Required with K: whether S is a range or an amplitude. The lives differ by 2^b."
+        None, description="Required with K: whether S is a range or an amplitude. The lives differ by 2^m."
     )
     sn_exponent: Quantity | None = Field(
-        None, description="b; by default, the channel's. If it is uncertain, correlate it with K."
+        None, description="m; by default, the channel's. If it is uncertain, correlate it with K."
     )
     sn_coefficient: Quantity | None = Field(
-        None, description="K (FAROW's C), in cycles x stress^b, at zero mean stress. Give this or sn_log10_k."
+        None, description="K (FAROW's C), in cycles x stress^m, at zero mean stress. Give this or sn_log10_k."
     )
     sn_log10_k: Quantity | None = Field(None, description="The base-10 logarithm of K.")
     stress_concentration: Quantity = Field(1.0, description="Multiplies the cyclic and the mean stress.")

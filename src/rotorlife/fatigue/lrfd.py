@@ -1,8 +1,8 @@
 """Load and resistance factors for fatigue by FORM: chapter 4 of Lange (1996).
 
-Failure is L >= R (eq. 4.7), both in cycles x range^b. The limit state is taken as ln R - ln L, whose
+Failure is L >= R (eq. 4.7), both in cycles x range^m. The limit state is taken as ln R - ln L, whose
 level is the logarithm of the design's size, so one limit state serves every target. The budget's
-factors X and Miner sum Delta make it ln(Delta R) - ln(L prod X^b); the nominal values leave both out.
+factors X and Miner sum Delta make it ln(Delta R) - ln(L prod X^m); the nominal values leave both out.
 """
 
 import contextlib

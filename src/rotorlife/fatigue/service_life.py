@@ -4,10 +4,10 @@ This is FAROW's limit state (Veers et al. 1994, SAND94-2460, eq. 2.2-2.5) with t
 place of its closed form. With W the section modulus, and S half as large for a curve in amplitudes:
 
     S = SCF range / W / (1 - SCF |mean stress| / ultimate strength)
-    life = Miner sum K / (availability x the sum of S^b per second)
+    life = Miner sum K / (availability x the sum of S^m per second)
 
 SCF here is the stress concentration times the budget's factors on the load. On a channel's own
-curve, a `ScaledSpectrum` takes the place of K and b.
+curve, a `ScaledSpectrum` takes the place of K and m.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -49,7 +49,7 @@ class Detail:
         return not cliffs(self.variables, _FACTORS_ON_LIFE)
 
     def log_life(self, log_rate: np.ndarray, x: Mapping[str, np.ndarray]) -> np.ndarray:
-        """ln of the life in years, given ln of the sum of range^b per second.
+        """ln of the life in years, given ln of the sum of range^m per second.
 
         A sample with no strength has no life, -inf; otherwise one that is never stressed has +inf.
         """

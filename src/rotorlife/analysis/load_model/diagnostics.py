@@ -69,7 +69,7 @@ def _density(binned: Binned) -> pd.DataFrame:
 
 
 def _by_exponent(binned: Binned, models: dict[str, LoadModel], resistance_cov: float) -> pd.DataFrame:
-    """E[S^b]^(1/b) of the ranges above the threshold, and how uncertain the counted damage is, against b."""
+    """E[S^m]^(1/m) of the ranges above the threshold, and how uncertain the counted damage is, against m."""
     records, cells = binned.records, PooledRecords.of(binned.records)
     damage = dict(zip(map(float, EVEN_EXPONENTS), binned.even_damage.T, strict=True)) | {
         records.exponent: records.damage
