@@ -17,8 +17,9 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: .venv/installed
+docs: .venv/installed-docs
 	$(BIN)/python -m rotorlife.cli.manual docs/reference
+	$(BIN)/python -m mkdocs build
 
 # Builds a wheel and installs it, and the git repository, into new environments.
 test-package: .venv/installed

@@ -13,7 +13,8 @@ from rotorlife.cli import main
 from rotorlife.cli.manual import pages
 from rotorlife.flags import RIVALS
 
-PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "config/README.md")]
+PAGES += sorted((ROOT / "docs").rglob("*.md"))
 
 
 def blocks(page, language):
@@ -49,6 +50,15 @@ def test_the_demo_ends_with_the_factors_and_where_the_results_are(demo):
     ]
     assert 5 < table("remaining_life_summary", folder / "results")["years_left"].item() < 15
     assert "Remaining life of tower" in printed
+
+
+def test_the_tutorial_shows_the_numbers_that_the_demo_prints(demo):
+    def numbers(text):
+        results = re.search(r"Load and resistance factors.*that\s+beta\s+is\s+\S+", text, re.DOTALL)[0]
+        return [float(number) for number in re.findall(r"\d+\.?\d*", results)]
+
+    shown = blocks(ROOT / "docs" / "tutorial.md", "text")[1]
+    assert numbers(shown) == pytest.approx(numbers(demo[1]), rel=0.01)
 
 
 def test_the_demo_refuses_another_campaigns_folder(tmp_path, capsys):
