@@ -3,13 +3,17 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint docs test-package test-slurm
+.PHONY: demo test lint docs test-slow test-package test-slurm
 
 demo: .venv/installed
 	$(BIN)/rotorlife demo .
 
 test: .venv/installed
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
+# Long random sequences of changes to a campaign, and other exhaustive tests. About a quarter of an hour.
+test-slow: .venv/installed
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

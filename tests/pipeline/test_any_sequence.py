@@ -2,7 +2,7 @@
 
 The model is a dict of the files that should count. The fresh run is `rotorlife.analyse` on a new folder of
 those. The short form has no load model, which keeps it cheap. The long forms, which
-ROTORLIFE_LONG_TESTS=1 turns on, include one with a load model and extreme loads.
+`make test-slow` runs, include one with a load model and extreme loads.
 """
 
 import contextlib
@@ -27,7 +27,6 @@ from rotorlife.pipeline.explain import reasons
 from rotorlife.pipeline.plan import EARLY
 from rotorlife.pipeline.prepare import prepare, preview, read_config
 
-long = pytest.mark.skipif(not os.environ.get("ROTORLIFE_LONG_TESTS"), reason="it takes minutes")
 SECONDS, SLOTS = 120, 16
 CONFIG = {
     "records": {
@@ -305,13 +304,13 @@ def test_a_short_sequence(tmp_path):
     live_through(0, CONFIG, 2, tmp_path)
 
 
-@long
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 31))
 def test_a_long_sequence(seed, tmp_path):
     live_through(seed, CONFIG, 4, tmp_path)
 
 
-@long
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(31, 34))
 def test_a_long_sequence_through_to_factors(seed, tmp_path):
     other = {"mast": CONFIG["site"]["mast"] | {"file": "other site.csv"}}

@@ -39,6 +39,7 @@ def wait_for(condition, process=None):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="kills a process group")
+@pytest.mark.slow
 def test_odd_paths_kills_at_several_moments_and_both_commands(tmp_path, monkeypatch):
     folder = tmp_path / "my {site} é"
     folder.mkdir()

@@ -84,6 +84,7 @@ def test_a_campaign_of_one_record(config, tmp_path):
     assert f"The factors of {LOAD} are not design values." in report.page.section("trust").text
 
 
+@pytest.mark.slow
 def test_any_one_table_may_be_absent(tables):
     for path in sorted(tables.folder.glob("*.csv")):
         aside = path.rename(path.with_suffix(".aside"))

@@ -81,10 +81,6 @@ class ExtremesConfig(Section):
         """Those of the config's channels that are treated."""
         return [name for name in channels if self.channels is None or name in self.channels]
 
-    def input_files(self) -> list[str]:
-        """The files that the further sites depend on."""
-        return [file for site in self.sites.values() for file in site.input_files()]
-
 
 class GivenResponseConfig(Section):
     """The load in ten minutes as a stationary process. A triple is a0 (V / v_ref)^a1 (I / i_ref)^a2."""

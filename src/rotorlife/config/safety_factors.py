@@ -182,11 +182,6 @@ class SafetyFactorsConfig(Section):
         if self.spectrum is not None:
             raise ValueError("safety_factors.spectrum: a campaign has its own spectrum; remove this key")
 
-    def input_files(self) -> list[str]:
-        """The files that the calibration depends on."""
-        tests = (self.miner_tests.file, self.miner_tests.spectrum) if self.miner_tests else ()
-        return [name for name in (self.coupons.file if self.coupons else None, *tests, self.spectrum) if name]
-
 
 class SafetyFactorsCase(Section):
     """The config of `rotorlife safety-factors` without a campaign."""
