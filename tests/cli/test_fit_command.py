@@ -23,7 +23,7 @@ def test_every_model_is_fitted_printed_and_drawn(fit, tmp_path):
     values = np.random.default_rng(1).gumbel(10, 2, 400)
     text = fit({"x": values}, "--model", "all", "--sn-exponent", "4", "--plot", str(tmp_path / "fit.svg"))
     assert all(name in text for name in MODELS if name != "hermite_exact")
-    assert "misfit" in text and "Fractiles" in text and "b = 4" in text
+    assert "misfit" in text and "Fractiles" in text and "m = 4" in text
     assert "generalized_gumbel" in (tmp_path / "fit.svg").read_text(encoding="utf-8")
 
 
