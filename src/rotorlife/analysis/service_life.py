@@ -254,7 +254,7 @@ def _flags(life: ServiceLife, point: LifeReliability, profile: DamageProfile, me
 
 
 def _importance(life: ServiceLife, point: LifeReliability) -> list[tuple[str, float, float]]:
-    """Each uncertain variable's share and design value; the surfaces' coefficients count as one."""
+    """Each uncertain variable's share and design value."""
     if point.check is None:
         return []
     design = point.check.form

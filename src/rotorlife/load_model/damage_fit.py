@@ -120,25 +120,24 @@ class _Regression:
     """The kernels at the knots, over the records pooled in small cells."""
 
     def __init__(self, records: RecordSums, blocks: np.ndarray, knots: np.ndarray, slope: float) -> None:
-        x, self._y = logarithms(records.wind_speed, records.turbulence)
-        self._x = np.minimum(x, knots[-1])
+        x, y = logarithms(records.wind_speed, records.turbulence)
+        x = np.minimum(x, knots[-1])
         self._exponent, self._blocks, self._slope = records.exponent, blocks, slope
-        self._cell = pool(np.exp(self._x), np.exp(self._y))
+        self._cell = pool(np.exp(x), np.exp(y))
         count = np.bincount(self._cell)
-        self._cell_x, self._cell_y = (np.bincount(self._cell, each) / count for each in (self._x, self._y))
-        self._offset = self._cell_x - knots[:, None]
+        cell_x, self._cell_y = (np.bincount(self._cell, each) / count for each in (x, y))
+        self._offset = cell_x - knots[:, None]
         order = np.argsort(np.abs(self._offset), axis=1, kind="stable")
         enough = (count[order].cumsum(axis=1) >= _neighbours(len(x))).argmax(axis=1)
         rows = np.arange(len(knots))
         self._width = np.maximum(np.abs(self._offset)[rows, order[rows, enough]] / 1.5, _NARROWEST)[:, None]
         self._kernel = np.exp(-0.5 * np.minimum((self._offset / self._width) ** 2, 200))
-        self._between = interpolation(knots, self._cell_x).toarray()
+        self._between = interpolation(knots, cell_x).toarray()
         # A few records of wild turbulence must not take all the weight.
-        emphasis = np.minimum(self._y, np.quantile(self._y, 0.95))
+        emphasis = np.minimum(y, np.quantile(y, 0.95))
         self._weight = records.seconds * np.exp(records.exponent / 2 * slope * (emphasis - emphasis.max()))
-        self._kernel *= (self._kernel @ count / (self._kernel @ np.bincount(self._cell, self._weight)))[
-            :, None
-        ]
+        weight_nearby = self._kernel @ np.bincount(self._cell, self._weight)
+        self._kernel *= (self._kernel @ count / weight_nearby)[:, None]
 
     def solve(self, weights: np.ndarray, observed: np.ndarray, tamed: np.ndarray) -> np.ndarray:
         """(fits, 2, knots): the local power laws, scaled to the damage of the records about each knot."""
