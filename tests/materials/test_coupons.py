@@ -22,6 +22,7 @@ def written(folder, columns, extra_rows=""):
     [
         {"Max. Stress, MPa": HIGH, "Min. Stress, MPa": LOW},
         {"S_max [MPa]": HIGH, "R-value": 0.1},
+        {"Peak stress": HIGH, "R": 0.1},
         {"sigma_min": LOW, "stress ratio": 0.1},
         {"Stress amplitude (MPa)": AMPLITUDE, "R": 0.1},
         {"stress_range_mpa": 2 * AMPLITUDE, "R": 0.1},
@@ -62,6 +63,8 @@ def test_every_way_of_marking_a_runout(tmp_path, columns):
         ({"amplitude": 2 * AMPLITUDE, "mean": (HIGH + LOW) / 2, "R": 0.1}, "", "looks like a range"),
         ({"amplitude": 2 * AMPLITUDE, "R": 0.1}, "1,700,static\n", "probably holds ranges"),
         ({"stress": AMPLITUDE}, "", "says what kind it is"),
+        ({"peak stress": -HIGH, "R": 10}, "", "'peak stress' could be either"),
+        ({"max": HIGH, "min": LOW}, "1,800,\n1,,600\n", "line 10: this static test has only a minimum"),
         ({"max": HIGH}, "", "no positive stress amplitude"),
         ({"max": HIGH, "min": LOW, "R": -1}, "", "R is not the minimum stress over the maximum"),
         ({"max (MPa)": HIGH, "min (ksi)": LOW}, "", "different units"),

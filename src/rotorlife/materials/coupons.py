@@ -66,6 +66,7 @@ def read_coupons(
     notes = ["every test states its R, so r_value has no effect; use_r_values chooses among them"] * unused
     if r_value is not None:
         given["r_value"] = np.where(np.isnan(given["r_value"]), r_value, given["r_value"])
+    _check_signs(sheet, given, static, fatigue)
     amplitude, mean = _amplitude_and_mean(sheet, given, fatigue)
     if (bad := fatigue & ~(cycles > 0)).any():
         raise sheet.error("this fatigue test has no life; give its cycles, or remove the row", bad)
@@ -90,6 +91,25 @@ def _static(sheet: Sheet, stresses: np.ndarray, r_value: np.ndarray, cycles: np.
     # A zero beside it may stand for a blank, but with no life either the row is an unfinished fatigue test.
     present = ~np.isnan(stresses) & ((stresses != 0) | np.isnan(cycles))
     return marked & (present.sum(axis=0) == 1) & ~(cycles > 1) & (np.isnan(r_value) | (r_value == 1))
+
+
+def _check_signs(
+    sheet: Sheet, given: Mapping[str, np.ndarray], static: np.ndarray, fatigue: np.ndarray
+) -> None:
+    """Compression that is written by its size alone would be taken for another test."""
+    if (bad := static & (given["min_stress"] > 0)).any():
+        raise sheet.error(
+            "this static test has only a minimum stress, which is positive. Write a compressive strength "
+            "as negative, and a tensile one as the maximum stress",
+            bad,
+        )
+    alone = np.isnan([given[role] for role in _STRESSES[1:]]).all(axis=0)
+    if sheet.only_says_peak() and (bad := fatigue & alone & (np.abs(given["r_value"]) > 1)).any():
+        raise sheet.error(
+            f"at this R the minimum stress is the larger in size, so '{sheet.columns['max_stress']}' could "
+            "be either. Give the stresses in columns 'max stress' and 'min stress'",
+            bad,
+        )
 
 
 def _amplitude_and_mean(

@@ -51,6 +51,7 @@ class Sheet:
         names = [str(name) for name in self.table.columns]
         with located(path):
             self.columns = {role: find_column(names, name) for role, name in (columns or {}).items()}
+        self._named = set(self.columns)
         free = [name for name in names if name not in self.columns.values()]
         for role, pattern in _NAMES.items():
             found = [name for name in free if re.fullmatch(pattern, _words(name))]
@@ -61,6 +62,10 @@ class Sheet:
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
+
+    def only_says_peak(self) -> bool:
+        """Whether the maximum stress is known by that word alone, which may also mean the largest in size."""
+        return "max_stress" not in self._named and "peak" in _words(self.columns.get("max_stress", ""))
 
     def error(self, text: str, rows: np.ndarray | None = None) -> InputError:
         """An error that names the file, and the first of the rows that a mask marks."""
