@@ -148,6 +148,13 @@ def test_rows_are_read_as_systems_export_them(run, rows):
     pd.testing.assert_series_equal(damage(run(text, keys)), damage(run(plain)))
 
 
+@pytest.mark.parametrize("std", ["wind_std [km/h]", "wind_std"])
+def test_a_historys_wind_is_converted_to_metres_a_second(run, rows, std):
+    stated = later(rows).assign(wind=3.6 * rows["wind"], wind_std=3.6 * rows["wind_std"])
+    stated = stated.rename(columns={"wind": "wind [km/h]", "wind_std": std})
+    pd.testing.assert_series_equal(damage(run(stated)), damage(run(later(rows))))
+
+
 def test_what_a_row_lacks_is_filled_in_and_said(run, rows):
     plain = later(rows).astype({"wind": object})
     plain.loc[100:104, "wind"] = ["No data", np.nan, -999, 9999, ""]

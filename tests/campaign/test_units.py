@@ -2,6 +2,8 @@ import pytest
 from record_campaigns import collected, save, synthetic
 
 from rotorlife import InputError
+from rotorlife.analysis.load_model.predict import checked_conditions
+from rotorlife.readers.tables import read_table
 from rotorlife.readers.units import factor
 
 
@@ -15,6 +17,10 @@ from rotorlife.readers.units import factor
         ("N/mm²", "MPa", 1),
         ("kip-ft", "kNm", 1.355818),
         ("knots", "m s-1", 0.514444),
+        ("mpa", "MPa", 1),
+        ("mn-m", "kNm", 1e3),
+        ("mN·m", "Nm", 1e-3),
+        ("MV/V", "mV/V", 1),
         ("Counts", "counts", 1),
         ("kN", "kN-m", None),
         ("counts", "mV", None),
@@ -47,9 +53,18 @@ def test_files_in_another_unit_are_refused_or_converted(tmp_path):
         collected(tmp_path, files, {"units": {"flip": "kN m"}})
 
 
-def test_a_wind_is_converted_to_metres_a_second(tmp_path):
+@pytest.mark.parametrize(("unit", "size"), [("km/h", 3.6), ("kn", 3600 / 1852)])
+def test_a_wind_is_converted_to_metres_a_second(tmp_path, unit, size):
     frame = synthetic()
     path = save(
-        frame.assign(wind=3.6 * frame["wind"]).rename(columns={"wind": "wind (km/h)"}), tmp_path / "a.csv"
+        frame.assign(wind=size * frame["wind"]).rename(columns={"wind": f"wind ({unit})"}), tmp_path / "a.csv"
     )
     assert collected(tmp_path, [path]).rows()["wind_speed"][0] == pytest.approx(frame["wind"].mean())
+    with pytest.raises(ValueError, match="take 'wind' out of `units`"):
+        collected(tmp_path, [path], {"units": {"wind": "km/h"}})
+
+
+def test_the_wind_of_a_prediction_is_converted_too(tmp_path):
+    for heading in ("wind_speed [km/h],turbulence", "wind_speed,turbulence\n(km/h),(-)"):
+        (path := tmp_path / "conditions.csv").write_text(f"{heading}\n36,0.1\n72,0.1\n")
+        assert checked_conditions(read_table(path), "conditions")[0] == pytest.approx([10, 20])

@@ -20,10 +20,9 @@ from rotorlife.records.naming import named, record_names
 from rotorlife.records.runs import CALM, DROP
 from rotorlife.records.screening import screen
 from rotorlife.records.statistics import detrended_std, statistic, wind_speed
-from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD
+from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD, STAMPED
 
 TIME, SPEED, STD, FILTERS = range(4)  # rows of a block of mast data; the filters' columns come last
-_STAMPED = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
 def add_mast_wind(
@@ -130,7 +129,7 @@ class _Matcher:
     def add(self, block: np.ndarray, stamp: str) -> None:
         if self._mast.wind_std:
             self._statistics.append(block)
-            self._stamps.append(_STAMPED[stamp])
+            self._stamps.append(STAMPED[stamp])
             return
         step = usual_step(block[TIME])
         if step > self._length / 20:

@@ -13,10 +13,17 @@ from rotorlife.flags import Flag
 from rotorlife.flags.history import ROW_PERIOD, ROWS_LEFT_OUT, UNDATED_HISTORY
 from rotorlife.readers.names import matching_files
 from rotorlife.readers.reading import read_record
+from rotorlife.records.conversion import converted
 from rotorlife.site.mast_table import check_turbulence, usable_rows
-from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD, PERIOD_SECONDS, SECONDS_PER_DAY, SECONDS_PER_YEAR
+from rotorlife.units import (
+    FASTEST_WIND,
+    LARGEST_WIND_STD,
+    PERIOD_SECONDS,
+    SECONDS_PER_DAY,
+    SECONDS_PER_YEAR,
+    STAMPED,
+)
 
-_STAMPED = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _PERIODS = (30.0, SECONDS_PER_DAY)  # beyond these, the time column was misread
 _MOST_REPEATED = 0.1  # of the rows; a change of summer time repeats far fewer
 
@@ -61,7 +68,7 @@ def read_history(config: HistoryConfig) -> ScadaRows:
             )
         known = rows[np.isfinite(std[rows])]
         check_turbulence(wind[known], std[known], str(config.wind_std))
-        times = times + config.shift_seconds - _STAMPED[config.stamp] * period
+        times = times + config.shift_seconds - STAMPED[config.stamp] * period
         begin = _begin(config, float(np.nanmin(times)), dated)
     running = np.where(np.isfinite(signal), signal > (config.running.above if config.running else 0), np.nan)
     distinct = len(np.unique(slots[np.isfinite(slots)])) + int(np.isnan(slots).sum())
@@ -93,6 +100,7 @@ def _read(config: HistoryConfig) -> tuple[np.ndarray, np.ndarray, bool]:
         with located(path):
             names = [name for name in wanted if name]
             table = read_record(path, names, time, config.read_options(), dated=True)
+            table = converted(table, {}, [name for name in wanted[:2] if name])
             # A few words in place of numbers are missing values; a column of nothing else is a mistake.
             for name in names:
                 if name in table.faults and not np.isfinite(table.columns[name]).any():

@@ -16,6 +16,7 @@ from rotorlife.errors import InputError
 from rotorlife.readers import plugin
 from rotorlife.readers.names import matching_files
 from rotorlife.readers.runs import companions, one_for_each_record
+from rotorlife.readers.units import wind_factor
 
 if TYPE_CHECKING:
     from rotorlife.readers.source import ReadOptions
@@ -171,6 +172,12 @@ class RecordsConfig(Files):
             raise ValueError("`min_seconds` cannot be more than `segment_seconds`")
         if self.max_seconds and not self.segment_seconds <= self.max_seconds < 2 * self.segment_seconds:
             raise ValueError("`max_seconds` must be from `segment_seconds` to under twice that")
+        for name in as_list(self.wind):
+            if wind_factor(self.units.get(name, "m/s")) != 1:
+                raise ValueError(
+                    f"the wind is used in m/s, so take '{name}' out of `units`. A wind is converted if its "
+                    f"file states its unit, as in '{name} [km/h]'"
+                )
         return self
 
     def matching(self, keep: Callable[[list[str]], list[str]] = list) -> list[str]:

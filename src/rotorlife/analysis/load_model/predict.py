@@ -14,6 +14,7 @@ from rotorlife.flags.load_model import BELOW_MIN_RANGE, EXTRAPOLATED
 from rotorlife.flags.records import NO_RECORDS
 from rotorlife.flags.site import FAR_FROM_RECORDS
 from rotorlife.readers.names import find_column
+from rotorlife.readers.units import stated_unit, wind_factor
 from rotorlife.result import Result
 from rotorlife.site.coverage import distance_to_records, turbulence_limits
 
@@ -34,6 +35,9 @@ def checked_conditions(given: Any, name: str) -> tuple[np.ndarray, np.ndarray]:
         with located(name):
             column = table.rename(columns=str)[find_column(list(map(str, table.columns)), key)]
         values = pd.to_numeric(column, errors="coerce").to_numpy(float)
+        if key == "wind_speed":
+            stated = getattr(given, "attrs", {}).get("units", {}).get(column.name, "")
+            values = values * (wind_factor(stated_unit(column.name, stated)) or 1)
         calm = columns[0] < _CALM if columns else False  # where any intensity can be real
         if (bad := ~((values >= 0) & np.isfinite(values) & ((values <= most) | calm))).any():
             row = int(bad.argmax())
