@@ -10,7 +10,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """``numba.njit``, cached on disk wherever numba finds a folder that it may write to."""
 
     def compile_lazily(target: Callable[..., Any]) -> Any:
-        settings = {"nogil": True, "error_model": "numpy", **options}
+        settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
         try:
             return numba.njit(cache=True, **settings)(target)
         except RuntimeError:  # a read-only install and no home folder

@@ -5,6 +5,7 @@ same width, so one fixed step serves every shape and exponent, and results are s
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from rotorlife.jit import kernel
 REORDER = {"reassoc", "contract", "arcp"}
 
 _STEP = 0.075
-COARSE = 8  # Every eighth node integrates a smooth function to about 1e-11.
+# Every eighth node integrates a smooth function to about 1e-11. For a plain 8, numba would compile each
+# kernel that takes a stride a second time.
+COARSE: Any = np.int64(8)
 NODES = np.arange(-128, 800) * _STEP
 LOG_WEIGHTS = -0.5 * NODES**2 - LOG_ROOT_TWO_PI + math.log(_STEP)
 COARSE_WEIGHTS = COARSE * np.exp(LOG_WEIGHTS[::COARSE])

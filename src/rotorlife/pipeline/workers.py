@@ -21,9 +21,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from rotorlife.pipeline.code_hash import modules_of
+from rotorlife.pipeline.compiling import compile_load_models, start_numba
 from rotorlife.pipeline.run_job import WORKERS, prepare_process
 
-_COMPILED = ("count", "collect", "bin", "tables")  # the steps that call numba's kernels
+_COMPILED = {"count", "collect", "bin", "tables"}  # the steps that call numba's kernels
 
 
 @contextlib.contextmanager
@@ -57,8 +58,12 @@ def workers(steps: Iterable[str]) -> Iterator[dict[str, str]]:
 
 def _serve(listener: socket.socket, steps: list[str]) -> None:
     children: set[int] = set()
-    counting = "count" in steps
+    counting, own_folder = "count" in steps, os.path.dirname(listener.getsockname())
     try:
+        if not _COMPILED.isdisjoint(steps) and start_numba(own_folder) and "select" in steps:
+            if not (child := os.fork()):
+                _compile(listener)
+            children.add(child)
         while True:
             # Counting keeps every core busy, and may be all that was asked for.
             ahead = [step for step in steps if step in ("count", "collect") or not counting]
@@ -86,7 +91,7 @@ def _serve(listener: socket.socket, steps: list[str]) -> None:
         for child in children:
             os.kill(child, signal.SIGKILL)
             os.waitpid(child, 0)
-        shutil.rmtree(os.path.dirname(listener.getsockname()), ignore_errors=True)
+        shutil.rmtree(own_folder, ignore_errors=True)
 
 
 def _load(step: str) -> str:
@@ -96,9 +101,17 @@ def _load(step: str) -> str:
         for module in sorted(modules_of(step)):
             if not module.startswith("rotorlife.readers.formats."):
                 import_module(module)
-        if step in _COMPILED:  # numba starts with the first kernel that is called
+        if step in _COMPILED:
             import_module("rotorlife.cycles").rainflow([0.0, 1.0, 0.0])
     return step
+
+
+def _compile(listener: socket.socket) -> NoReturn:
+    try:
+        listener.close()
+        compile_load_models()
+    finally:
+        os._exit(0)
 
 
 def _work(connection: socket.socket, streams: list[int], folder: str, spec: Path) -> NoReturn:
