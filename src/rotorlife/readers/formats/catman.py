@@ -16,7 +16,7 @@ from rotorlife.readers.formats.headed import head_lines, start_date
 from rotorlife.readers.source import Clock, File, ReadOptions
 from rotorlife.readers.text import numbers
 from rotorlife.readers.text.header import Header
-from rotorlife.readers.text.times import kind_of, numeric_clock
+from rotorlife.readers.text.serial import SERIAL_DAYS, kind_of, numeric_clock
 from rotorlife.units import SECONDS_PER_DAY
 
 _TIME = re.compile(r"(?:time|zeit|temps)\b", re.IGNORECASE)
@@ -24,7 +24,6 @@ _STEP = re.compile(r"dt ?= ?(\S+?) ?(ms|s|[u\u00b5\u03bc]s)\s*")
 _FIRST_VERSION = 5012
 _EXPORT_FORMAT = 140  # the byte of a channel's further header that says how its samples are stored
 _STORED = ("<f8", "<f4", "<u2")
-_DAY_OF_1970 = 25569  # as Windows counts days
 
 
 def _time_channels(names: Sequence[str], units: Sequence[str]) -> list[int]:
@@ -73,7 +72,7 @@ class CatmanBinary(Channels):
                 raise damaged_header(f"channel '{name[:40]}' is stored in no known way")
             dtype = None if kind else _STORED[further[_EXPORT_FORMAT]]
             day, milliseconds = struct.unpack_from("<dd", further)
-            start = (day - _DAY_OF_1970) * SECONDS_PER_DAY
+            start = (day - SERIAL_DAYS["excel"]) * SECONDS_PER_DAY
             if size:
                 names.append(name)
                 units.append(unit)

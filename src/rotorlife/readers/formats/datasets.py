@@ -14,7 +14,7 @@ from rotorlife.readers.formats.channels import Channels, Signal
 from rotorlife.readers.formats.vectors import clock_of
 from rotorlife.readers.source import Clock, File, ReadOptions
 from rotorlife.readers.text.encoding import decode
-from rotorlife.readers.text.times import kind_of, stated_unit
+from rotorlife.readers.text.serial import kind_of, stated_time_unit
 
 _TIME = re.compile(r"(?:.*/)?(?:t|(?i:time|timestamps?|datetime))")  # T is a temperature
 _UNITS = ("units", "unit", "Units", "Unit", "yunit", "unit_string")
@@ -145,7 +145,7 @@ class Datasets(Channels):
             return Clock("dated", values * {"[s]": 1, "[ms]": 1e-3, "[us]": 1e-6}.get(kind[10:], 1e-9))
         unit, calendar = vector.text(*_UNITS), vector.text("calendar").lower()
         # The standard calendar is Julian before 1583, and climate models have others still.
-        known = calendar in _CALENDARS and re.search(r" since (?:1[6-9]|2\d)\d\d", stated_unit("", unit))
+        known = calendar in _CALENDARS and re.search(r" since (?:1[6-9]|2\d)\d\d", stated_time_unit("", unit))
         if " since " in unit and not known:
             raise InputError(f"its time is in '{unit[:60]}', which is not read; use seconds since 1970-01-01")
         return clock_of(self, {index: values}, [index], self.options)

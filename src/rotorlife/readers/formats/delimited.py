@@ -31,7 +31,8 @@ from rotorlife.readers.text import header, numbers
 from rotorlife.readers.text.encoding import decode
 from rotorlife.readers.text.lines import check_line, first_lines, line_blocks, line_count, smaller_blocks
 from rotorlife.readers.text.rows import Row, RowSorter
-from rotorlife.readers.text.times import TimeReader, stated_unit
+from rotorlife.readers.text.serial import stated_time_unit
+from rotorlife.readers.text.times import TimeReader
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:?\d\d)?")
 _CLOCK = re.compile(r"\d\d:\d\d:\d\d(?:\.\d+)?")
@@ -85,7 +86,7 @@ class Delimited(Source):
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
         """See `Source.read`."""
         times = TimeReader(
-            self._options, stated_unit(self.names[time[0]], self.unit(time[0])) if time else "s"
+            self._options, stated_time_unit(self.names[time[0]], self.unit(time[0])) if time else "s"
         )
         reading = _Reading(columns, time, times, RowSorter(self._layout, self._first_lines, self._missing))
         parts: list[list[np.ndarray]] = [[] for _ in columns]

@@ -13,7 +13,7 @@ from rotorlife.readers.source import Clock, File, ReadOptions, Samples, Source, 
 from rotorlife.readers.text import numbers
 from rotorlife.readers.text.encoding import decode, marked_encoding
 from rotorlife.readers.text.header import SPACES, Header
-from rotorlife.readers.text.times import numeric_clock
+from rotorlife.readers.text.serial import numeric_clock
 
 _SIZES = re.compile(
     r"Scans +Channels.*\n\s*(\d{1,12}) +(\d{1,9}) +(\S+) +(ASCII|BINARY)", re.IGNORECASE | re.ASCII

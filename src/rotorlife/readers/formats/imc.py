@@ -12,7 +12,7 @@ from rotorlife.readers import limits
 from rotorlife.readers.formats.channels import Channels, Signal
 from rotorlife.readers.runs import companions
 from rotorlife.readers.source import Clock, File, ReadOptions, Truncated
-from rotorlife.readers.text.times import kind_of
+from rotorlife.readers.text.serial import kind_of
 
 _KEY = re.compile(rb"\s*\|[A-Za-z]{2}, *\d+, *(\d{1,19}),")
 _YEAR_1980 = 315_532_800  # in seconds from 1970; imc counts from it

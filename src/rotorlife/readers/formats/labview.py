@@ -15,7 +15,7 @@ from rotorlife.readers.text import numbers
 from rotorlife.readers.text.encoding import decode
 from rotorlife.readers.text.header import Header
 from rotorlife.readers.text.lines import LINE_END, line_blocks
-from rotorlife.readers.text.times import kind_of
+from rotorlife.readers.text.serial import kind_of
 
 _X = "X_Value"
 _ROW = re.compile(r"[\t, ]*(?:[-+.\d]|(?:NaN|Inf)\b)")

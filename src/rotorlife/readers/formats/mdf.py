@@ -10,7 +10,7 @@ from rotorlife.errors import InputError
 from rotorlife.readers import limits
 from rotorlife.readers.formats.channels import Channels, Signal
 from rotorlife.readers.source import Clock, File, ReadOptions, Truncated
-from rotorlife.readers.text.times import kind_of
+from rotorlife.readers.text.serial import kind_of
 
 _BY_TIME = 1  # what a group's master channel measures; others are an angle, a distance or an index
 

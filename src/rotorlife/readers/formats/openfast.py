@@ -1,6 +1,5 @@
 """OpenFAST and FAST binary output, in each of its four kinds."""
 
-import struct
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -8,9 +7,10 @@ import numpy as np
 
 from rotorlife.errors import InputError
 from rotorlife.readers import limits
+from rotorlife.readers.formats.fields import Fields
 from rotorlife.readers.source import Clock, File, ReadOptions, Samples, Source, without_infinities
 from rotorlife.readers.text.encoding import decode
-from rotorlife.readers.text.times import numeric_clock
+from rotorlife.readers.text.serial import numeric_clock
 
 WITH_TIME, WITHOUT_TIME, UNPACKED, WITH_NAME_LENGTH = 1, 2, 3, 4
 
@@ -21,28 +21,24 @@ class OpenFastBinary(Source):
     format = "OpenFAST binary"
 
     def __init__(self, file: File, options: ReadOptions) -> None:
-        self._file, self._options, self._at = file, options, 0
-        (self._kind,) = self._take("<h")
+        self._file, self._options, fields = file, options, Fields(file)
+        (self._kind,) = fields.take("h")
         if not WITH_TIME <= self._kind <= WITH_NAME_LENGTH:
             raise InputError(
                 f"it is not OpenFAST binary output (its kind is {self._kind}, not 1 to 4); check the name"
             )
-        (length,) = self._take("<h") if self._kind == WITH_NAME_LENGTH else (10,)
+        (length,) = fields.take("h") if self._kind == WITH_NAME_LENGTH else (10,)
         # The last two are the time's scale and offset in the first kind, else its start and step.
-        self._width, self._rows, *self._time = self._take("<iidd")
+        self._width, self._rows, *self._time = fields.take("iidd")
         if self._width < 0 or self._rows < 0 or length < 1:
             raise InputError("its header is damaged (a size is negative); copy it again")
         limits.check_shape(self._width, self._rows)
-        self._packing = self._take(f"<{2 * self._width}f") if self._kind != UNPACKED else ()
-        (description,) = self._take("<I")
-        self._at += description
-        labels = _labels(self._take(f"{2 * length * (self._width + 1)}s")[0], length)
+        self._packing = fields.take(f"{2 * self._width}f") if self._kind != UNPACKED else ()
+        (description,) = fields.take("I")
+        fields.at += description
+        labels = _labels(fields.take(f"{2 * length * (self._width + 1)}s")[0], length)
+        self._at = fields.at
         self.names, self.units = labels[: self._width + 1], labels[self._width + 1 :]
-
-    def _take(self, layout: str) -> tuple:
-        size = struct.calcsize(layout)
-        self._at += size
-        return struct.unpack(layout, self._file.bytes(self._at - size, size))
 
     def read(self, columns: Sequence[int], time: Sequence[int]) -> Samples:
         """See `Source.read`."""

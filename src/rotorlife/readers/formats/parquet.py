@@ -20,7 +20,8 @@ from rotorlife.readers.source import (
     without_infinities,
 )
 from rotorlife.readers.text import numbers
-from rotorlife.readers.text.times import TimeReader, stated_unit
+from rotorlife.readers.text.serial import stated_time_unit
+from rotorlife.readers.text.times import TimeReader
 
 
 class Parquet(Source):
@@ -48,7 +49,7 @@ class Parquet(Source):
                 if fault:
                     faults[index] = fault
             if time:
-                times = TimeReader(self._options, stated_unit(self.names[time[0]]))
+                times = TimeReader(self._options, stated_time_unit(self.names[time[0]]))
                 arrow.add_times(times, [self._column(parquet, index) for index in time])
                 clock = times.clock()
         return Samples(values, clock, faults)

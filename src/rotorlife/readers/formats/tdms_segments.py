@@ -9,7 +9,7 @@ from nptdms.reader import TdmsReader
 
 from rotorlife.errors import InputError, SetupError
 from rotorlife.readers.source import Clock, Truncated
-from rotorlife.readers.text.times import kind_of
+from rotorlife.readers.text.serial import kind_of
 
 Changes = list[tuple[int, dict[str, Any]]]  # properties, and how many samples came before they were set
 

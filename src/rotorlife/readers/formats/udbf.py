@@ -7,14 +7,13 @@ from rotorlife.readers import limits
 from rotorlife.readers.formats.channels import Channels, Signal
 from rotorlife.readers.formats.fields import Fields, damaged_header
 from rotorlife.readers.source import Clock, File, ReadOptions, Truncated
-from rotorlife.readers.text.times import kind_of
+from rotorlife.readers.text.serial import SERIAL_DAYS, kind_of
 from rotorlife.units import SECONDS_PER_DAY
 
 # By the format's code, from 1. Those of 9, 10, 11 and 15 are sets of bits.
 _TYPES = ("u1", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "u1", "u2", "u4", "f8", "i8", "u8", "u8")
 _UINT32 = 7
 _INPUTS = (0, 2)  # the directions of variables that have samples
-_DAY_OF_1970 = 25569  # as Windows counts days
 _BLOCK_BYTES = 8 * 2**20
 
 
@@ -39,7 +38,7 @@ class Udbf(Channels):
         (to_days,) = fields.take("d")
         (time_type,) = fields.take("H") if version >= 107 else (_UINT32,)
         self._to_seconds, start, self._rate, count = fields.take("dddH")
-        self._origin = (start * to_days - _DAY_OF_1970) * SECONDS_PER_DAY
+        self._origin = (start * to_days - SERIAL_DAYS["excel"]) * SECONDS_PER_DAY
         limits.check_shape(count)
         self._stamped = bool(time_type and self._to_seconds > 0)
         names, units, layout = ["Time"], ["s"], [("0", self._type(time_type))] if self._stamped else []

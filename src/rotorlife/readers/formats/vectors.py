@@ -7,14 +7,15 @@ import numpy as np
 from rotorlife.errors import InputError
 from rotorlife.readers.source import UNREADABLE, Clock, ReadOptions, Samples, Source, without_infinities
 from rotorlife.readers.text import numbers
-from rotorlife.readers.text.times import TimeReader, stated_unit
+from rotorlife.readers.text.serial import stated_time_unit
+from rotorlife.readers.text.times import TimeReader
 
 
 def clock_of(
     source: Source, vectors: dict[int, np.ndarray], time: Sequence[int], options: ReadOptions
 ) -> Clock:
     """The clock in the `time` vectors."""
-    reader = TimeReader(options, stated_unit(source.names[time[0]], source.unit(time[0])))
+    reader = TimeReader(options, stated_time_unit(source.names[time[0]], source.unit(time[0])))
     if len(time) == 1 and vectors[time[0]].dtype.kind in "iufmM":
         reader.add_array(vectors[time[0]])
     elif len({vectors[index].size for index in time}) > 1:

@@ -13,18 +13,13 @@ BLOCK_BYTES = 8 * 2**20
 LINE_END = re.compile(rb"\r\n?|\n")
 
 
-def raw_blocks(file: File) -> Iterator[bytes]:
-    """The bytes of a file, decompressed if it is packed."""
-    return packed.blocks(file, BLOCK_BYTES)
-
-
 def line_blocks(file: File, encoding: str | None) -> Iterator[tuple[bytes, str | None]]:
     """Blocks that end where a line or the file does, each with the encoding that it is now in, if known.
 
     UTF-16 and UTF-32 become UTF-8. Others are left alone, as their digits and separators are ASCII.
     """
     decoder, rest = None, b""
-    for number, block in enumerate(raw_blocks(file)):
+    for number, block in enumerate(packed.blocks(file, BLOCK_BYTES)):
         if number == 0:
             encoding = marked_encoding(block[:200]) or encoding
             if encoding == "utf-8-sig":

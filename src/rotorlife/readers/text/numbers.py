@@ -25,6 +25,7 @@ _GROUPED = {
     for mark, other in (".,", ",.")
 }
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_ENOUGH_VOTES = 100  # cells that show a decimal mark
 _LONGEST = 400  # characters of a number
 
 
@@ -91,7 +92,7 @@ def lone_number(cell: str) -> float | None:
     return None if "," in cell else point
 
 
-def shown_decimal(cells: Iterable[str], most: int = 100) -> str | None:
+def shown_decimal(cells: Iterable[str]) -> str | None:
     """The decimal mark that most of the tidy cells which admit only one have, or None."""
     votes = {".": 0, ",": 0}
     for cell in cells:
@@ -99,7 +100,7 @@ def shown_decimal(cells: Iterable[str], most: int = 100) -> str | None:
             possible = [mark for mark in ".," if number(cell, mark) is not None]
             if len(possible) == 1:
                 votes[possible[0]] += 1
-                if votes[possible[0]] >= most:
+                if votes[possible[0]] >= _ENOUGH_VOTES:
                     break
     return None if not any(votes.values()) else "." if votes["."] >= votes[","] else ","
 

@@ -11,7 +11,7 @@ from rotorlife.readers.text import dates, numbers, stamps
 from rotorlife.units import SECONDS_PER_DAY
 
 FARTHEST = 1e10  # seconds, over three centuries; no time is this far from its origin
-_SERIAL_DAYS = {"excel": 25569.0, "matlab": 719529.0}  # the serial day of 1970-01-01
+SERIAL_DAYS = {"excel": 25569.0, "matlab": 719529.0}  # the serial day of 1970-01-01
 _FIRST_DATED = 6e8  # seconds; larger numbers are taken as Unix time, which passed this in 1989
 _LAST_UNIX = 2.9e9  # the year 2061; counted from 1904, it is 1995
 _LABVIEW = -2_082_844_800.0  # 1904-01-01
@@ -19,7 +19,7 @@ _SAMPLED = 101  # times that stand for a column, so that no wild one decides its
 _SINCE = re.compile(r"([^\W\d_]+)[ _]since[ _]([^()\[\]]+)")
 
 
-def stated_unit(name: str, unit: str = "") -> str:
+def stated_time_unit(name: str, unit: str = "") -> str:
     """The unit of a time column by its units row, or by a name such as `time_ms`, `t [min]` or `Time/h`.
 
     An origin stays with it, as in `s since 1904-01-01`.
@@ -57,7 +57,7 @@ def numeric_clock(values: np.ndarray, unit: str) -> Clock:
     if unit == "auto":
         finer = ("ms", "us", "ns")
         unit = next((u for u in finer if _FIRST_DATED < first * stamps.SECONDS_IN[u] < 7 * _FIRST_DATED), "s")
-    zero, scale = _SERIAL_DAYS.get(unit, 0.0), stamps.SECONDS_IN.get(unit, SECONDS_PER_DAY)
+    zero, scale = SERIAL_DAYS.get(unit, 0.0), stamps.SECONDS_IN.get(unit, SECONDS_PER_DAY)
     if zero or scale != 1:
         values = (values - zero) * scale if scale > 1 else values / round(1 / scale)
     if since and (origin := _moment(since)) is not None:
@@ -116,7 +116,7 @@ def _typical(values: np.ndarray) -> tuple[float, float]:
 
 def _serial_days(value: float) -> str | None:
     """Whose serial day this is, if it falls in 1982 to 2079."""
-    return next((name for name, zero in _SERIAL_DAYS.items() if 4400 < value - zero < 40_000), None)
+    return next((name for name, zero in SERIAL_DAYS.items() if 4400 < value - zero < 40_000), None)
 
 
 def _from_digits(values: np.ndarray) -> np.ndarray:

@@ -12,10 +12,8 @@ from rotorlife.errors import InputError
 from rotorlife.readers.source import UNREADABLE, Clock, ReadOptions
 from rotorlife.readers.text import numbers, stamps
 from rotorlife.readers.text.dates import readings
-from rotorlife.readers.text.serial import kind_of, numeric_clock, stated_unit, with_origin
+from rotorlife.readers.text.serial import numeric_clock, with_origin
 from rotorlife.units import SECONDS_PER_DAY
-
-__all__ = ["TimeReader", "UnreadableTime", "kind_of", "numeric_clock", "parse_times", "stated_unit"]
 
 _KINDS = ("", "number", "elapsed", "clock", "dated", "unreadable")  # a row's kind is its place here
 _MIXED = "the time column mixes seconds, clock times and dates; write it in one way"
