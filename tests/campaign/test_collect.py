@@ -12,7 +12,8 @@ from record_formats import hawc2, in_eighths
 
 from rotorlife import InputError, rainflow
 from rotorlife.campaign import store
-from rotorlife.config.records import QualityConfig, RecordsConfig, Signal
+from rotorlife.config.records import QualityConfig, RecordsConfig
+from rotorlife.config.signal import Signal
 from rotorlife.tables.csv_file import read_csv
 
 

@@ -18,6 +18,7 @@ from rotorlife.config.records import RecordsConfig
 from rotorlife.readers import formats, limits
 from rotorlife.readers.formats import open_source
 from rotorlife.readers.reading import read_record
+from rotorlife.readers.runs import companions
 from rotorlife.readers.source import File, ReadOptions
 from rotorlife.records import read_columns, read_table
 
@@ -91,7 +92,7 @@ def test_each_run_of_many_files_is_one_record(tmp_path):
             write.imc({name: (0, 0.2, frame[name])}, tmp_path / folder / f"{name}.raw")
     records = RecordsConfig(files=str(tmp_path / "**"), time="Time", wind="wind")
     paths, everything = records.matching(), {str(path) for path in tmp_path.rglob("*") if path.is_file()}
-    assert {each for path in paths for each in (path, *records.companions(path))} == everything
+    assert {each for path in paths for each in (path, *companions(path))} == everything
     result = collected(tmp_path, paths, {"segment_seconds": 30, "join": False})
     expected = [rainflow(frame["flap"]).equivalent_range(10, 30) for frame in frames]
     assert sorted(result.rows()["del"]) == pytest.approx(sorted(expected), rel=1e-5)

@@ -16,6 +16,7 @@ from rotorlife.config.steps.counting import CountSettings
 from rotorlife.errors import InputError, SetupError
 from rotorlife.readers.names import listing
 from rotorlife.readers.reading import Record, read_record
+from rotorlife.readers.runs import companions
 from rotorlife.readers.source import File, Source, Truncated, explained
 from rotorlife.records.clock import after, timed
 from rotorlife.records.conversion import converted
@@ -49,7 +50,7 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                     if isinstance(file, File):
                         inputs += [
                             input_row(file),
-                            *(input_row(File.at(other)) for other in records.companions(name)),
+                            *(input_row(File.at(other)) for other in companions(name)),
                         ]
                 with np.errstate(all="ignore"):
                     record = read_record(file, counter.columns, time, options)

@@ -12,6 +12,7 @@ from rotorlife.config.records import MastConfig, QualityConfig, RecordsConfig, a
 from rotorlife.errors import InputError, SetupError
 from rotorlife.flags import Flag
 from rotorlife.flags.records import MAST_MISALIGNED, MAST_UNREADABLE
+from rotorlife.readers.names import matching_files
 from rotorlife.readers.reading import read_record
 from rotorlife.readers.source import File, explained
 from rotorlife.records.clock import usual_step
@@ -33,7 +34,7 @@ def add_mast_wind(
     dated = rows["kind"] == "dated"
     periods = rows.loc[dated, ["start", "seconds"]].drop_duplicates().sort_values(["start", "seconds"])
     matcher = _Matcher(periods["start"].to_numpy(), periods["seconds"].to_numpy(), records, quality)
-    paths = records.input_files()
+    paths = matching_files(as_list(records.mast.files))
     if not paths:
         raise InputError(f"no file matches `records.mast.files` ({records.mast.files}); check the pattern")
     inputs, failures, flags = [], [], []

@@ -10,7 +10,8 @@ import numpy as np
 import xxhash
 
 from rotorlife.campaign.store import ArrayWriter, Store
-from rotorlife.config.records import QualityConfig, RecordsConfig, Signal, as_list
+from rotorlife.config.records import QualityConfig, RecordsConfig, as_list
+from rotorlife.config.signal import Signal
 from rotorlife.config.states import SampledRunning
 from rotorlife.cycles import rainflow
 from rotorlife.readers.reading import Record

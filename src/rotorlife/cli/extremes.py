@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
     from rotorlife.config.loader import read_document
 
     document = read_document(args.config)
-    is_campaign = any(str(key).strip().lower() == "records" for key in document.data)
+    is_campaign = document.key_of("records") in document.data
     tables, warnings = _from_campaign(args.config, document) if is_campaign else _from_case(document)
     loads = tables["extremes"]
     if loads.empty:
@@ -86,10 +86,8 @@ def _from_campaign(path: Path, document: "Document") -> tuple[dict[str, "pd.Data
     from rotorlife.cli.run import current_results
     from rotorlife.pipeline.prepare import read_config
 
-    section = {key: value for key, value in document.data.items() if str(key).strip().lower() == "extremes"}
-    absent: dict[str, object] = {
-        key: {} for key, value in (section or {"extremes": None}).items() if value is None
-    }
+    key = document.key_of("extremes")
+    absent: dict[str, object] = {key: {}} if document.data.get(key) is None else {}
     results = current_results(read_config(path, absent), path)
     names = ("extremes", "extremes_contours", "extremes_curves", "extremes_models", "records")
     flags = (flag for flag in results.flags if flag.subject == SUBJECT)

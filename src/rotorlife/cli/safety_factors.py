@@ -59,9 +59,8 @@ def run(args: argparse.Namespace) -> None:
     from rotorlife.config.loader import read_document, validate
 
     document = read_document(args.config)
-    sections = {str(key).strip().lower(): value for key, value in document.data.items()}
-    if "records" in sections:
-        if sections.get("safety_factors") is None:
+    if document.key_of("records") in document.data:
+        if document.data.get(document.key_of("safety_factors")) is None:
             raise InputError(
                 f"{args.config}: there is no `safety_factors` section; add one that gives the material"
             )

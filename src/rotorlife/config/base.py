@@ -1,12 +1,15 @@
 """What all config sections have in common."""
 
 from difflib import get_close_matches
-from typing import Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 MOST_DIGITS = 1000  # of a whole number; Python cannot print one of over 4,300
 TOO_LONG = f"a number has more than the limit of {MOST_DIGITS:,} digits; shorten it"
+
+Name = Annotated[str, Field(min_length=1)]
+Bearing = Annotated[float, Field(ge=-360, le=360)]
 
 
 class KeyMistake(ValueError):

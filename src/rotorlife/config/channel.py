@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rotorlife.config.base import Section
-from rotorlife.config.records import Signal
+from rotorlife.config.signal import Signal
 from rotorlife.config.sn_curve import SnCurveConfig
 
 

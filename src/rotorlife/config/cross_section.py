@@ -6,13 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Bearing, Name, Section
 
 if TYPE_CHECKING:
     from rotorlife.records.gauges import GaugeRing
-
-Name = Annotated[str, Field(min_length=1)]
-Bearing = Annotated[float, Field(ge=-360, le=360)]
 
 SECTION_LOADS = ("moment_0", "moment_90", "axial_force")
 _LEAST_SPAN = 90  # degrees; gauges that are closer together cannot tell bending from axial force

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from rotorlife.config.base import Section, one_or_more
-from rotorlife.config.signal import Moment, Name
+from rotorlife.config.base import Name, Section, one_or_more
+from rotorlife.config.signal import Moment
 
 
 class Decision(Section):

@@ -4,8 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_serializer, model_validator
 
+from rotorlife.config.base import Name
 from rotorlife.config.records import Files, Names
-from rotorlife.config.signal import Moment, Name, Pair
+from rotorlife.config.signal import Moment, Pair
 from rotorlife.config.states import Running
 
 

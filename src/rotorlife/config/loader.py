@@ -45,6 +45,10 @@ class Document:
     data: dict[str, Any]
     lines: dict[KeyPath, int] = field(default_factory=dict)
 
+    def key_of(self, section: str) -> str:
+        """A top-level key as the file spells it, if it has it."""
+        return next((key for key in self.data if str(key).strip().lower() == section), section)
+
     def merged(self, overrides: Mapping[str, Any]) -> "Document":
         """The document with some top-level keys replaced."""
         return Document(self.name, {**self.data, **overrides}, self.lines)

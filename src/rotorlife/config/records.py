@@ -9,23 +9,20 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rotorlife.config.base import Section, one_or_more
+from rotorlife.config.base import Bearing, Name, Section, one_or_more
 from rotorlife.config.decision import Decision
-from rotorlife.config.signal import Moment, Name, Pair, Signal
+from rotorlife.config.signal import Moment, Pair
 from rotorlife.errors import InputError
 from rotorlife.readers import plugin
 from rotorlife.readers.names import matching_files
-from rotorlife.readers.runs import companions, one_for_each_record
+from rotorlife.readers.runs import one_for_each_record
 from rotorlife.readers.units import wind_factor
 
 if TYPE_CHECKING:
     from rotorlife.readers.source import ReadOptions
     from rotorlife.records.screening import Screen
 
-__all__ = ["Filter", "MastConfig", "QualityConfig", "RecordsConfig", "Signal", "as_list"]
-
 Names = Annotated[list[Name], Field(min_length=1)]
-Degrees = Annotated[float, Field(ge=-360, le=360)]
 
 
 def as_list(given: str | list[str] | None) -> list[str]:
@@ -190,21 +187,12 @@ class RecordsConfig(Files):
             f"Correct the pattern; it is relative to the working directory, {os.getcwd()}."
         )
 
-    def input_files(self) -> list[str]:
-        """The mast's files. Only the collect step reads them."""
-        return matching_files(as_list(self.mast.files)) if self.mast else []
-
     def for_count(self) -> dict[str, Any]:
         """This section without what only the collect step uses, so that changing that reads no raw file."""
         keys = self.model_dump(mode="json", exclude={"files", "archived", "mast", "min_seconds", "join"})
         return (
             keys | {"files": "*"} | ({"mast": {"files": "*", "time": "*", "wind": "*"}} if self.mast else {})
         )
-
-    @staticmethod
-    def companions(path: str) -> list[str]:
-        """Other files that hold part of the record at `path`."""
-        return companions(path)
 
 
 class Filter(Section):
@@ -216,7 +204,7 @@ class Filter(Section):
     )
     above: float | None = Field(None, description="Keep records whose statistic is greater than this.")
     below: float | None = Field(None, description="Keep records whose statistic is less than this.")
-    sector: Annotated[list[Degrees], Field(min_length=2, max_length=2)] | None = Field(
+    sector: Annotated[list[Bearing], Field(min_length=2, max_length=2)] | None = Field(
         None, description="`[from, to]` in degrees, clockwise, for the vector mean of a direction."
     )
     source: Literal["records", "mast"] = Field("records", description="Which files have the column.")

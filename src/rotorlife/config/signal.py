@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from rotorlife.config.base import KeyMistake, Section, one_or_more
+from rotorlife.config.base import KeyMistake, Name, Section, one_or_more
 from rotorlife.config.cross_section import SECTION_LOADS, Gauges, Rose
 from rotorlife.errors import InputError
 from rotorlife.records.expression import parse
@@ -17,7 +17,6 @@ from rotorlife.records.expression import parse
 if TYPE_CHECKING:
     from rotorlife.records.calibration import Calibration
 
-Name = Annotated[str, Field(min_length=1)]
 Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
 Row = Annotated[list[float], Field(min_length=2, max_length=2)]
 

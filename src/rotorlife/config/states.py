@@ -4,9 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from rotorlife.config.base import Section
+from rotorlife.config.base import Name, Section
 from rotorlife.config.records import Names, as_list
-from rotorlife.config.signal import Name
 from rotorlife.state_names import GAPS, PARKED, PRODUCTION, SLOW_CYCLES, START, STOP, TOTAL
 
 

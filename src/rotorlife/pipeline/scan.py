@@ -12,6 +12,7 @@ from rotorlife.errors import InputError
 from rotorlife.pipeline.content import stamp
 from rotorlife.pipeline.paths import RunPaths
 from rotorlife.pipeline.publishing import published_names
+from rotorlife.readers.runs import companions
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ def scan_records(records: RecordsConfig, run_paths: RunPaths) -> Scan:
         if kept != [[]]:
             raise
         return Scan({}, {}, error)
-    companions = {path: others for path in paths if (others := records.companions(path))}
-    return Scan({path: " ".join(map(stamp, [path, *companions.get(path, ())])) for path in paths}, companions)
+    found = {path: others for path in paths if (others := companions(path))}
+    return Scan({path: " ".join(map(stamp, [path, *found.get(path, ())])) for path in paths}, found)
 
 
 def fits(path: str, patterns: Sequence[str]) -> bool:

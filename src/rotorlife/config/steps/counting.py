@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Self
 
 from rotorlife.config.base import Section
 from rotorlife.config.channel import ChannelConfig
-from rotorlife.config.records import QualityConfig, RecordsConfig, Signal
+from rotorlife.config.records import QualityConfig, RecordsConfig
+from rotorlife.config.signal import Signal
 from rotorlife.config.states import SampledRunning, StatesConfig
 from rotorlife.config.steps.rose import RoseSettings, counted_channels
 
