@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rotorlife.analysis.load_model.fit import fit_campaign
-    from rotorlife.analysis.lrfd import calibrate
     from rotorlife.api.analyse import analyse
+    from rotorlife.api.calibrate import calibrate
     from rotorlife.api.results import Results, open_results
     from rotorlife.campaign.campaign import Campaign
     from rotorlife.cycles import rainflow
@@ -29,7 +29,7 @@ _HOMES = {
     "InputError": "errors",
     "Results": "api.results",
     "analyse": "api.analyse",
-    "calibrate": "analysis.lrfd",
+    "calibrate": "api.calibrate",
     "fit_campaign": "analysis.load_model.fit",
     "open_results": "api.results",
     "rainflow": "cycles",

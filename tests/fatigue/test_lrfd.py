@@ -196,7 +196,7 @@ def test_form_is_given_the_uncertainty_that_the_interval_shows(fitted):
     bounds = interval(load, 0.9, seed=1)
     (design,) = LimitState(load, 1.0, 20.0).designs([0.05])
     assert np.log(design.gamma_load) == pytest.approx(bounds.high - bounds.estimate, rel=1e-3)
-    assert design.importance["load_surfaces"] == pytest.approx(1)
+    assert design.check.form.importance["load_surfaces"] == pytest.approx(1)
 
 
 def test_the_shared_sample_agrees_with_the_engines_own(fitted):

@@ -4,7 +4,6 @@
 """
 
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,21 +20,15 @@ from rotorlife.analysis.budget import (
     spread,
 )
 from rotorlife.analysis.load_model.fitted import ChannelFit, ChannelModels
-from rotorlife.analysis.site import as_site
 from rotorlife.analysis.verdict import verdict_of, what_to_measure
 from rotorlife.config.analysis import DesignConfig
-from rotorlife.config.loader import Document, validate
 from rotorlife.config.quantity import build
-from rotorlife.config.site import SiteConfig
 from rotorlife.config.steps.lrfd import CalibrateSettings
-from rotorlife.config.uncertainty import UncertaintyConfig
-from rotorlife.errors import InputError
 from rotorlife.fatigue.budget import WindSensitivity, wind_sensitivity
 from rotorlife.fatigue.lifetime.damage_profile import DamageProfile, damage_profile
 from rotorlife.fatigue.lrfd import DesignFactors, LimitState
 from rotorlife.fatigue.mean_stress import decide
 from rotorlife.flags import NOT_DESIGN_VALUES, RIVALS, Flag, about, cell, kinds_in
-from rotorlife.flags.assumptions import SETTING_UNUSED
 from rotorlife.flags.load_model import EXTRAPOLATED, INTEGRAL_INEXACT, OUT_OF_REACH
 from rotorlife.flags.reliability import (
     NO_DESIGN_POINT,
@@ -74,52 +67,6 @@ class Calibration(Result):
 
     channel: str
     wind: WindSensitivity | None = None
-
-
-def calibrate(
-    fit: ChannelFit,
-    site: Site | SiteConfig | Mapping[str, Any] | None = None,
-    *,
-    uncertainty: Mapping[str, Any] | None = None,
-    **design: Any,
-) -> Result:
-    """Load and resistance factors by FORM (Lange 1996, section 4.6).
-
-    gamma_L = L* / L_nom and phi_R = R* / R_nom (eq. 4.20), where L* and R* are the lifetime load and the
-    resistance at the design point of a design that just meets the target. Both are sums of count x range^m.
-
-    Args:
-        fit: From `fit_campaign`.
-        site: The wind climate, with the keys of the config's `site`; by default the campaign's.
-            The load models are checked again at it, and the other states are weighed again.
-        uncertainty: The keys of the config's `uncertainty` section, in place of the campaign's; `{}` is none.
-        **design: Keys of the config's `design` section that replace the campaign's, such as
-            `target_pf=[1e-3]` (over the whole life), `life_years` and `resistance`.
-
-    Returns:
-        The tables `factors`, `importance`, `same_design` and `uncertainty_budget`, and their flags.
-    """
-    settings = (
-        CalibrateSettings.of(fit.config, fit.channel)
-        if fit.config
-        else CalibrateSettings(design=DesignConfig())
-    )
-    changed = validate(Document("calibrate", dict(settings.design) | design), DesignConfig)
-    if changed.models != settings.design.models:
-        raise InputError("calibrate: the load models are fitted already; give `design.models` in the config")
-    if fit.config:
-        settings = CalibrateSettings.of(fit.config.model_copy(update={"design": changed}), fit.channel)
-    if uncertainty is not None:
-        budget = validate(Document("calibrate: uncertainty", dict(uncertainty)), UncertaintyConfig)
-        settings = settings.model_copy(update={"uncertainty": budget})
-    chosen = as_site(site or (fit.config.site if fit.config else None))
-    checked = fit.at_site(chosen) if fit.at_site and (site or fit.site) else fit
-    result = calibrate_factors(checked, chosen, settings.model_copy(update={"design": changed}))
-    flags = [flag for flag in checked.flags if flag not in fit.flags]
-    if fit.site and not site:
-        text = "These are for the config's site, not the one that fit_campaign got. Give calibrate that too."
-        flags += about("factors", fit.channel, [SETTING_UNUSED(text)])
-    return replace(result, flags=(*flags, *result.flags))
 
 
 def calibrate_factors(fit: ChannelFit, site: Site, settings: CalibrateSettings) -> Calibration:
@@ -233,7 +180,7 @@ class _Calibrated:
                 "design_point": design.check.form.point.get(name),
             }
             for target, design in zip(targets, self.designs, strict=False)
-            for name, share in design.importance.items()
+            for name, share in design.check.form.importance.items()
             if name in self.state.problem.random
         ]
 
@@ -257,7 +204,7 @@ class _Calibrated:
         own: list[Flag | str] = [*self.models.flags[self.name], *flags]
         if design is None:
             return {
-                "pf_form": float(self.state.fails_at_medians(level)),
+                "pf_form": float(self.state.problem.at_medians() < level),
                 "warnings": cell([*own, NO_DESIGN_POINT.name]),
             }
         row = {"beta": design.check.form.beta, "pf_form": design.check.form_pf} | _probabilities(design)

@@ -1,1 +1,1 @@
-"""The whole job in one call, and a finished run as an object."""
+"""The whole job in one call, its factors for other settings, and a finished run as an object."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotorlife.distributions import Distribution
-from rotorlife.reliability import CrossCheck, NoDesignPoint, Problem, cross_check
+from rotorlife.reliability import CrossCheck, FormResult, NoDesignPoint, Problem, cross_check
 from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.geometry import FARTHEST
 
@@ -86,9 +86,30 @@ def assess(
     return LifeReliability(years, check, warnings=check.warnings)
 
 
+def designs_by_life(
+    problems: Mapping[float, Problem], tolerance: float, search_last: bool = False
+) -> dict[float, FormResult | None]:
+    """FORM at each of these rising lives; None where the part always fails, or never does.
+
+    The search is costly: once it has shown a single design point, that is followed from life to life.
+    """
+    found: dict[float, FormResult | None] = {}
+    last = None
+    for years, problem in problems.items():
+        start = last.u if last and last.converged and not last.others else None
+        if search_last and len(found) == len(problems) - 1:
+            start = None
+        try:
+            last = solve_form(problem, start, search=start is None, tolerance=tolerance)
+        except NoDesignPoint:
+            last = None
+        found[years] = last
+    return found
+
+
 def certain(problem: Problem, years: float) -> LifeReliability:
     """The result for a problem that has no design point."""
-    fails = bool(problem.evaluate(np.zeros((1, problem.dimension)))[0] < 0)
+    fails = problem.at_medians() < 0
     outcome = "falls short of" if fails else "reaches"
     cause = (
         f"No {'safe' if fails else 'failure'} region was found: the life {outcome} the target for all "

@@ -45,11 +45,6 @@ class DesignFactors:
     gamma_load: float
     phi_resistance: float
 
-    @property
-    def importance(self) -> dict[str, float]:
-        """Each variable's share of the uncertainty."""
-        return dict(self.check.form.importance)
-
 
 class LimitState:
     """The fatigue load over a service life against a resistance."""
@@ -127,10 +122,6 @@ class LimitState:
             )
             for (level, result), sampled in zip(found, samples, strict=True)
         ]
-
-    def fails_at_medians(self, level: float) -> bool:
-        """Whether a design of this level fails with every variable at its median."""
-        return bool(self.problem.evaluate(np.zeros((1, self.problem.dimension)))[0] < level)
 
     def _sample(self, levels: list[float], points: list[np.ndarray], seed: int) -> list[SimulationResult]:
         """pf as the mean of F_R(L e^level / Delta) over all the other variables, about the design points."""

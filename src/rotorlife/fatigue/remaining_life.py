@@ -16,11 +16,10 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtri
 
 from rotorlife.distributions import Distribution, Normal
-from rotorlife.fatigue.budget import log_rates
+from rotorlife.fatigue.life_margin import designs_by_life
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
-from rotorlife.fatigue.service_life import Detail
-from rotorlife.reliability import FormResult, NoDesignPoint, Problem
-from rotorlife.reliability.first_order import solve_form
+from rotorlife.fatigue.service_life import Detail, log_rates_at
+from rotorlife.reliability import FormResult, Problem
 
 HISTORY = "history"  # the variable of the doubt that the history has beyond the load model's at the site
 
@@ -72,24 +71,13 @@ class RemainingLife:
 
     def designs(self, ages: Sequence[float]) -> dict[float, FormResult | None]:
         """FORM at each of these rising ages; None where the part always fails, or never does."""
-        found: dict[float, FormResult | None] = {}
-        last = None
-        for years in ages:
-            follow = last is not None and last.converged and not last.others
-            try:
-                start = last.u if last and follow else None
-                last = solve_form(self.problem(years), start, search=not follow, tolerance=_TOLERANCE)
-            except NoDesignPoint:
-                last = None
-            found[years] = last
-        return found
+        return designs_by_life({years: self.problem(years) for years in ages}, _TOLERANCE)
 
     def beta(self, years: float, design: FormResult | None) -> float:
         """The reliability index of surviving to this age."""
         if design:
             return design.beta
-        problem = self.problem(years)
-        return np.inf if problem.evaluate(np.zeros((1, problem.dimension)))[0] > 0 else -np.inf
+        return np.inf if self.problem(years).at_medians() > 0 else -np.inf
 
     def _log_mean_rate(self, years: float, x: Mapping[str, np.ndarray]) -> np.ndarray:
         if years <= self.past.years or self.as_before:
@@ -100,14 +88,11 @@ class RemainingLife:
     def _log_past(self, x: Mapping[str, np.ndarray]) -> np.ndarray:
         size = len(x["sn_exponent"])
         known = {name: np.full(size, each.mean) for name, each in self.load.site.variables.items()}
-        error = self._log_site({**x, **known}) - self._log_nominal
+        error = log_rates_at(self.load, {**x, **known}) - self._log_nominal
         return self.past.log_rate + error + self.past.extra_std * x.get(HISTORY, 0.0)
 
     def _log_future(self, x: Mapping[str, np.ndarray]) -> np.ndarray:
-        return self._log_past(x) if self.as_before else self._log_site(x)
-
-    def _log_site(self, x: Mapping[str, np.ndarray]) -> np.ndarray:
-        return log_rates(self.load, x, np.clip(x["sn_exponent"], 0.1, 100.0))
+        return self._log_past(x) if self.as_before else log_rates_at(self.load, x)
 
     @cached_property
     def _log_nominal(self) -> float:

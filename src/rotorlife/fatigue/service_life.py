@@ -17,12 +17,11 @@ import numpy as np
 
 from rotorlife.distributions import Distribution
 from rotorlife.fatigue.budget import log_load_factor, log_rates
-from rotorlife.fatigue.life_margin import LifeReliability, certain, cliffs, life_margin
+from rotorlife.fatigue.life_margin import LifeReliability, certain, cliffs, designs_by_life, life_margin
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.scaled_spectrum import ScaledSpectrum
-from rotorlife.reliability import FormResult, NoDesignPoint, Problem, SimulationResult, cross_check
+from rotorlife.reliability import FormResult, Problem, SimulationResult, cross_check
 from rotorlife.reliability.conditional import sample_failure
-from rotorlife.reliability.first_order import solve_form
 from rotorlife.reliability.samplers import Mixture
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -80,6 +79,11 @@ class Detail:
         )
 
 
+def log_rates_at(load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The `log_rate` of a detail's limit state, at each point's own S-N exponent."""
+    return log_rates(load, x, np.clip(x["sn_exponent"], 0.1, 100.0))
+
+
 class ServiceLife:
     """A detail under a lifetime load."""
 
@@ -92,7 +96,7 @@ class ServiceLife:
         problem = self.problem(1.0)
         x = problem.to_physical(np.zeros((1, problem.dimension)))
         with np.errstate(over="ignore"):
-            return float(np.exp(self.detail.log_life(self._log_rate(self.load, x), x))[0])
+            return float(np.exp(self.detail.log_life(log_rates_at(self.load, x), x))[0])
 
     def problem(self, years: float, load: LifetimeLoad | None = None) -> Problem:
         """Failure within this life. The variables that the load's integral depends on come first."""
@@ -103,7 +107,7 @@ class ServiceLife:
             **self.detail.variables,
         }
         return Problem(
-            lambda **x: margin(log_rate=self._log_rate(chosen, x), **x),
+            lambda **x: margin(log_rate=log_rates_at(chosen, x), **x),
             variables,
             {**chosen.correlation, **self.detail.correlation},
         )
@@ -111,18 +115,8 @@ class ServiceLife:
     def curve(self, lives: Sequence[float], samples: int = 2000, seed: int = 1) -> list[LifeReliability]:
         """FORM, SORM and sampling for each life, in years."""
         problems = {years: self.problem(years) for years in lives}
-        designs: dict[float, FormResult] = {}
-        last = None
-        for years, problem in problems.items():
-            # The search is costly: once it has shown a single design point, follow that from life to life.
-            follow = (
-                last is not None and last.converged and not last.others and len(designs) < len(problems) - 1
-            )
-            try:
-                start = last.u if last and follow else None
-                last = designs[years] = solve_form(problem, start, search=not follow, tolerance=_TOLERANCE)
-            except NoDesignPoint:
-                last = None
+        found = designs_by_life(problems, _TOLERANCE, search_last=True)
+        designs = {years: design for years, design in found.items() if design}
         sampled = self._sample(designs, samples, np.random.default_rng(seed)) if designs else {}
         checks = {
             years: cross_check(problems[years], designs[years], sampled=sampled[years]) for years in designs
@@ -133,9 +127,6 @@ class ServiceLife:
             else certain(problem, years)
             for years, problem in problems.items()
         ]
-
-    def _log_rate(self, load: LifetimeLoad, x: Mapping[str, np.ndarray]) -> np.ndarray:
-        return log_rates(load, x, np.clip(x["sn_exponent"], 0.1, 100.0))
 
     def _sample(
         self, designs: Mapping[float, FormResult], count: int, rng: np.random.Generator
@@ -150,7 +141,7 @@ class ServiceLife:
 
         def rarer(loads: np.ndarray) -> np.ndarray:
             u = np.pad(loads, ((0, 0), (0, whole.dimension - costly)))
-            log_rate = self._log_rate(self.load, whole.to_physical(u))
+            log_rate = log_rates_at(self.load, whole.to_physical(u))
             shares = np.zeros((len(u), len(centres)))
             for column, (years, points) in enumerate(centres.items()):
                 inner, margin = Mixture(points[:, costly:], np.ones(len(points))), self.detail.margin(years)

@@ -1,6 +1,6 @@
 """Partial safety factors and materials."""
 
-from rotorlife.flags import Kind
+from rotorlife.flags import NO_REMEDY, Kind
 
 MATERIAL_TESTS = Kind(
     "material tests",
@@ -46,5 +46,5 @@ TARGET_NOT_REACHED = Kind(
 CALIBRATED_BY_SAMPLING = Kind(
     "calibrated by sampling",
     "Sampling did not confirm FORM, so the factor is the one at which sampling meets the target.",
-    "None is needed.",
+    NO_REMEDY,
 )

@@ -122,10 +122,10 @@ def _line_search(
     return None
 
 
-def first_failure(g: Function, outer: np.ndarray, passes: int = 2) -> np.ndarray | None:
+def first_failure(g: Function, outer: np.ndarray) -> np.ndarray | None:
     """A failing point just past the first crossing on the way from the origin to `outer`, if there is one."""
     low, high = 0.0, 1.0
-    for _ in range(passes):
+    for _ in range(2):
         fractions = np.linspace(low, high, 17)
         failing = g(fractions[1:, None] * outer) < 0
         if not failing.any():

@@ -95,6 +95,10 @@ class Problem:
             )
         return values.astype(float, copy=False)
 
+    def at_medians(self) -> float:
+        """g with every variable at its median."""
+        return float(self.evaluate(np.zeros((1, self.dimension)))[0])
+
     def importance(self, gradient: np.ndarray) -> dict[str, float]:
         """Each variable's share of the uncertainty, from the gradient in u; the shares add up to 1.
 

@@ -93,7 +93,7 @@ def first_order(
     try:
         found = solve_form(problem, start.u if start else None, search=False)
     except NoDesignPoint:  # bounded variables can rule out failure, or survival
-        return float(problem.evaluate(np.zeros((1, problem.dimension)))[0] < 0), None
+        return float(problem.at_medians() < 0), None
     return found.pf, found
 
 
