@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from rotorlife.analysis.service_life import Part
+from rotorlife.analysis.part import Part
 from rotorlife.campaign.scada import ScadaRows
 from rotorlife.config.history import HistoryConfig
 from rotorlife.fatigue.remaining_life import Past, RemainingLife, annual_beta, first_below
