@@ -37,7 +37,7 @@ site:
 
 design:
   life_years: 20  # GUESS
-  resistance: {distribution: weibull, cov: 0.7}  # GUESS: the scatter of fatigue life in coupon tests
+  resistance: {distribution: weibull, cov: 0.7}  # GUESS: the scatter of coupons' lives, for all channels
   target_pf: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5]
 
 # Errors that no record can show. They enter the factors, service life and the safety factors alike.
@@ -45,7 +45,7 @@ uncertainty:
   load:
     gauge: {distribution: lognormal, mean: 1, cov: 0.03}  # GUESS: the gauges' calibration; none if simulated
     stress: {distribution: lognormal, mean: 1, cov: 0.10}  # GUESS: from load to stress
-  wind_speed: {distribution: normal, mean: 1, cov: 0.02}  # GUESS: true over what the anemometer read
+  wind_speed: {distribution: normal, mean: 1, cov: 0.02}  # GUESS: true over measured wind; none if simulated
   miner_sum: {distribution: lognormal, mean: 1, cov: 0.3}  # GUESS: for steel; laminates can fail far earlier
 
 # For gamma_m in the format of IEC 61400-1, name your material's tests:
@@ -168,6 +168,10 @@ def _states(found: Survey) -> list[str]:
         f"    above: {above:f}".rstrip("0").rstrip(".")
         + "  # GUESS: above idling, and below the least in production",
         "  # availability: 0.97  # by default as in the campaign",
+        "  # Simulations of production show none of these, and are flagged until you add their files:",
+        '  # parked_files: "dlc64/*"',
+        '  # events: {start: {files: "dlc31/*", per_year: 1000}, stop: {files: "dlc41/*", per_year: 1000}}',
+        "  # slow_cycles: false",
     ]
 
 
