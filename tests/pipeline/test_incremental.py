@@ -13,12 +13,14 @@ from record_campaigns import MIDNIGHT, save, synthetic
 from runs import COUNTED_ONLY, SITE, SMALL, run_here, table, tables, write_config, write_record
 
 import rotorlife
+from rotorlife.campaign import joining
 from rotorlife.campaign.measure import SegmentCounter
 from rotorlife.cli import main
 from rotorlife.errors import InputError
 from rotorlife.pipeline import code_hash, counting, plan
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.prepare import prepare, read_config
+from rotorlife.pipeline.stored import CheckedStore
 
 
 def first_run():
@@ -101,15 +103,48 @@ def test_a_file_still_being_written_is_rejected_then_picked_up(campaign):
     assert set(table("records")["status"]) == {"accepted"}
 
 
-@pytest.mark.parametrize("closing_sample", [0, 1])
-def test_more_short_files_join_only_the_records_that_they_touch(tmp_path, monkeypatch, closing_sample):
+def cycles_read(monkeypatch):
+    """A set that takes the name of each folder from which cycles are read."""
+    folders, read = set(), CheckedStore.read_group
+
+    def noted(store, name, *rest):
+        folders.update([store.name] * name.startswith("cycles"))
+        return read(store, name, *rest)
+
+    monkeypatch.setattr(CheckedStore, "read_group", noted)
+    return folders
+
+
+def as_analysed():
+    fresh = rotorlife.analyse("config.yaml").files
+    return tables() == {name: fresh[name] for name in tables()}
+
+
+def test_stored_cycles_are_read_again_only_when_their_classes_move(campaign, monkeypatch):
+    folders = cycles_read(monkeypatch)
+    write_record(7)  # within the others' winds and loads
+    assert folders == {task.key for task in run_here() if task.step == "count"} != set()
+    assert as_analysed()
+    Path("data/r007.csv").unlink()  # and counts cannot be taken out of a sum
+    run_here()
+    assert len(folders) == 3
+    assert as_analysed()
+
+
+@pytest.mark.parametrize(("closing_sample", "first_minute"), [(0, 0), (1, 0), (0, 2)])
+def test_more_short_files_join_only_the_records_that_they_touch(
+    tmp_path, monkeypatch, closing_sample, first_minute
+):
     monkeypatch.chdir(tmp_path)
-    series, measured = synthetic(3600, 2, start=MIDNIGHT), []
+    monkeypatch.setattr(joining, "SECONDS_PER_DAY", 600)
+    series, measured = synthetic(3800, 2, start=MIDNIGHT + 60 * first_minute), []
     config = COUNTED_ONLY | {"channels": {"flap": {"column": "flap", "sn_exponent": 4, "min_range": 1e9}}}
     write_config(base=config, workflow={})
     measure = SegmentCounter.measure
     monkeypatch.setattr(SegmentCounter, "measure", lambda *given: measured.append(measure(*given)))
-    for numbers in (range(20), range(20, 30)):
+    stored = []
+    # The run comes to last a whole number of records, which off the clock would move the cuts of a short one.
+    for numbers in (range(21), range(21, 30)):
         measured.clear()
         for number in numbers:
             save(
@@ -118,9 +153,13 @@ def test_more_short_files_join_only_the_records_that_they_touch(tmp_path, monkey
                 dated=True,
             )
         run_here()
-    assert (len(measured), table("records")["status"].tolist()) == (3, ["accepted"] * 6)
-    fresh = rotorlife.analyse(config).files
-    assert tables() == {name: fresh[name] for name in tables()}
+        stored.append(
+            {path: path.stat().st_mtime_ns for path in Path("results/work/joined").glob("*/cycles*")}
+        )
+    accepted = (table("records")["status"] == "accepted").sum()
+    assert (len(measured), accepted) == ((3, 5) if first_minute else (2, 6))
+    assert stored[0].items() < stored[1].items()  # the earlier cycles were not even copied
+    assert as_analysed()
 
 
 def test_each_setting_reruns_only_what_follows_it(campaign):

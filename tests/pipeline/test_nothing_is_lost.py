@@ -151,9 +151,13 @@ def test_damage_that_moves_no_stamp_is_found_before_the_cycles_are_read(good, mo
     zero(path := next(Path("results/work/count").glob("*/cycles-0.parquet")))
     held = list(json.loads(path.with_name("done.json").read_text())["records"])
     assert to_count() == held
-    monkeypatch.setattr(finished.Finished, "is_whole", lambda *_: True)
-    write_record(7, "two")
-    assert to_count() == [*held, "two/r007.csv"]
+    with monkeypatch.context() as patch:  # a failing disk moves no stamp
+        patch.setattr(finished.Finished, "is_whole", lambda *_: True)
+        configure(tables={"exponents": [3]})
+        with pytest.raises(InputError, match=r"cycles-0.parquet are damaged.*same command again"):
+            run_here()
+    assert tables() == good
+    assert to_count() == held
 
 
 def test_an_unmounted_folder_is_named_and_its_counts_wait_for_it(good, capsys):

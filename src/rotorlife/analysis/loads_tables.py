@@ -13,7 +13,8 @@ from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
 from rotorlife.config.signal import Goodman
 from rotorlife.config.steps.loads_tables import TablesSettings
-from rotorlife.cycles.matrix import CycleMatrix, equal_classes
+from rotorlife.cycles.blocks import CycleBlock
+from rotorlife.cycles.matrix import CycleMatrix, add_cycles, equal_classes
 from rotorlife.fatigue.counted import tables as counted
 from rotorlife.fatigue.counted.capture import capture_by_wind, capture_cells, capture_events
 from rotorlife.fatigue.mean_stress import decide
@@ -72,6 +73,11 @@ def loads_tables(campaign: Campaign, site: Site, settings: TablesSettings) -> Re
         filled = [frame[columns] for frame in frames if len(frame)]
         tables[table] = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=columns)
     return Result(tables=tables, flags=tuple(flags))
+
+
+def _add_cycles(totals: np.ndarray, groups: np.ndarray, block: CycleBlock, *edges: np.ndarray) -> None:
+    assert block.means is not None
+    add_cycles(totals, *edges, groups, block.offsets, block.ranges, block.means, block.counts)
 
 
 @dataclass
@@ -182,9 +188,8 @@ class _ChannelTables:
         means = equal_classes(float(lowest.min()), float(highest.max()), self.settings.tables.mean_classes)
         # One more group holds the records that the site gives no weight, and the last the slow cycles.
         matrix, group = CycleMatrix(bins + 2, ranges, means), group % (bins + 1)
-        for block in self.campaign.cycles(self.name, means=True, every_state=True):
-            assert block.means is not None
-            matrix.add(group[block.rows], block.offsets, block.ranges, block.means, block.counts)
+        cycles = self.campaign.stored(self.name, means=True, every_state=True)
+        cycles.in_groups(_add_cycles, matrix.counts, group, ranges, means)
         if slow:
             matrix.add(
                 np.array([bins + 1]), np.array([0, len(slow.ranges)]), slow.ranges, slow.means, slow.counts

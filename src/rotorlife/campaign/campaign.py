@@ -1,19 +1,20 @@
 """The accepted records of a campaign and their cycles, as the analyses read them."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
 import pandas as pd
 
-from rotorlife.campaign.measure import STATISTICS, cycles_file
+from rotorlife.campaign.measure import STATISTICS
 from rotorlife.campaign.store import FolderStore, Store
-from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
+from rotorlife.campaign.stored_cycles import StoredCycles
+from rotorlife.campaign.summaries import Summaries
+from rotorlife.cycles import SlowCycles
 from rotorlife.cycles.blocks import CycleBlock
-from rotorlife.errors import InputError, located
+from rotorlife.errors import InputError
 from rotorlife.flags import kinds_in
 from rotorlife.result import Result
 from rotorlife.state_names import PRODUCTION
@@ -63,6 +64,7 @@ class Campaign(Result):
     config: "CampaignConfig | None" = None  # gives the later stages their settings
     rejected: pd.DataFrame | None = None  # with `states`: rejected records whose state and wind are known
     examples: pd.DataFrame | None = None  # the records that the report shows one by one
+    summaries: Summaries | None = None  # where a job of the workflow keeps its sums of cycles
 
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
@@ -88,15 +90,17 @@ class Campaign(Result):
         return count_campaign(config, records)
 
     @classmethod
-    def open(cls, folder: Path) -> "Campaign":
+    def open(
+        cls, folder: Path, store: Callable[[Path], Store] = FolderStore, summaries: Summaries | None = None
+    ) -> "Campaign":
         """What `save` left in a folder, without the tables and flags."""
         stored = read_json(folder / _SETTINGS)
-        stores = tuple(FolderStore(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
+        stores = tuple(store(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
         own = FolderStore(folder)
         rejected, examples = (
             own.read_frame(name) if (folder / name).exists() else None for name in (_REJECTED, _EXAMPLES)
         )
-        return cls(own.read_frame(_RECORDS), stores, stored["channels"], rejected=rejected, examples=examples)
+        return cls(own.read_frame(_RECORDS), stores, stored["channels"], None, rejected, examples, summaries)
 
     def save(self, folder: Path) -> None:
         """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
@@ -138,25 +142,16 @@ class Campaign(Result):
 
         Ranges are Goodman-corrected where that is configured, unless the `means` are asked for too.
         """
-        return cycle_blocks(self._rows(channel, every_state), self.stores, self.counting, channel, means)
+        return self.stored(channel, means, every_state).blocks()
 
     def slow_cycles(self, channel: str, means: bool = False) -> SlowCycles:
         """The cycles between consecutive accepted records of every state, corrected as `cycles` are."""
-        rows = self._rows(channel, every_state=True)
-        rows = rows[rows["run"].duplicated(keep=False)].sort_values(["run", "turn"])
-        residues: list[np.ndarray] = [np.empty(0)] * len(rows)
-        offsets, sizes = rows["residue_offset"].tolist(), rows["residue_size"].tolist()
-        for (job, group), positions in rows.groupby(["job", "residue_group"]).indices.items():
-            name = cycles_file(self.counting, channel, "residues")
-            (points,) = self.stores[job].read_group(name, int(group), ["point"])
-            for at in positions.tolist():
-                residues[at] = points[offsets[at] : offsets[at] + sizes[at]].copy()
-        runs = [[residues[at] for at in positions] for positions in rows.groupby("run").indices.values()]
-        slow = slow_cycles(runs, self.counting[channel]["residue"], rows.index)
-        if not means and (goodman := self.counting[channel]["goodman"]):
-            for cycles in (slow, slow.replaced):
-                cycles.ranges[:] = _corrected(cycles.ranges, cycles.means, goodman, channel)
-        return slow
+        return self.stored(channel, means, every_state=True).slow()
+
+    def stored(self, channel: str, means: bool = False, every_state: bool = False) -> StoredCycles:
+        """The same cycles as `cycles`, for sums that a later run can go on with."""
+        rows = self._rows(channel, every_state)
+        return StoredCycles(rows, self.stores, self.counting, channel, means, self.summaries)
 
     def _shown(self) -> Mapping[str, pd.DataFrame]:
         if "records" not in self.tables:
@@ -183,33 +178,3 @@ def accepted_rows(rows: pd.DataFrame, accepted: pd.Series) -> pd.DataFrame:
     columns = ["channel", *_COLUMNS, *_optional(rows), *_PLACES]
     table = rows.assign(start=rows["start"].where(rows["kind"] == "dated")).loc[accepted, columns]
     return table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")).reset_index(drop=True)
-
-
-def cycle_blocks(
-    rows: pd.DataFrame, jobs: Sequence[Store], channels: Mapping[str, Any], channel: str, means: bool = False
-) -> Iterator[CycleBlock]:
-    """The stored cycles of `rows`, one row group at a time."""
-    goodman = None if means else channels[channel]["goodman"]
-    names = ["range", "mean"] if means or goodman else ["range"]
-    starts, sizes, halves = (rows[name].to_numpy(dtype=np.int64) for name in ("offset", "size", "halves"))
-    for (job, group), positions in rows.groupby(["job", "group"]).indices.items():
-        positions = positions[np.argsort(starts[positions], kind="stable")]
-        offsets = np.concatenate([[0], np.cumsum(sizes[positions])])
-        columns = [np.empty(0) for _ in names]
-        if offsets[-1]:
-            columns = jobs[int(job)].read_group(cycles_file(channels, channel), int(group), names)
-        if columns[0].size != offsets[-1]:  # collect rejected some that were counted
-            kept = np.arange(offsets[-1]) + np.repeat(starts[positions] - offsets[:-1], sizes[positions])
-            columns = [column[kept] for column in columns]
-        # Each record's half cycles come last.
-        lengths = np.column_stack([sizes[positions] - halves[positions], halves[positions]]).ravel()
-        counts = np.repeat(np.tile([1.0, 0.5], positions.size), lengths)
-        ranges = _corrected(columns[0], columns[1], goodman, channel) if goodman else columns[0]
-        yield CycleBlock(positions, offsets, ranges, counts, columns[1] if means else None)
-
-
-def _corrected(
-    ranges: np.ndarray, means: np.ndarray, goodman: Mapping[str, float], channel: str
-) -> np.ndarray:
-    with located(f"channel '{channel}'"):
-        return goodman_ranges(ranges, means, **goodman)

@@ -1,21 +1,23 @@
 """Gather the counted batches into one campaign: join leftovers, match the mast, reject, and add DELs."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.campaign import rejection, review, states
-from rotorlife.campaign.campaign import Campaign, accepted_rows, cycle_blocks
+from rotorlife.campaign.campaign import Campaign, accepted_rows
 from rotorlife.campaign.doubts import LEVEL_EXPONENT
 from rotorlife.campaign.examples import choose_examples
 from rotorlife.campaign.joining import join_pieces, too_short
-from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
-from rotorlife.campaign.measure import ROWS
-from rotorlife.campaign.rejoining import JoiningCounter
+from rotorlife.campaign.leftovers import INPUTS, PIECES
+from rotorlife.campaign.measure import ROWS, SegmentCounter
+from rotorlife.campaign.rejoining import Joins, NewStore
 from rotorlife.campaign.stops import point_out_stops
-from rotorlife.campaign.store import Store
+from rotorlife.campaign.store import MemoryStore, Store
+from rotorlife.campaign.stored_cycles import StoredCycles
+from rotorlife.campaign.summaries import Summaries
 from rotorlife.campaign.timelines import chains, on_timelines
 from rotorlife.campaign.whole_section import whole_sections
 from rotorlife.config.channel import ChannelConfig
@@ -23,6 +25,7 @@ from rotorlife.config.records import QualityConfig
 from rotorlife.config.states import StatesConfig
 from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.cycles import equivalent_ranges
+from rotorlife.cycles.blocks import CycleBlock
 from rotorlife.errors import InputError
 from rotorlife.flags import Flag, about
 from rotorlife.state_names import PARKED
@@ -58,29 +61,28 @@ _TIMING = ["file", "kind", "start", "end", "step", "fingerprint"]
 
 
 def collect(
-    counted: Sequence[Store], settings: CollectSettings, store: Store, earlier: Store | None = None
+    counted: Sequence[Store],
+    settings: CollectSettings,
+    new: NewStore = lambda: nullcontext(MemoryStore()),
+    earlier: Sequence[Store] = (),
+    summaries: Summaries | None = None,
 ) -> Campaign:
-    """The campaign of the `counted` batches. The cycles of records that span files go to `store`.
+    """The campaign of the `counted` batches.
 
-    Those that the `earlier` store of this function holds are copied from there.
+    Records that span files are counted into `new` stores, unless one of the `earlier` such stores has them.
     """
     records, quality, channels = settings.records, settings.quality, settings.channels
     if not records.mast and any(each.source == "mast" for each in quality.filters):
         raise InputError(
             "a filter has `source: mast`, but there is no `records.mast`; add it, or remove `source`"
         )
-    write_leftovers(store, [], [])  # so that there are tables to gather even without a batch
-    jobs = [*counted, store]
-    counter = JoiningCounter(
-        store,
-        records,
-        quality,
-        channels,
-        settings.states.running if settings.states else None,
-        earlier=earlier,
+    running = settings.states.running if settings.states else None
+    joins = Joins(
+        lambda store: SegmentCounter(store, records, quality, channels, running), len(channels), new, earlier
     )
-    rows, files = _all_rows(jobs, counter, list(channels), settings.states)
-    inputs = _gathered(jobs, INPUTS)
+    jobs = list(counted)
+    rows, files = _all_rows(jobs, joins, list(channels), settings.states)
+    inputs = _gathered(counted, INPUTS)
     flags: list[Flag] = []
     if records.mast:
         from rotorlife.campaign.mast_wind import add_mast_wind
@@ -100,7 +102,9 @@ def collect(
     accepted, added = rows["reason"] == "", []
     for name, channel in channels.items():
         own = rows[accepted & (rows["channel"] == name)]
-        damage = _damage(own, jobs, counting, name, channel, settings.exponents)
+        damage = _damage(
+            StoredCycles(own, jobs, counting, name, summaries=summaries), channel, settings.exponents
+        )
         # Slow cycles that join the damage go on through rejected records.
         linked = rows[states.on_the_timeline(rows) & (rows["channel"] == name)] if settings.states else own
         added.append(damage.join(_runs(linked, files, quality), how="outer"))
@@ -127,25 +131,30 @@ def collect(
     return worst_bearings(campaign, settings.roses)
 
 
-def _gathered(jobs: Sequence[Store], name: str, first: int = 0) -> pd.DataFrame:
-    frames = [store.read_frame(name).assign(job=number) for number, store in enumerate(jobs, first)]
+def _gathered(jobs: Sequence[Store], name: str) -> pd.DataFrame:
+    frames = [store.read_frame(name).assign(job=number) for number, store in enumerate(jobs)]
     return pd.concat(frames, ignore_index=True)
 
 
 def _all_rows(
-    jobs: list[Store], counter: JoiningCounter, channels: list[str], named: StatesConfig | None
+    jobs: list[Store], joins: Joins, channels: list[str], named: StatesConfig | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of the count jobs and of the pieces that they left, sorted; and the files' timelines."""
     pieces = _gathered(jobs, PIECES)
-    counted = [_gathered(jobs[:-1], ROWS)] if len(jobs) > 1 else []
+    counted = [_gathered(jobs, ROWS)]
     segments = [rows[rows["channel"] == channels[0]] for rows in counted]
-    files = on_timelines(pd.concat([frame[_TIMING] for frame in (*segments, pieces)]), counter.records.join)
+    files = on_timelines(
+        pd.concat([frame[_TIMING] for frame in (*segments, pieces)]), joins.rules.records.join
+    )
     longest = max((rows["seconds"].fillna(0).max() for rows in segments if len(rows)), default=0.0)
     of_files = states.states_of_files({name for each in (*segments, pieces) for name in each["file"]}, named)
     events = {name for name, state in of_files.items() if state != PARKED}
-    with counter:
-        least = join_pieces(pieces, files, jobs, counter, longest, events)
-    rows = pd.concat([*counted, _gathered(jobs[-1:], ROWS, len(jobs) - 1)], ignore_index=True)
+    with joins:
+        least = join_pieces(pieces, files, jobs, joins, longest, events)
+    for store, frame in joins.rows():
+        counted.append(frame.assign(job=len(jobs)))
+        jobs.append(store)
+    rows = pd.concat(counted, ignore_index=True)
     del counted, segments
     rows["order"] = pd.Categorical(rows["channel"], channels).codes
     rows = rows.sort_values(["file", "segment", "order"], ignore_index=True).astype({"reason": object})
@@ -159,21 +168,14 @@ def _all_rows(
     return rows, files
 
 
-def _damage(
-    rows: pd.DataFrame,
-    jobs: Sequence[Store],
-    counting: Mapping[str, Any],
-    name: str,
-    channel: ChannelConfig,
-    exponents: Sequence[float],
-) -> pd.DataFrame:
+def _largest_and_equivalent(block: CycleBlock, exponents: Sequence[float]) -> np.ndarray:
+    return np.vstack(equivalent_ranges(block.ranges, block.counts, block.offsets, exponents)).T
+
+
+def _damage(cycles: StoredCycles, channel: ChannelConfig, exponents: Sequence[float]) -> pd.DataFrame:
     """Each record's cycles, largest range and 1 Hz DELs, (sum of n r^m / seconds)^(1/m)."""
-    distinct = list(dict.fromkeys([channel.sn_exponent, *exponents, LEVEL_EXPONENT]))
-    largest, sums = np.zeros(len(rows)), np.zeros((len(distinct), len(rows)))
-    for block in cycle_blocks(rows, jobs, counting, name):
-        largest[block.rows], sums[:, block.rows] = equivalent_ranges(
-            block.ranges, block.counts, block.offsets, distinct
-        )
+    rows, distinct = cycles.rows, list(dict.fromkeys([channel.sn_exponent, *exponents, LEVEL_EXPONENT]))
+    largest, *sums = cycles.by_record(_largest_and_equivalent, 1 + len(distinct), distinct).T
     dels = {m: total / rows["seconds"] ** (1 / m) for m, total in zip(distinct, sums, strict=True)}
     columns = {
         "cycles": rows["size"] - rows["halves"] / 2,

@@ -32,7 +32,7 @@ def count_campaign(given: ConfigLike, records: Iterable[Any] | None) -> Campaign
         named = ((f"record {number:07}", InMemory(each, options)) for number, each in enumerate(records))
     counted = MemoryStore()
     count_records(named, CountSettings.of(config, []), counted)
-    return replace(collect([counted], CollectSettings.of(config), MemoryStore()), config=config)
+    return replace(collect([counted], CollectSettings.of(config)), config=config)
 
 
 def sources_again(config: CampaignConfig, records: Iterable[Any] | None) -> Callable[[str], str | Source]:

@@ -1,74 +1,103 @@
 """Segments from the pieces that count jobs left over."""
 
 import json
+import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xxhash
 
 from rotorlife.campaign.leftovers import PIECE_SAMPLES, piece_columns
 from rotorlife.campaign.measure import SegmentCounter
-from rotorlife.campaign.rejoining import JoiningCounter, batch_names
+from rotorlife.campaign.rejoining import Joins
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.timelines import chains
 from rotorlife.readers.reading import Record
 from rotorlife.readers.source import Clock
 from rotorlife.records.clock import part, usual_step
-from rotorlife.records.segments import cut, duration, grid_for
+from rotorlife.records.segments import Grid, cut, duration, grid_for
+from rotorlife.units import SECONDS_PER_DAY
 
 SHARE = 0.9  # of a segment, or of the longest record, that `min_seconds: auto` asks for
 _LEAST_SECONDS = 2.0  # `auto` takes nothing shorter, as that is how serial days look when read as seconds
 
 
+class _Pieces:
+    """The table of pieces. A year of short files has too many for an object each."""
+
+    def __init__(self, table: pd.DataFrame, stores: Sequence[Store]) -> None:
+        self._columns = {
+            name: column.to_numpy() if column.dtype.kind in "fi" else column.array
+            for name, column in table.items()
+        }
+        self.files, self.segments = table["file"].tolist(), self._columns["segment"]
+        self.starts, self.ends = ((table[side] + table["shift"]).to_numpy() for side in ("start", "end"))
+        self.steps = self._columns["step"]
+        batches = np.array([xxhash.xxh3_64_intdigest(store.name.encode()) for store in stores], np.uint64)
+        origins = table[["file", "group", "offset", "shift"]].assign(batch=batches[table["job"].to_numpy()])
+        self.origins = pd.util.hash_pandas_object(origins, index=False, categorize=False).to_numpy()
+        self._numbers: Counter[int] = Counter()  # of the segments that began in each piece
+
+    def __getitem__(self, at: int) -> Any:
+        return SimpleNamespace(**{name: column[at] for name, column in self._columns.items()})
+
+    def identity(self, sources: Sequence[int]) -> dict[str, Any]:
+        """The name of the next segment, of the pieces at `sources`. It belongs to the file it starts in."""
+        first = sources[0]
+        self._numbers[first] += 1
+        file, *others = dict.fromkeys(self.files[at] for at in sources)
+        number = self.segments[first] + self._numbers[first] - 1
+        return {"file": file, "segment": number, "joined": " | ".join(others)}
+
+
 def join_pieces(
-    pieces: pd.DataFrame,
+    table: pd.DataFrame,
     files: pd.DataFrame,
     stores: Sequence[Store],
-    counter: JoiningCounter,
+    joins: Joins,
     longest: float,
     events: Collection[str] = (),
 ) -> float:
-    """Give `counter` the segments of all `pieces`, and return the least seconds that a record needs.
+    """Give `joins` the segments of a `table` of pieces, and return the least seconds that a record needs.
 
     `files` is of `on_timelines`, and `longest` is the longest record that the count jobs measured.
     The files of `events` may be short, and are joined to no other.
     """
-    pieces = pieces.sort_values(["file", "segment"], ignore_index=True)
-    if counter.quality.duplicates:
-        original = pieces.groupby(["fingerprint", "start"])["file"].transform("first")
-        copies = pieces.duplicated(["fingerprint", "start"])
-        for piece, name in zip(pieces[copies].to_dict("records"), original[copies], strict=True):
-            counter.reject(piece | {"group": np.nan}, f"duplicate: it has the same samples as {name}")
-        pieces = pieces[~copies].reset_index(drop=True)
+    rules = joins.rules
+    if table.empty:
+        return _least_seconds(rules, longest)
+    table = table.sort_values(["file", "segment"], ignore_index=True)
+    if rules.quality.duplicates and (copies := table.duplicated(["fingerprint", "start"])).any():
+        original = table.groupby(["fingerprint", "start"])["file"].transform("first")
+        for piece, name in zip(table[copies].to_dict("records"), original[copies], strict=True):
+            joins.reject(piece | {"group": np.nan}, f"duplicate: it has the same samples as {name}")
+        table = table[~copies].reset_index(drop=True)
     apart = -2 - np.arange(len(files))
     files = files.assign(timeline=np.where(files.index.isin(list(events)), apart, files["timeline"]))
-    runs = chains(pieces, files, counter.quality.max_gap_seconds)
-    shift = files["shift"].reindex(pieces["file"]).to_numpy()
-    rows = list(pieces.assign(shift=shift).itertuples(index=False))
-    spans = [_span(rows[run[0]], rows[run[-1]], counter) for run in runs]
-    least = _least_seconds(counter, max([longest, *spans]))
-    load, batches = _loader(stores, counter), batch_names(stores)
-    numbers: Counter[tuple[str, float]] = Counter()  # of the segments that began in each piece
+    runs = chains(table, files, rules.quality.max_gap_seconds)
+    pieces = _Pieces(table.assign(shift=files["shift"].reindex(table["file"]).to_numpy()), stores)
+    length = rules.records.segment_seconds
+    spans = [
+        duration(float(pieces.ends[run[-1]] - pieces.starts[run[0]]), float(pieces.steps[run[0]]), length)
+        for run in runs
+    ]
+    least, load = _least_seconds(rules, max([longest, *spans])), _loader(stores, rules)
     for run, span in zip(runs, spans, strict=True):
-        members = [rows[at] for at in run]
-        if span < least and members[0].file not in events:  # its samples need not be read
-            timing = {
-                "kind": members[0].kind,
-                "doubt": members[0].doubt,
-                "start": members[0].start,
-                "seconds": span,
-            }
-            timing |= {"end": members[0].start + span, "step": members[0].step}
-            counter.reject(
-                _identity(members, numbers) | timing,
-                too_short(span, least, members[0].step, members[-1].cause),
+        if span < least and pieces.files[run[0]] not in events:  # its samples need not be read
+            first = pieces[run[0]]
+            timing = {"kind": first.kind, "doubt": first.doubt, "start": first.start, "seconds": span}
+            timing |= {"end": first.start + span, "step": first.step}
+            joins.reject(
+                pieces.identity(run) | timing, too_short(span, least, first.step, pieces[run[-1]].cause)
             )
-            continue
-        _measure_run(members, load, counter, batches, numbers)
+        else:
+            _measure_run(run, pieces, load, joins)
     return least
 
 
@@ -83,12 +112,6 @@ def too_short(seconds: float, least: float, step: float, cause: str = "") -> str
     )
 
 
-def _span(first: Any, last: Any, counter: SegmentCounter) -> float:
-    return duration(
-        last.end + last.shift - first.start - first.shift, first.step, counter.records.segment_seconds
-    )
-
-
 def _least_seconds(counter: SegmentCounter, longest: float) -> float:
     if counter.records.min_seconds != "auto":
         return counter.records.min_seconds
@@ -96,16 +119,7 @@ def _least_seconds(counter: SegmentCounter, longest: float) -> float:
     return usual if longest >= usual or longest < _LEAST_SECONDS else SHARE * longest
 
 
-def _identity(sources: list[Any], numbers: Counter[tuple[str, float]]) -> dict[str, Any]:
-    """A segment belongs to the file that it starts in."""
-    first = sources[0]
-    numbers[first.file, first.segment] += 1
-    others = dict.fromkeys(piece.file for piece in sources if piece.file != first.file)
-    number = first.segment + numbers[first.file, first.segment] - 1
-    return {"file": first.file, "segment": number, "joined": " | ".join(others)}
-
-
-def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Any:
+def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Callable[[Any], Record]:
     @lru_cache(maxsize=8)
     def row_group(job: int, group: int) -> list[np.ndarray]:
         return stores[job].read_group(PIECE_SAMPLES, group, piece_columns(counter))
@@ -113,7 +127,7 @@ def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Any:
     def load(piece: Any) -> Record:
         rows = slice(int(piece.offset), int(piece.offset + piece.size))
         seconds, *columns = (array[rows] for array in row_group(int(piece.job), int(piece.group)))
-        clock = Clock(piece.kind, seconds + piece.shift, step=piece.step, doubt=piece.doubt)
+        clock = Clock(piece.kind, seconds + piece.shift, step=float(piece.step), doubt=piece.doubt)
         return Record(
             dict(zip(counter.columns, columns, strict=True)), seconds.size, clock, json.loads(piece.faults)
         )
@@ -121,47 +135,56 @@ def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Any:
     return load
 
 
-def _measure_run(
-    run: list[Any],
-    load: Any,
-    counter: JoiningCounter,
-    batches: list[str],
-    numbers: Counter[tuple[str, float]],
-) -> None:
-    """Cut a run as one file of the same samples would be. Only the pieces of a new segment are read."""
-    starts, ends = (
-        np.array([getattr(piece, side) + piece.shift for piece in run]) for side in ("start", "end")
+def _grid(start: float, end: float, step: float, rules: SegmentCounter) -> Grid:
+    """A run is cut as one file of the same samples would be.
+
+    The cuts of one that lasts over a day follow from its start alone, so that more files move none of them.
+    """
+    length, near = rules.records.segment_seconds, 1.5 * step
+    grid = grid_for(start, end, step, length, rules.longest)
+    on_the_clock = start < length or abs(math.remainder(start, length)) <= near
+    anchor = start if on_the_clock else length * math.floor(start / length)
+    if end - start <= SECONDS_PER_DAY + rules.longest or grid.anchor == anchor:
+        return grid
+    return replace(grid, anchor=anchor, last=math.floor((end - near - anchor) / length))
+
+
+def _measure_run(run: list[int], pieces: _Pieces, load: Callable[[Any], Record], joins: Joins) -> None:
+    """Only the pieces of a new segment are read."""
+    starts, ends, steps, origins = (
+        each[run] for each in (pieces.starts, pieces.ends, pieces.steps, pieces.origins)
     )
-    grid = grid_for(
-        float(starts[0]), float(ends[-1]), run[0].step, counter.records.segment_seconds, counter.longest
-    )
-    steps = np.array([piece.step for piece in run])
-    repeats = [False, *(starts[1:] < ends[:-1] - 0.5 * steps[1:]).tolist()]  # the last one's closing sample
+    grid = _grid(float(starts[0]), float(ends[-1]), float(steps[0]), joins.rules)
+    repeats = np.append(False, starts[1:] < ends[:-1] - 0.5 * steps[1:])  # the last one's closing sample
     firsts, lasts = grid.number(starts - steps / 4), grid.number(ends - 0.75 * steps)
 
     @lru_cache(maxsize=2)
-    def parts(at: int) -> dict[int, Record]:
-        record = part(load(run[at]), slice(1, None)) if repeats[at] else load(run[at])
-        return dict(cut(record, grid)) if record.size else {}
+    def parts(at: int) -> tuple[Any, dict[int, Record]]:
+        piece = pieces[run[at]]
+        record = part(load(piece), slice(1, None)) if repeats[at] else load(piece)
+        return piece, dict(cut(record, grid)) if record.size else {}
 
-    def measure(number: int, members: range) -> None:
+    def measure(number: int, first: int, end: int) -> None:
         def join() -> tuple[list[int], Record] | None:
-            found = {k: each for k, at in enumerate(members) if (each := parts(at).get(number))}
-            sources = [run[members[k]] for k in found]
-            return (list(found), _joined(sources, list(found.values()), counter)) if found else None
+            found = {at - first: each for at in range(first, end) if number in (each := parts(at))[1]}
+            sources, records = (
+                [each[0] for each in found.values()],
+                [each[1][number] for each in found.values()],
+            )
+            return (list(found), _joined(sources, records, joins.rules)) if found else None
 
-        origin = [
-            (piece.file, batches[piece.job], piece.group, piece.offset, piece.shift, repeats[at])
-            for at, piece in zip(members, run[members.start : members.stop], strict=True)
-        ]
-        counter.measure_joined(
-            (grid.anchor, grid.step, number, number == grid.last, origin),
+        cuts = (grid.anchor + number * grid.length, grid.step, number == 0, number == grid.last)
+        origin = ascii(cuts).encode() + origins[first:end].tobytes() + repeats[first:end].tobytes()
+        joins.measure(
+            xxhash.xxh3_128_hexdigest(origin),
             join,
-            lambda places: _identity([run[members[k]] for k in places], numbers),
+            lambda places: pieces.identity([run[first + k] for k in places]),
         )
 
-    for number in range(int(lasts[-1]) + 1):
-        measure(number, range(lasts.searchsorted(number), firsts.searchsorted(number, "right")))
+    numbers = np.arange(int(lasts[-1]) + 1)
+    members = lasts.searchsorted(numbers).tolist(), firsts.searchsorted(numbers, "right").tolist()
+    for number, (first, end) in enumerate(zip(*members, strict=True)):
+        measure(number, first, end)
 
 
 def _joined(sources: list[Any], records: list[Record], counter: SegmentCounter) -> Record:
@@ -172,5 +195,5 @@ def _joined(sources: list[Any], records: list[Record], counter: SegmentCounter) 
         for piece, record in reversed(list(zip(sources, records, strict=True)))
         for name, fault in record.faults.items()
     }
-    clock = replace(records[0].clock, seconds=seconds, step=usual_step(seconds) or sources[0].step)
+    clock = replace(records[0].clock, seconds=seconds, step=usual_step(seconds) or float(sources[0].step))
     return Record(columns, seconds.size, clock, faults)

@@ -1,77 +1,89 @@
-"""Segments that an earlier campaign joined from the same pieces are copied, not joined and counted again."""
+"""Where the segments that span files are counted. One that an earlier campaign joined stays where it is."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
-from typing import Any
+from contextlib import AbstractContextManager, ExitStack
+from typing import Any, Self
 
 import numpy as np
-import xxhash
+import pandas as pd
 
-from rotorlife.campaign.measure import ROWS, Row, SegmentCounter, cycles_file
-from rotorlife.campaign.store import FolderStore, Store
+from rotorlife.campaign.measure import ROWS, Row, SegmentCounter
+from rotorlife.campaign.store import MemoryStore, Store
 from rotorlife.readers.reading import Record
 
 JOINS = "joins.parquet"
-# Each array's file and columns, and the start of the names by which a row finds it.
-_ARRAYS = (("cycles", ("range", "mean"), ""), ("residues", ("point",), "residue_"))
+_MOST_ROWS = 30_000  # in one store, since they wait in memory until it is closed
+
+NewStore = Callable[[], AbstractContextManager[Store]]
 
 
-class JoiningCounter(SegmentCounter):
-    """A counter that notes which pieces each segment came from, and can take its rows from `earlier`."""
+class Joins:
+    """Counts segments into `new` stores, unless an `earlier` one has them. No store is ever changed.
 
-    def __init__(self, *arguments: Any, earlier: Store | None = None) -> None:
-        super().__init__(*arguments)
-        self._joins: list[Row] = []
-        self._known: dict[str, tuple[str, float]] = {}
-        if earlier:
-            joins, rows = earlier.read_frame(JOINS), earlier.read_frame(ROWS)
-            self._known = {key: (sources, row) for key, sources, row in joins.itertuples(index=False)}
-            self._earlier_rows = {name: rows[name].to_numpy() for name in rows}
-            self._group = lru_cache(maxsize=2 * len(self._signals))(earlier.read_group)
+    `counter` gives the counter for a store, which has a row for each segment and each of the `channels`.
+    """
+
+    def __init__(
+        self,
+        counter: Callable[[Store], SegmentCounter],
+        channels: int,
+        new: NewStore,
+        earlier: Sequence[Store] = (),
+    ) -> None:
+        self.rules = counter(MemoryStore())  # for its settings and its columns
+        self._counter_for, self._channels, self._new = counter, channels, new
+        self._known = {
+            key: (store, place, sources)
+            for store in earlier
+            for place, (key, sources) in enumerate(store.read_frame(JOINS).itertuples(index=False))
+        }
+        self._used: dict[Store, dict[int, float]] = {}  # each segment's number in its file, by its place
+        self._open = ExitStack()
+        self._current: tuple[Store, SegmentCounter, list[Row]] | None = None
+
+    def __enter__(self) -> Self:
+        return self
 
     def __exit__(self, *failure: Any) -> None:
-        super().__exit__(*failure)
-        if not failure[0]:
-            self._store.write_rows(JOINS, self._joins, ("key", "sources"), ("row",))
+        self._open.__exit__(*failure)
 
-    def measure_joined(
+    def reject(self, row: Row, reason: str) -> None:
+        """Add a segment that no channel can use."""
+        self._counter("", [], row).reject(row, reason)
+
+    def measure(
         self,
-        origin: object,
+        key: str,
         join: Callable[[], tuple[list[int], Record] | None],
         identity: Callable[[list[int]], Row],
     ) -> None:
-        """Add a segment. The text of `origin` says all that its samples depend on.
+        """Add a segment. `key` stands for all that its samples depend on.
 
         `join` gives the places of the pieces that it takes from, and the segment; `identity` its name.
         """
-        key, first = xxhash.xxh3_128_hexdigest(ascii(origin).encode()), len(self._rows)
         if key in self._known:
-            sources = [int(place) for place in self._known[key][0].split()]
-            self._rows += self._copied(int(self._known[key][1]), identity(sources))
+            store, place, sources = self._known[key]
+            self._used.setdefault(store, {})[place] = identity(list(map(int, sources.split())))["segment"]
         elif joined := join():
-            sources = joined[0]
-            self.measure(identity(sources), joined[1])
-        else:
-            return
-        self._joins.append({"key": key, "sources": " ".join(map(str, sources)), "row": first})
+            row = identity(joined[0])
+            self._counter(key, joined[0], row).measure(row, joined[1])
 
-    def _copied(self, first: int, identity: Row) -> Iterator[Row]:
-        for at in range(first, first + len(self._signals)):
-            row = {name: column[at] for name, column in self._earlier_rows.items()} | identity
-            channel = row["channel"]
-            for (part, columns, start), writer in zip(_ARRAYS, self._stores[channel], strict=True):
-                group, offset, size = (row[start + name] for name in ("group", "offset", "size"))
-                if size >= 0:  # else it was not counted
-                    name, rows = (
-                        cycles_file(self._signals, channel, part),
-                        slice(int(offset), int(offset + size)),
-                    )
-                    arrays = self._group(name, int(group), columns) if size else [np.empty(0)] * len(columns)
-                    place = writer.add(*(array[rows].copy() for array in arrays))
-                    row[start + "group"], row[start + "offset"] = place
-            yield row
+    def rows(self) -> Iterator[tuple[Store, pd.DataFrame]]:
+        """After the block: each store in use, with the rows of the segments that were added."""
+        for store, used in self._used.items():
+            places = self._channels * np.array(list(used))[:, None] + np.arange(self._channels)
+            # A segment's number is the only part of its identity that other segments can change.
+            numbers = np.repeat(np.array(list(used.values()), float), self._channels)
+            yield store, store.read_frame(ROWS).iloc[places.ravel()].assign(segment=numbers)
 
-
-def batch_names(stores: Sequence[Store]) -> list[str]:
-    """What tells stored batches apart. Those in memory have no earlier campaign, and need no name."""
-    return [store.folder.name if isinstance(store, FolderStore) else "" for store in stores]
+    def _counter(self, key: str, sources: list[int], row: Row) -> SegmentCounter:
+        """The counter that takes the next segment."""
+        if not self._current or len(self._current[2]) * self._channels >= _MOST_ROWS:
+            self._open.close()
+            store, joins = self._open.enter_context(self._new()), list[Row]()
+            self._open.callback(store.write_rows, JOINS, joins, ("key", "sources"), ())
+            self._current = store, self._open.enter_context(self._counter_for(store)), joins
+        store, counter, joins = self._current
+        self._used.setdefault(store, {})[len(joins)] = row["segment"]
+        joins.append({"key": key, "sources": " ".join(map(str, sources))})
+        return counter

@@ -38,6 +38,8 @@ def _texts(values: Sequence[str]) -> Any:
 class Store(ABC):
     """Named Parquet files: a job's folder, or the same bytes in memory."""
 
+    name = ""  # tells stores on a disk apart, from one run to the next
+
     def __init__(self) -> None:
         self._footers: dict[str, Any] = {}
 
@@ -93,7 +95,7 @@ class FolderStore(Store):
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
-        self.folder = folder
+        self.folder, self.name = folder, folder.name
 
     def create(self, name: str) -> AbstractContextManager[Any]:
         return (self.folder / name).open("wb")

@@ -24,7 +24,7 @@ class CycleMatrix:
         counts: np.ndarray,
     ) -> None:
         """Add records; the k-th has the cycles from offsets[k] to offsets[k + 1]. Group -1 is left out."""
-        _add(self.counts, self.range_edges, self.mean_edges, groups, offsets, ranges, means, counts)
+        add_cycles(self.counts, self.range_edges, self.mean_edges, groups, offsets, ranges, means, counts)
 
     def weighted(self, weights: np.ndarray) -> np.ndarray:
         """The sum of the groups' matrices, each times its weight."""
@@ -40,7 +40,7 @@ def equal_classes(low: float, high: float, classes: int) -> np.ndarray:
 
 
 @kernel
-def _add(
+def add_cycles(
     matrix: np.ndarray,
     range_edges: np.ndarray,
     mean_edges: np.ndarray,
@@ -50,6 +50,7 @@ def _add(
     means: np.ndarray,
     counts: np.ndarray,
 ) -> None:
+    """`CycleMatrix.add`, on its `counts`."""
     _, rows, columns = matrix.shape
     range_low, per_range = range_edges[0], rows / (range_edges[-1] - range_edges[0])
     mean_low, per_mean = mean_edges[0], columns / (mean_edges[-1] - mean_edges[0])

@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+from rotorlife.pipeline.job import read_done
 from rotorlife.pipeline.paths import KEY
 
 _JOB_FILE = re.compile(rf"(?:\w+-)?({KEY.pattern})(\.json|\.log|\.[0-9a-f]{{8}}\.partial)?")
@@ -12,7 +13,9 @@ _JOB_FILE = re.compile(rf"(?:\w+-)?({KEY.pattern})(\.json|\.log|\.[0-9a-f]{{8}}\
 
 def remove_unused(work: Path, own: Path) -> None:
     """Delete the jobs that the plan does not have, except finished counts. `own` is the caller's folder."""
-    current = {key for _, key in json.loads((work / "plan.json").read_bytes())["jobs"]}
+    jobs = json.loads((work / "plan.json").read_bytes())["jobs"]
+    current = {key for _, key in jobs}
+    current.update(*(read_done(work / step / key)["uses"] for step, key in jobs if step == "collect"))
     counts = {path.name for path in work.glob("count/*")}
     for path in work.glob("*/*"):
         match = _JOB_FILE.fullmatch(path.name)

@@ -54,7 +54,6 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
         batch
         for batch in stored
         if (batch.done["settings"] == settings or (archived and not settings_differ(batch, settings)))
-        and batch.key not in plan.damaged
         and batch.is_whole(plan.checksums)
     ]
     code = code_hash("count") + reader

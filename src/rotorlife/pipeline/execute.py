@@ -19,11 +19,13 @@ from rotorlife.pipeline.content import MISSING, checksum, record_content
 from rotorlife.pipeline.explain import files_phrase
 from rotorlife.pipeline.finished import Finished, describe_files
 from rotorlife.pipeline.job import DONE, Job
-from rotorlife.pipeline.paths import KEY, RunPaths
+from rotorlife.pipeline.paths import JOINED, KEY, RunPaths
 from rotorlife.pipeline.plan import PUBLISHING, Task, read_task
 from rotorlife.pipeline.run_job import BAD_INPUT, FAILURE
 from rotorlife.pipeline.watch import Watch, watching
 from rotorlife.tables.intermediates import FORMAT_VERSION
+
+_GOING_ON = ("collect", "bin", "tables", "examples")
 
 
 def execute(task: Task, run_paths: RunPaths) -> None:
@@ -33,14 +35,17 @@ def execute(task: Task, run_paths: RunPaths) -> None:
     private.mkdir(parents=True)
     try:
         inputs = {step: [run_paths.folder(step, key) for key in keys] for step, keys in task.inputs.items()}
-        job = Job(task.settings, inputs, private, renamed=task.renamed, earlier=_earlier(task, run_paths))
+        earlier, joined = _earlier(task, run_paths), run_paths.folder(JOINED, task.code)
+        job = Job(task.settings, inputs, private, renamed=task.renamed, earlier=earlier, joined=joined)
         step = import_module(f"rotorlife.pipeline.steps.{task.step}")
         with watching(run_paths.work, _stamps_by_file(task), task.settings) as watch:
             step.run(job)
         done = {
             "format": FORMAT_VERSION,
             "code": task.code + task.reader,
+            "label": task.label,
             "time": time.time(),
+            "uses": [each.name for each in job.uses],
             **describe_files(private),
             "flags": [vars(flag) for flag in job.flags],
             "versions": loaded_versions(),
@@ -57,12 +62,13 @@ def execute(task: Task, run_paths: RunPaths) -> None:
 
 
 def _earlier(task: Task, run_paths: RunPaths) -> Path | None:
-    """Two steps have work to take over: the records that `collect` joined, and those that `examples` read."""
-    folders = run_paths.work.glob(f"{task.step}/*") if task.step in ("collect", "examples") else ()
+    """Some steps have work to take over: sums of stored cycles, and the records that `examples` read."""
+    folders = run_paths.work.glob(f"{task.step}/*") if task.step in _GOING_ON else ()
     jobs = filter(None, (Finished.at(folder) for folder in folders if KEY.fullmatch(folder.name)))
-    alike = [job for job in jobs if job.done.get("code") == task.code + task.reader]
+    same = {"code": task.code + task.reader, "label": task.label}
+    alike = [job for job in jobs if all(job.done.get(key) == value for key, value in same.items())]
     last = max(alike, key=lambda job: job.done["time"], default=None)
-    return last.folder if last and last.is_sound((".parquet", ".json")) else None
+    return last.folder if last and last.is_sound((".npz", ".json")) else None
 
 
 def _stamps_by_file(task: Task) -> dict[str, str]:

@@ -28,6 +28,8 @@ class Job:
     flags: list[Flag] = field(default_factory=list)
     renamed: dict[str, dict[str, str | None]] = field(default_factory=dict)  # of batches, for `BatchInUse`
     earlier: Path | None = None  # the sound output of the last job of this step and code, to save work
+    joined: Path | None = None  # the start of the paths of the folders of `pipeline.joined`
+    uses: list[Path] = field(default_factory=list)  # those of them that are part of its output
 
     def settings(self, model: type[Model]) -> Model:
         """The job's slice of the config."""

@@ -13,6 +13,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 _INSTALLED = (PACKAGE / "workflow").is_dir()
 WORKFLOW = (PACKAGE if _INSTALLED else PACKAGE.parents[1]) / "workflow"
 DEMO_CONFIG = WORKFLOW / "demo.yaml" if _INSTALLED else WORKFLOW.parent / "config" / "config.yaml"
+JOINED = "joined"  # the folder in `work` for `pipeline.joined`
 KEY = re.compile(r"[0-9a-f]{16}(?:[0-9a-f]{8})?")  # those of release b4d2643 have no token
 
 

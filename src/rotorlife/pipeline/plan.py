@@ -17,7 +17,7 @@ from rotorlife.pipeline.content import Checksums, Seen
 from rotorlife.pipeline.explain import files_phrase
 from rotorlife.pipeline.finished import Finished
 from rotorlife.pipeline.job import DONE
-from rotorlife.pipeline.paths import KEY, RunPaths
+from rotorlife.pipeline.paths import JOINED, KEY, RunPaths
 from rotorlife.pipeline.publishing import is_intact
 from rotorlife.tables.intermediates import FORMAT_VERSION
 
@@ -134,15 +134,17 @@ class Plan:
         return [task for task in self.tasks if task.key in self.why and (early or task.step != EARLY)]
 
     def unsound(self) -> frozenset[str]:
-        """The finished jobs with a wrong checksum, of those whose files the pending tasks will read."""
+        """The finished jobs with a wrong checksum, of those whose files the pending tasks will read.
+
+        Most counts will not be read, so those are checked by the job that opens them.
+        """
         suffixes: dict[str, tuple[str, ...]] = {}
-        counts = next(task.inputs["count"] for task in self.tasks if task.step == "collect")
         for task in self.pending():
-            keys = [key for keys in task.inputs.values() for key in keys]
-            if task.step in ("gather", EARLY):  # they read no cycles
+            keys = [key for step, keys in task.inputs.items() for key in keys if step != "count"]
+            if task.step in ("gather", EARLY):  # they read only tables
                 suffixes = dict.fromkeys(keys, (".csv", ".json")) | suffixes
             else:
-                suffixes |= dict.fromkeys(keys + counts * ("collect" in task.inputs), ("",))
+                suffixes |= dict.fromkeys(keys, ("",))
         jobs = ((key, self.finished[key]) for key in suffixes if key in self.finished)
         return frozenset(key for key, job in jobs if not job.is_sound(suffixes[key]))
 
@@ -164,7 +166,10 @@ class Plan:
             _update(self.run_paths.seen, seen)
 
     def _fault(self, step: str, job: Finished) -> str:
-        if job.folder.name in self.damaged or not job.is_whole(self.checksums):
+        parts = [job, *(Finished.at(self.run_paths.folder(JOINED, key)) for key in job.done.get("uses", ()))]
+        if job.folder.name in self.damaged or not all(
+            each and each.is_whole(self.checksums) for each in parts
+        ):
             return "its output is damaged"
         if step in PUBLISHING and not is_intact(job.folder, self.run_paths.results):
             return "the results were altered or removed"

@@ -1,6 +1,7 @@
 """Choose a channel's threshold, and reduce its cycles to sums by record and counts by bin."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,10 @@ import pandas as pd
 from rotorlife.analysis.load_model.columns import COLUMNS
 from rotorlife.analysis.load_model.fitted import SUBJECT, ChannelFit
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.stored_cycles import StoredCycles
 from rotorlife.config.steps.load_model import BinSettings
 from rotorlife.cycles import histogram
+from rotorlife.cycles.blocks import CycleBlock
 from rotorlife.flags import Flag, about
 from rotorlife.flags.records import NO_RECORDS, OUTSIDE_BINS
 from rotorlife.load_model import threshold
@@ -74,11 +77,11 @@ def bin_cycles(campaign: Campaign, settings: BinSettings) -> Binned | ChannelFit
         flags.append(OUTSIDE_BINS(f"{text}: {named(names[bins < 0])}."))
     largest = float(table["max_range"].max())
     counts = np.zeros((bins.max() + 2, histogram.CLASSES))
-    for block in campaign.cycles(channel):
-        histogram.add_counts(counts, bins[block.rows], block.offsets, block.ranges, block.counts, largest)
+    cycles = campaign.stored(channel)
+    cycles.in_groups(_add_counts, counts, bins, largest)
     lowest = min(exponent, settings.curve_exponent or exponent)  # on which small cycles count most
     levels = threshold.candidates(counts.sum(axis=0), largest, lowest) if min_range == "auto" else [min_range]
-    options, even_damage = _sum_records(campaign, channel, table, np.array(levels, dtype=float), exponent)
+    options, even_damage = _sum_records(cycles, table, np.array(levels, dtype=float), exponent)
     means = np.array([table["mean"], table["max_range"] / 2], dtype=float)
     in_time = time_blocks(table), share_of_year(table)
     binned = Binned(
@@ -110,15 +113,23 @@ def _unfitted(channel: str, *flags: Flag) -> ChannelFit:
     return ChannelFit(channel, tables=tables, flags=about(SUBJECT, channel, flags))
 
 
+def _add_counts(totals: np.ndarray, groups: np.ndarray, block: CycleBlock, largest: float) -> None:
+    histogram.add_counts(totals, groups, block.offsets, block.ranges, block.counts, largest)
+
+
+def _power_sums(block: CycleBlock, *arguments: Any) -> np.ndarray:
+    parts = sum_powers(block.offsets, block.ranges, block.counts, *arguments)
+    return np.hstack([part.reshape(len(block.rows), -1) for part in parts])
+
+
 def _sum_records(
-    campaign: Campaign, channel: str, table: pd.DataFrame, thresholds: np.ndarray, exponent: float
+    cycles: StoredCycles, table: pd.DataFrame, thresholds: np.ndarray, exponent: float
 ) -> tuple[list[RecordSums], np.ndarray]:
     scale = float(table["max_range"].max())
-    sums = np.zeros((len(table), len(thresholds), ORDERS))
-    kept, even = np.zeros(sums.shape[:2]), np.zeros((len(table), len(EVEN_EXPONENTS)))
-    for block in campaign.cycles(channel):
-        found = sum_powers(block.offsets, block.ranges, block.counts, scale, thresholds, float(exponent))
-        sums[block.rows], kept[block.rows], even[block.rows] = found
+    ends = np.cumsum([len(thresholds) * ORDERS, len(thresholds), len(EVEN_EXPONENTS)]).tolist()
+    found = cycles.by_record(_power_sums, ends[-1], scale, thresholds, float(exponent))
+    sums, kept, even = map(np.ascontiguousarray, np.hsplit(found, ends[:-1]))
+    sums = sums.reshape(len(table), len(thresholds), ORDERS)
     wind_speed, turbulence, seconds, load = (
         table[["wind_speed", "turbulence", "seconds", "del"]].to_numpy(float).T
     )

@@ -1,10 +1,10 @@
 """The rule `bin`: a channel's threshold and sums."""
 
 from rotorlife.analysis.load_model.binning import bin_cycles
-from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.load_model import BinSettings
 from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.stored import collected
 
 
 def run(job: Job) -> None:
-    job.save(bin_cycles(Campaign.open(job.input("collect")), job.settings(BinSettings)))
+    job.save(bin_cycles(collected(job), job.settings(BinSettings)))

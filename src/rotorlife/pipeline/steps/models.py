@@ -3,9 +3,9 @@
 from rotorlife.analysis.load_model.binning import Binned
 from rotorlife.analysis.load_model.check import check_models
 from rotorlife.analysis.load_model.fitted import ChannelFit
-from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.load_model import CheckSettings
 from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.stored import collected
 from rotorlife.tables.intermediates import write_json
 
 
@@ -20,7 +20,7 @@ def run(job: Job) -> None:
         job.load("surfaces"),
         job.load("site").build(),
         settings,
-        Campaign.open(job.input("collect")) if settings.loads else None,
+        collected(job) if settings.loads else None,
     )
     assert fit.load_models
     write_json(job.out / "models.json", {"channels": {fit.channel: fit.load_models.as_dict()}})

@@ -2,12 +2,12 @@
 
 from rotorlife.analysis.loads_tables import loads_tables
 from rotorlife.analysis.miner_sums import with_miner_sums
-from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.loads_tables import TablesSettings
 from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.stored import collected
 
 
 def run(job: Job) -> None:
-    campaign, site = Campaign.open(job.input("collect")), job.load("site").build()
+    campaign, site = collected(job), job.load("site").build()
     settings = job.settings(TablesSettings)
     job.publish(with_miner_sums(loads_tables(campaign, site, settings), campaign, site, settings))
