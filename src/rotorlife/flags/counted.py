@@ -7,7 +7,7 @@ UNMEASURED_TIME = 0.2  # share of the operating time
 WIND_NOT_COVERED = Kind(
     "wind not covered",
     "The counted DEL leaves out unmeasured winds that would add over {limit:.0%} to it, or that blow "
-    "for much of the time, so it is too low.",
+    f"for over {UNMEASURED_TIME:.0%} of the operating time, so it is too low.",
     "Measure at those winds, or go by the load model.",
     limit=0.02,
 )
