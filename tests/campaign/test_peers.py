@@ -147,6 +147,48 @@ def test_a_gain_or_zero_that_moves_is_flagged_with_its_span(where, change, kind,
     assert words in said(campaign)[kind] and not rejected(campaign) and not said(campaign, "tower")
 
 
+def in_weather(density, shear=lambda at: 1.0):
+    """The sound records with loads that one thrust makes, in air whose density and shear change."""
+    flaps = ((each, each["flap"].mean(), density(at)) for at, each in enumerate(sound()))
+    return [
+        each | {"flap": air * (mean + shear(at) * (each["flap"] - mean)), "tower": air * each["tower"]}
+        for at, (each, mean, air) in enumerate(flaps)
+    ]
+
+
+def test_a_small_gain_is_told_from_weather_that_moves_the_loads_as_much():
+    records = in_weather(lambda at: 1 + 0.03 * np.sin(at / 5), lambda at: 1.15 if 10 < at < 30 else 1)
+    assert not counted(in_weather(lambda at: 1.07 if at > 30 else 1)).flags
+    assert "gain changes" not in said(counted(records))
+    campaign = counted(changed(range(25, 60), lambda load, _: 1.05 * load, records=records))
+    words = "against tower, the loads step by a factor of 1.05 in the 35 records from record 0000025"
+    assert words in said(campaign)["gain changes"] and not said(campaign, "tower")
+
+
+def test_each_change_of_a_channel_is_named():
+    records = changed(range(15, 60), lambda load, at: (1.5 * load if at < 30 else load) + 900 * (at >= 45))
+    texts = [flag.text for flag in counted(records).flags if flag.kind.endswith("changes")]
+    assert len(texts) == 2 and "1.5 in the 15 records from record 0000015 to record 0000029" in texts[0]
+    assert "means step by +" in texts[1] and "in the 15 records from record 0000045" in texts[1]
+
+
+def test_files_in_order_of_wind_speed_show_no_change():
+    ordered = sorted(sound(), key=lambda each: each["wind"].mean())
+    above_rated = changed(range(38, 60), lambda load, _: 1.4 * load, records=ordered)
+    assert "gain changes" not in said(counted(above_rated))
+
+
+@pytest.mark.parametrize("gain", [1, 1.5])
+def test_wind_that_turns_on_fixed_gauges_is_no_change_of_gain(gain):
+    bearings = np.radians(np.where(np.arange(60) < 35, 30, 55))
+    records = [
+        {"wind": each["wind"], "north": each["tower"] * np.cos(angle), "east": each["tower"] * np.sin(angle)}
+        for each, angle in zip(sound(), bearings, strict=True)
+    ]
+    campaign = counted(changed(range(35, 60), lambda load, _: gain * load, ["east"], records))
+    assert any(flag.kind.endswith("changes") for flag in campaign.flags) == (gain != 1)
+
+
 def test_the_user_overrules_screening_but_cannot_conjure_samples():
     records = changed([3], failed)
     records = changed([4], lambda load, _: np.where(TIME == 100, 9e3, load), records=records)

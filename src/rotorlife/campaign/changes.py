@@ -1,16 +1,20 @@
-"""Steps and drifts over a campaign, in what the wind does not explain. Records are in order of time."""
+"""Steps and drifts over a campaign, in what the wind does not explain. Records are in order of time.
 
-from dataclasses import dataclass
+The shape of a change has a value for each record: 1 within a span and 0 outside, or a ramp from 0 to 1.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rotorlife.campaign.expected import robust_fit, scatter
+from rotorlife.campaign.expected import scatter
 
 LEAST_SPAN = 5  # records
 _WINSOR = 2.5  # standard deviations at which a residual is cut off
 _EDGES = 48  # a span's ends are first sought among this many
 _FOR_A_RAMP = 0.9  # of what a span explains; a span has the advantage of choosing its ends
-_OWN_SHARE = 0.3  # a change that the wind explains but for less than this cannot be told from it
+_OWN_SHARE = 0.1  # a change that is explained but for less than this cannot be told from what explains it
+_SAMPLED = 2000  # residuals that give their scatter closely enough
 
 
 @dataclass(frozen=True)
@@ -24,75 +28,113 @@ class Size:
         """Whether it is so many standard errors from none."""
         return abs(self.value) > errors * self.error
 
-
-def likeliest_shape(basis: np.ndarray, residuals: np.ndarray) -> np.ndarray | None:
-    """The change that best explains the residuals: 1 within a span and 0 outside, or a ramp from 0 to 1."""
-    count, wind = residuals.size, _orthonormal(basis)
-    residuals = _without(wind, _tamed(residuals))
-    sums = np.vstack([np.zeros(wind.shape[1] + 1), np.cumsum(np.column_stack([residuals, wind]), axis=0)])
-
-    def best(firsts: np.ndarray, ends: np.ndarray) -> tuple[int, int, float]:
-        """Of these spans, the one that lowers the sum of squares most, and by how much."""
-        first, end = (each.ravel() for each in np.meshgrid(firsts, ends))
-        within, length = sums[end] - sums[first], end - first
-        free = length - np.sum(within[:, 1:] ** 2, axis=1)
-        possible = (length >= LEAST_SPAN) & (length <= count - LEAST_SPAN)
-        possible &= free > _OWN_SHARE * length * (1 - length / count)
-        gain = np.where(possible, within[:, 0] ** 2 / np.maximum(free, 1e-9), 0.0)
-        return int(first[gain.argmax()]), int(end[gain.argmax()]), float(gain.max())
-
-    grid, every = np.unique(np.linspace(0, count, _EDGES + 1).astype(int)), np.arange(count + 1)
-    first, end, _ = best(grid, grid)
-    first, end, _ = best(every, np.array([end]))
-    first, end, explained = best(np.array([first]), every)
-    ramp = np.linspace(0, 1, count)
-    free = _without(wind, ramp)
-    if (
-        free @ free > _OWN_SHARE * count * ramp.var()
-        and (free @ residuals) ** 2 > _FOR_A_RAMP * explained * free @ free
-    ):
-        return ramp
-    if first < LEAST_SPAN <= count - end:  # the later part is the one that has changed
-        first, end = end, count
-    return ((every >= first) & (every < end))[:-1].astype(float) if explained else None
+    def pooled(self, other: "Size") -> "Size":
+        """The mean of two measures of one change, weighted by their precision."""
+        own, theirs = self.error**-2, other.error**-2
+        if not own + theirs:
+            return self
+        return Size((own * self.value + theirs * other.value) / (own + theirs), (own + theirs) ** -0.5)
 
 
-def size_of(shape: np.ndarray, basis: np.ndarray, values: np.ndarray, residuals: np.ndarray) -> Size:
-    """The coefficient of `shape` beside `basis`, whose fit to `values` left the `residuals`.
+@dataclass(frozen=True)
+class Unexplained:
+    """What is `left` of a statistic of the records `at` some places, after a fit to orthonormal `causes`."""
 
-    Its standard error comes from the scatter of blocks of consecutive records, since weather persists.
-    """
-    free = _without(_orthonormal(basis), shape)
-    if free @ free <= 1e-9 * (shape @ shape):
-        return Size(0.0, np.inf)
-    start, upper = values - residuals, shape > shape.max() / 2
-    if shape.min() == 0 and not upper.all():  # a short span is outliers to a fit that starts without it
-        below = np.median(residuals[~upper])
-        rise = (np.median(residuals[upper]) - below) / (shape[upper].mean() - shape[~upper].mean())
-        start = start + below + rise * (shape - shape[~upper].mean())
-    extended = np.column_stack([basis, shape])
-    coefficients = robust_fit(extended, values, start)
-    variance = _long_run_variance(_tamed(values - extended @ coefficients))
-    # The records that carry the shape may scatter more than the rest, as where the wind's curve has a kink.
-    left = _tamed(values - extended @ coefficients, 3 * _WINSOR)
-    variance = max(variance, np.sum((free * left) ** 2) / (free @ free))
-    variance *= values.size / (values.size - extended.shape[1])
-    return Size(float(coefficients[-1]), float(np.sqrt(variance / (free @ free))))
+    at: np.ndarray
+    causes: np.ndarray  # [cause, record]
+    left: np.ndarray
+
+    @classmethod
+    def of(cls, at: np.ndarray, basis: np.ndarray, residuals: np.ndarray) -> "Unexplained":
+        """From the `residuals` of every record's fit to its row of `basis`."""
+        basis = basis[at]
+        squares, vectors = np.linalg.eigh(basis.T @ basis)
+        kept = squares > 1e-11 * squares[-1]
+        return cls(at, (vectors[:, kept] / np.sqrt(squares[kept])).T @ basis.T, residuals[at])
+
+    def beside(self, column: np.ndarray) -> "Unexplained":
+        """With one more cause, which has a value for every record."""
+        free = self.without(column[self.at])
+        if free @ free <= 1e-9 * np.sum(column[self.at] ** 2):
+            return self
+        causes = np.vstack([self.causes, free / np.linalg.norm(free)])
+        return replace(self, causes=causes, left=self._fit(free)[1])
+
+    def size(self, column: np.ndarray) -> Size:
+        """The coefficient that `column` would have as one more cause.
+
+        Its standard error comes from the scatter of blocks of consecutive records, since weather persists.
+        """
+        free = self.without(column[self.at])
+        if free @ free <= 1e-9 * np.sum(column[self.at] ** 2):
+            return Size(0.0, np.inf)
+        value, left = self._fit(free)
+        # The records that carry the change may scatter more than the rest, as at a kink of the wind's curve.
+        own = np.sum((free * _tamed(left, 3 * _WINSOR)) ** 2) / (free @ free)
+        variance = max(_long_run_variance(_tamed(left)), own) * left.size / (left.size - len(self.causes) - 1)
+        return Size(value, max(float(np.sqrt(variance / (free @ free))), 1e-9))
+
+    def likeliest_shape(self, count: int) -> np.ndarray | None:
+        """The change that best explains what is left, as a shape of `count` records."""
+        size, left = self.left.size, self.without(_tamed(self.left))
+        sums = np.zeros((len(self.causes) + 1, size + 1))
+        np.cumsum(left, out=sums[0, 1:])
+        np.cumsum(self.causes, axis=1, out=sums[1:, 1:])
+
+        def best(firsts: np.ndarray, ends: np.ndarray) -> tuple[int, int, float]:
+            """Of these spans, the one that lowers the sum of squares most, and by how much."""
+            first, end = (each.ravel() for each in np.meshgrid(firsts, ends))
+            within, length = sums[:, end] - sums[:, first], end - first
+            free = length - np.einsum("ij,ij->j", within[1:], within[1:])
+            possible = (length >= LEAST_SPAN) & (length <= size - LEAST_SPAN)
+            possible &= free > _OWN_SHARE * length * (1 - length / size)
+            gain = np.where(possible, within[0] ** 2 / np.maximum(free, 1e-9), 0.0)
+            return int(first[gain.argmax()]), int(end[gain.argmax()]), float(gain.max())
+
+        def near(edge: int) -> np.ndarray:
+            return np.arange(max(edge - size // 8, 0), min(edge + size // 8, size) + 1)
+
+        grid = np.unique(np.linspace(0, size, _EDGES + 1).astype(int))
+        first, end, _ = best(grid, grid)
+        first, end, _ = best(near(first), np.array([end]))
+        first, end, explained = best(np.array([first]), near(end))
+        ramp = np.linspace(0, 1, count)
+        free = self.without(ramp[self.at])
+        if (
+            free @ free > _OWN_SHARE * size * ramp[self.at].var()
+            and (free @ left) ** 2 > _FOR_A_RAMP * explained * free @ free
+        ):
+            return ramp
+        if first < LEAST_SPAN <= size - end:  # the later part is the one that has changed
+            first, end = end, size
+        shape = np.zeros(count)
+        shape[self.at[first] : self.at[end] if end < size else count] = 1
+        return shape if explained else None
+
+    def without(self, values: np.ndarray) -> np.ndarray:
+        """What least squares on the causes leaves of the `values` of these records."""
+        return values - (self.causes @ values) @ self.causes
+
+    def _fit(self, free: np.ndarray) -> tuple[float, np.ndarray]:
+        """Huber's fit to the causes and to `free`, orthogonal to them: its coefficient, and the rest."""
+        value, left = 0.0, self.left
+        for turn in range(5):
+            tamed = _tamed(left) if turn else left  # a short span is outliers to a fit that starts without it
+            more = float(free @ tamed / (free @ free))
+            value, left = value + more, left - more * free - (self.causes @ tamed) @ self.causes
+        return value, left
 
 
-def _orthonormal(basis: np.ndarray) -> np.ndarray:
-    squares, vectors = np.linalg.eigh(basis.T @ basis)
-    kept = squares > 1e-11 * squares[-1]
-    return basis @ (vectors[:, kept] / np.sqrt(squares[kept]))
+def likeness(own: np.ndarray, other: np.ndarray) -> float:
+    """How closely two series move together from record to record, from 0 to 1. No step or drift alters it."""
+    steps = np.diff([own, other])[:, :: own.size // _SAMPLED + 1]
+    first, second = map(_tamed, steps[:, np.isfinite(steps).all(axis=0)])
+    return float(abs(first @ second) / (np.linalg.norm(first) * np.linalg.norm(second) or 1.0))
 
 
 def _tamed(residuals: np.ndarray, deviations: float = _WINSOR) -> np.ndarray:
-    limit = deviations * scatter(residuals)
+    limit = deviations * scatter(residuals[:: residuals.size // _SAMPLED + 1])
     return np.clip(residuals, -limit, limit)
-
-
-def _without(vectors: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return values - vectors @ (vectors.T @ values)
 
 
 def _long_run_variance(residuals: np.ndarray) -> float:

@@ -37,9 +37,9 @@ UNUSUAL_RECORDS = Kind(
 )
 GAIN_CHANGES = Kind(
     "gain changes",
-    "In like wind, a load's ranges step or drift by enough to move a lifetime DEL by over {limit:.0%}.",
+    "In like wind, a channel's loads step or drift by enough to move a lifetime DEL by over {limit:.0%}.",
     "Give the new gain under the channel's `changes`, or exclude the span. If it is real, reinstate it.",
-    limit=0.04,
+    limit=0.03,
 )
 ZERO_CHANGES = Kind(
     "zero changes",
