@@ -168,7 +168,8 @@ def test_a_small_gain_is_told_from_weather_that_moves_the_loads_as_much():
 def test_each_change_of_a_channel_is_named():
     records = changed(range(15, 60), lambda load, at: (1.5 * load if at < 30 else load) + 900 * (at >= 45))
     texts = [flag.text for flag in counted(records).flags if flag.kind.endswith("changes")]
-    assert len(texts) == 2 and "1.5 in the 15 records from record 0000015 to record 0000029" in texts[0]
+    assert len(texts) == 2 and "factor of 1.5" in texts[0]
+    assert "in the 15 records from record 0000015 to record 0000029" in texts[0]
     assert "means step by +" in texts[1] and "in the 15 records from record 0000045" in texts[1]
 
 
@@ -238,6 +239,14 @@ def test_too_few_samples_to_a_swing_are_flagged(seconds, flagged):
         [{"wind": sound()[0]["wind"], "flap": np.sin(2 * np.pi * TIME / seconds + 0.1) * (900 + TIME)}]
     )
     assert campaign.doubts("flap") == ("low sample rate",) * flagged
+
+
+def test_a_slow_signal_that_is_held_on_a_fast_clock_is_flagged_and_a_coarsely_rounded_one_is_not():
+    load = np.sin(2 * np.pi * TIME / 12.3) * (900 + TIME)
+    record = {"wind": sound()[0]["wind"], "held": np.repeat(load[::4], 4), "rounded": (load / 600).round()}
+    campaign = counted([record])
+    assert "of 0.5 Hz is too low" in said(campaign, "held")["low sample rate"]
+    assert not rejected(campaign, "rounded") and not campaign.doubts("rounded")
 
 
 def test_one_second_means_of_a_measured_blade_are_flagged(shared_data):

@@ -86,8 +86,8 @@ def changes_of(
             flags.append(ZERO_CHANGES(f"{text}. The zero has moved, or else the turbine has changed.", name))
         elif not any(_wind_turned(shape, peers, table) for table in others.values()):
             against = f", and against {control}," * bool(control and abs(size) < BY_DENSITY)
-            change = _words(shape, peers.rows, f"a factor of {np.exp(size):.3g}")
-            text = f"In like wind{against} the loads {change}"
+            how = _words(shape, peers.rows, f"a factor of {np.exp(size):.3g}")
+            text = f"In like wind{against} the loads {how}"
             flags.append(GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.", name))
     return flags, log_gain
 
@@ -112,7 +112,8 @@ def _views(peers: Peers, others: Mapping[str, pd.DataFrame]) -> tuple[list[_View
             known = np.flatnonzero(np.isfinite(values))
             shared = fits[-1][0] if known.size == own.size else Unexplained.of(known, peers.basis, own)
             fits[-1].append(shared.beside(values))
-    return [_View(*pair, curve) for pair in zip(*fits, strict=True)], "".join(ranked[-1:])
+    views = [_View(ranges, means, curve) for ranges, means in zip(*fits, strict=True)]
+    return views, "".join(ranked[-1:])
 
 
 def _next_change(views: list[_View], peers: Peers, exponent: float) -> tuple[np.ndarray, bool, float] | None:

@@ -44,7 +44,7 @@ NUMBERS = (
     *("segment", "start", "end", "step", "seconds", "wind_speed", "turbulence", "wind_bridged", "bridged"),
     *STATISTICS,
     *RUNNING,
-    *("fit_at_rest", "opening"),
+    *("fit_at_rest", "opening", "held"),
     *("group", "offset", "size", "halves", "residue_group", "residue_offset", "residue_size"),
 )
 
@@ -184,6 +184,7 @@ class SegmentCounter:
 
     def _channel(self, name: str, segment: Record, loads: "RecordLoads", shared: Row) -> Row:
         """A channel's own columns."""
+        from rotorlife.records.runs import held_for
         from rotorlife.records.start_up import opening_reach
 
         clock, signal = segment.clock, self._signals[name]
@@ -203,6 +204,7 @@ class SegmentCounter:
         if not summary:
             return row
         row.update(zip(STATISTICS, summary, strict=False), bridged=found.bridged)
+        row["held"] = held_for(load, summary)
         if clock.kind == "elapsed" and not shared["segment"]:
             row["opening"] = opening_reach(load, summary.min, summary.max)
         if found.problem:  # a turbine at rest can hold its load still, though not for a whole record

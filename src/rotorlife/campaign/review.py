@@ -80,8 +80,9 @@ def _slow_sampling(rows: pd.DataFrame, channels: Channels) -> Iterator[tuple[Fla
     """Samples miss the peaks between them. Damage decides, as the noise of a parked turbine is rough too."""
     accepted = rows.loc[
         (rows["reason"] == "") & (rows["del"] > 0),
-        ["file", "segment", "channel", "seconds", "step", "crossings", "cycles", "del"],
+        ["file", "segment", "channel", "seconds", "step", "held", "crossings", "cycles", "del"],
     ]
+    accepted["step"] *= accepted["held"].fillna(1)
     for name, channel in channels.items():
         own = accepted[accepted["channel"] == name]
         samples = own["seconds"] / own["step"]

@@ -71,6 +71,21 @@ def dropouts(speed: np.ndarray, summary: Summary) -> np.ndarray:
     return np.flatnonzero(found | mask(speed.size, starts[sudden], ends[sudden]))
 
 
+def held_for(values: np.ndarray, summary: Summary) -> float:
+    """For how many samples a slow signal holds each value on a faster clock; 1 if it does not.
+
+    A coarsely rounded signal repeats its values too, but then moves on by one level.
+    """
+    if 3 * summary.still_steps < values.size or summary.min == summary.max:
+        return 1.0
+    steps = np.abs(np.diff(values))
+    changes = np.flatnonzero(steps)
+    if changes.size < 10 or np.median(steps[changes]) < 1.5 * steps[changes].min():
+        return 1.0
+    lengths = np.diff(changes)
+    return float(lengths[lengths <= np.quantile(lengths, 0.25) + 1].mean())
+
+
 def flat_runs(values: np.ndarray, samples: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The runs of at least so many equal samples, and which of them are a rounded signal at rest.
 
