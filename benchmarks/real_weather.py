@@ -3,12 +3,11 @@
     python benchmarks/real_weather.py TURBINE [WINDOWS]
 
 Each campaign is 14 or 60 days of a synthetic turbine of `testbed`, with the site fitted to the whole mast,
-100 resamples, and otherwise the defaults. Beside the estimate are the selected model without its scaling to
-the counted damage, and plain binning by wind speed, with empty bins filled from the nearest.
+100 resamples, and otherwise the defaults. Beside the estimate is plain binning by wind speed, with empty
+bins filled from the nearest. `real_weather_released.py` gives the errors of release b4d2643.
 """
 
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,6 @@ from threadpoolctl import threadpool_limits
 
 from rotorlife import fit_campaign
 from rotorlife.config.campaign import CampaignConfig
-from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.site.weights import weigh
 from rotorlife.units import SECONDS_PER_YEAR
 
@@ -36,9 +34,7 @@ CONFIG = CampaignConfig.model_validate(
 def errors(window: Window, channel: str, site) -> dict[str, float]:
     """ln of each estimate of the DEL over the true one."""
     m, truth = EXPONENTS[channel], np.log(true_damage_rate(window.turbine, channel) * SECONDS_PER_YEAR)
-    fit = fit_campaign(window, channel, site)
-    row = fit.lifetime.query("selected").iloc[0]
-    moments = LifetimeLoad(replace(fit.load_models.selected, scaled=False), site, m).log_damage_rate().item()
+    row = fit_campaign(window, channel, site).lifetime.query("selected").iloc[0]
     yearly = {
         end: row[f"log10_damage{end}"] * np.log(10) - np.log(row["life_years"])
         for end in ("", "_low", "_high")
@@ -46,8 +42,7 @@ def errors(window: Window, channel: str, site) -> dict[str, float]:
     records = window.records(channel)
     weights = weigh(*records[["wind_speed", "seconds"]].to_numpy().T, list(range(4, 26)), site.climate())
     binned = weights.filled_repeats @ weights.sum((600 * records["del"] ** m).to_numpy())
-    found = {f"error{end}": value for end, value in yearly.items()}
-    found |= {"unscaled": moments + np.log(SECONDS_PER_YEAR), "binned": np.log(binned)}
+    found = {f"error{end}": value for end, value in yearly.items()} | {"binned": np.log(binned)}
     return {name: (value - truth) / m for name, value in found.items()}
 
 
@@ -58,7 +53,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
     shares = pd.DataFrame(
         {"covers": ~(too_low | too_high), "too low": too_low, "bias": np.expm1(table["error"])}
     )
-    rms = (np.expm1(table[["error", "unscaled", "binned"]]) ** 2).groupby(by).mean() ** 0.5
+    rms = (np.expm1(table[["error", "binned"]]) ** 2).groupby(by).mean() ** 0.5
     width = np.exp(table["error_high"] - table["error_low"]).groupby(by).median()
     return (100 * shares.groupby(by).mean().join(rms.add_prefix("rms "))).assign(width=width)
 

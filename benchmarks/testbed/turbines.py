@@ -152,4 +152,24 @@ def low_wind(wind: Inflow) -> Loads:
     }
 
 
-TURBINES = {each.__name__: each for each in (pitched, stalled, shaved, small, low_wind)}
+def offshore(wind: Inflow) -> Loads:
+    """6 MW, rated at 12 m/s. Above that each blade pitches against the shear. Waves push the tower."""
+    gusts = wind.gusts()
+    rotor, trend = wind.speed + lagged(gusts, 30 / wind.speed), wind.speed + lagged(gusts, 5.0)
+    load = np.maximum(trend / 12, 0.2)
+    speed = np.clip(load, 0.6, 1)
+    local, azimuth = wind.at_blade(0.18 * speed, eddies=0.85, reach=0.65)
+    thrust = np.where(load < 1, load**1.9, load**-1.15)
+    felt = wind.density * speed * (rotor - trend + local * np.clip(1.4 - 0.4 * load, 0.8, 1))
+    torque = 1700 * np.minimum(load, 1) ** 2
+    sea = lagged(fft.rfft(wind.rng.standard_normal(rotor.shape, np.float32)), 2.0)
+    waves = ringing(sea * (1500 + 25 * wind.speed**2), 0.13, 0.25)
+    pushed = 85000 * thrust + 6800 * speed * (rotor - trend + 0.15 * local * np.cos(azimuth))
+    return {
+        "flap": 12000 * wind.density * thrust + ringing(700 * felt, 0.65, 0.22),
+        "edge": torque + 4800 * np.sin(azimuth) + ringing(130 * load * felt, 1.0, 0.02),
+        "tower": ringing(wind.density * pushed + waves, 0.29, 0.06),
+    }
+
+
+TURBINES = {each.__name__: each for each in (pitched, stalled, shaved, small, low_wind, offshore)}

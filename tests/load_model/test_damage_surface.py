@@ -59,7 +59,7 @@ def test_the_unit_only_scales_and_the_surface_survives_json():
 
 @pytest.mark.parametrize(
     ("load", "growth"),
-    [(peaked, 1.0), (lambda v, i: 1000 + 0 * v, 0.0), (lambda v, i: v**3 * i, 1.5)],
+    [(peaked, 1.0), (lambda v, i: 1000 + 0 * v, 0.0), (lambda v, i: v**3 * i, 2.0)],
     ids=["a dip after rated wind", "gravity", "steep"],
 )
 def test_beyond_the_data_a_load_grows_tamely_with_a_doubt_that_grows_too(load, growth):
@@ -68,6 +68,18 @@ def test_beyond_the_data_a_load_grows_tamely_with_a_doubt_that_grows_too(load, g
     assert np.diff(surface.log_del(speeds, 0.14))[-1] / np.log(1.5) == pytest.approx(growth, abs=0.02)
     doubt = surface.doubt(speeds, 0.14)
     assert doubt[0] == 0 and (np.diff(doubt) > 0).all()
+
+
+def test_steeper_growth_in_the_strongest_winds_is_believed_as_far_as_their_days_agree():
+    def load(wind_speed, turbulence):
+        return 100 * wind_speed * turbulence**0.7 * np.maximum(wind_speed / 12, 1) ** 0.8
+
+    def growth(scatter):
+        fits = (fit_damage(*campaign(600, seed, 20, 0.002, scatter, load)) for seed in range(10))
+        return np.array([fit.surface.growth for fit in fits])
+
+    assert growth(0.0) == pytest.approx(1.8, abs=0.2)
+    assert np.mean(growth(0.3)) < 1.5  # and 1.7 if they were believed outright
 
 
 def test_idle_records_do_not_tilt_the_surface():

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from rotorlife.load_model.damage_surface import DamageSurface, interpolation, logarithms
+from rotorlife.load_model.damage_surface import EXPONENT_DOUBT, DamageSurface, interpolation, logarithms
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.surfaces.smoother import pool
 
@@ -20,7 +20,8 @@ _KNOT_STEP = 0.05  # in ln V
 _NARROWEST = 0.07  # standard deviation of the kernel in ln V: under 1 m/s at rated wind
 _WILD = 0.5  # in ln DEL: a record further from the rest sets the level, but pulls no harder on a slope
 _RIDGE = np.array([0.0, 0.02, 0.1])  # about two records' worth, toward the campaign's overall exponents
-_STEEPEST = 1.5  # exponent of V beyond the data
+_STEEPEST = 2.0  # exponent of V beyond the data: that of the wind's pressure
+_WINDY = 0.15  # in ln V: the records that tell that exponent reach at least this far below the strongest
 _USUAL_SLOPE = 0.7  # exponent of I for a load that gusts drive, where the records cannot tell
 _PASSES = 3  # of the scaling; the later ones restore what the kernel took from a peak
 _FOLDS = 10
@@ -71,9 +72,9 @@ def fit_damage(records: RecordSums, blocks: np.ndarray) -> DamageFit:
     x, y = logarithms(records.wind_speed, records.turbulence)
     rate = records.damage / records.seconds
     log_del = np.log(np.maximum(rate ** (1 / records.exponent), 1e-6) * records.scale)
-    windy = np.argsort(x, kind="stable")[-_neighbours(len(x)) :]
-    growth, dip, slope = _growth(x, y, log_del, windy)
-    strongest = x[windy[len(windy) // 2 :]]  # they set one level together, since each may be a storm's own
+    # The strongest winds set one level together, since each may be a storm's own.
+    strongest = np.sort(x)[-_neighbours(len(x)) // 2 :]
+    growth, dip, slope = _growth(x, y, log_del, blocks, x >= min(strongest[0], strongest.mean() - _WINDY))
     span = max(strongest[0] - x.min(), _KNOT_STEP)
     knots = x.min() + np.linspace(0, span, int(span / _KNOT_STEP) + 2)
 
@@ -95,17 +96,24 @@ def _neighbours(records: int) -> int:
     return min(max(round(records**0.7), 8), 500, records)
 
 
-def _growth(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, windy: np.ndarray) -> tuple[float, ...]:
+def _growth(
+    x: np.ndarray, y: np.ndarray, log_del: np.ndarray, blocks: np.ndarray, windy: np.ndarray
+) -> tuple[float, ...]:
     """The exponent of V beyond the data, its `dip`, and the overall exponent of I.
 
     Gusts grow in proportion to the wind speed, and so does a load that they drive, unless the `windy`
-    records show that it grows faster. A dip after rated wind is not taken to go on.
+    records show that it grows faster. They are believed as far as their blocks agree, since one storm
+    may have a shear of its own. A dip after rated wind is not taken to go on.
     """
     driven = np.clip(_exponents(x, 0 * y, log_del, (1.0, 0.0))[0], 0.0, 1.0)
     trend, slope = np.clip(_exponents(x, y, log_del, (driven, _USUAL_SLOPE * driven)), 0.0, _STEEPEST)
     plain = min(max(trend, slope), 1.0)
-    local = _exponents(x[windy], y[windy], log_del[windy], (plain, slope))[0]
-    return float(np.clip(local, plain, _STEEPEST)), float(np.clip(plain - local, 0.0, 1.0)), float(slope)
+    x, y, log_del = (each[windy] - each[windy].mean() for each in (x, y, log_del))
+    own, own_slope = _exponents(x, y, log_del, (plain, slope))
+    pulls = np.bincount(blocks[windy], x * (log_del - own * x - own_slope * y))
+    standard_error = np.linalg.norm(pulls) / (x @ x + _RIDGE[1])
+    local = plain + (own - plain) / (1 + (standard_error / EXPONENT_DOUBT) ** 2)
+    return float(np.clip(local, plain, _STEEPEST)), float(np.clip(plain - own, 0.0, 1.0)), float(slope)
 
 
 def _exponents(x: np.ndarray, y: np.ndarray, log_del: np.ndarray, prior: ArrayLike) -> np.ndarray:

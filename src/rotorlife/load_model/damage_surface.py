@@ -18,7 +18,7 @@ REFERENCE_TURBULENCE = 0.14
 
 # The standard deviation of the exponent of V where nothing was measured; that of I is half of it. It is no
 # less for a load that gravity drives, since what the gusts add to that may take over in strong wind.
-_DOUBT = 0.35
+EXPONENT_DOUBT = 0.35
 
 
 def logarithms(wind_speed: np.ndarray, turbulence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -73,7 +73,7 @@ class DamageSurface:
         x, y = logarithms(wind_speed, turbulence)
         low, high, gap = (np.interp(x, self.knots, row) for row in self.measured)
         in_wind = gap + np.maximum(x - self.reach, 0) + np.maximum(self.knots[0] - x, 0)
-        return _DOUBT * max(self.growth, 1.0) * np.hypot(in_wind, (y - np.clip(y, low, high)) / 2)
+        return EXPONENT_DOUBT * max(self.growth, 1.0) * np.hypot(in_wind, (y - np.clip(y, low, high)) / 2)
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data for `from_dict`."""
