@@ -2,3 +2,4 @@
 
 PRODUCTION, PARKED, START, STOP = "production", "parked", "start", "stop"
 SLOW_CYCLES, TOTAL, GAPS = "slow_cycles", "total", "gaps"  # rows of tables, which no record has
+PRODUCTION_ONLY = "Production only: the config's `states` would add standstill, stops and slow cycles."

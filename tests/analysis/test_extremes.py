@@ -9,7 +9,7 @@ from rotorlife.analysis.extremes.resampling import resample_extremes
 from rotorlife.cli.extremes import _print
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.report.plots import extremes as plots
-from rotorlife.report.plots.style import save as save_figure
+from rotorlife.report.plots.export import save as save_figure
 
 
 @pytest.fixture(scope="module")
@@ -59,10 +59,10 @@ def test_a_campaign_gives_both_sides_at_every_site_with_intervals(tmp_path, file
     assert "no result" in printed and f"{exact['load']['max', 'site']:.4g}" not in printed
     drawn = plots.overview(tables["extremes"], tables["extremes_contours"], tables["extremes_curves"])
     save_figure(drawn, tmp_path / "loads.svg")
-    assert len(drawn.axes) == 4 and "no result" in [text.get_text() for text in drawn.axes[1].texts]
-    assert (
-        len(plots.calibration(tables["extremes_calibration"], tables["extremes_models"]).axes[0].lines) == 6
-    )
+    assert len(drawn.panels) == 4
+    assert any(mark.label.startswith("no result") for mark in drawn.panels[1].marks)
+    checks = plots.calibration(tables["extremes_calibration"], tables["extremes_models"])
+    assert sum(len(mark.x) > 0 for mark in checks.panels[0].marks) == 6
 
 
 def test_a_chosen_model_is_used_and_no_resamples_give_no_interval(tmp_path, files):

@@ -97,16 +97,15 @@ def test_both_formats_stand_in_one_table(on_coupons):
 
 def test_figures_draw_the_published_tables(on_coupons):
     table = on_coupons.table
-    years = plots.overview(table("safety_factor_years"), table("safety_factor_importance")).axes[0]
-    assert years.lines[0].get_ydata()[-1] == pytest.approx(1e-3, rel=1e-3)
-    assert [axes.get_title() for axes in plots.spectra(table("safety_factor_spectrum")).axes] == [
-        "flap",
-        "mirror",
-    ]
-    panels = sn_plots.sn_curves(table("sn_curves"), table("coupons")).axes
-    assert sum(len(line.get_xdata()) for axes in panels for line in axes.lines[:3]) == 48
-    (diagram,) = sn_plots.constant_life(table("constant_life"), table("sn_curves")).axes
-    assert diagram.get_xlabel() == "Mean stress (MPa)"
+    years = plots.overview(table("safety_factor_years"), table("safety_factor_importance")).panels[0]
+    annual = next(mark for mark in years.marks if len(mark.x))
+    assert annual.y.iloc[-1] == pytest.approx(1e-3, rel=1e-3)
+    spectrum = table("safety_factor_spectrum").query("channel == 'flap'")
+    assert max(plots.spectrum(spectrum, "").panels[0].marks[-1].y) == spectrum["range"].max()
+    panels = sn_plots.sn_curves(table("sn_curves"), table("coupons")).panels
+    assert sum(len(mark.x) for panel in panels for mark in panel.marks if mark.marker) == 48
+    (diagram,) = sn_plots.constant_life(table("constant_life"), table("sn_curves")).panels
+    assert diagram.x.label == "Mean stress (MPa)"
 
 
 def test_batching_changes_no_byte(tmp_path, campaign):

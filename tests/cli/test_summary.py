@@ -50,6 +50,11 @@ def test_what_to_measure_stands_in_place_of_factors_that_the_data_cannot_support
     assert err == f"warning: flap: Too much lies outside. Remedy: {catalogue()['extrapolated'].remedy}\n"
 
 
+def test_a_second_warning_of_one_kind_is_counted(tmp_path, capsys):
+    warnings = [("flap", text, "records rejected", "") for text in ("Six are empty.", "One has a spike.")]
+    assert "Six are empty. (And 1 more of this kind" in summary(tmp_path, capsys, warnings)[1]
+
+
 def test_it_fits_a_terminal_however_many_warnings_there_are_and_names_the_rest(tmp_path, capsys):
     kinds = ["misfit", "extrapolated", "thin bins", "wind gap", "local misfit", "rougher site", "few records"]
     warnings = [(name, "A long sentence. " * 12, kind, "") for kind in kinds for name in ("flap", "edge")]

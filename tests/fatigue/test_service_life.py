@@ -113,7 +113,7 @@ def test_the_table_of_the_curve_agrees_with_farow():
     assert shares.groupby("years")["importance"].sum().tolist() == pytest.approx([1, 1])
     assert set(shares["variable"]) == {"mean_wind", "sn_coefficient"}
     assert warnings == ""
-    np.testing.assert_allclose(pf_against_life(table).panels[0].marks[0].y, table["pf_form"])
+    np.testing.assert_allclose(pf_against_life(table).panels[0].marks[1].y, table["pf_form"])
 
 
 def test_extrapolation_and_unlikely_units_are_flagged_in_the_rows():

@@ -48,7 +48,7 @@ def test_names_stay_text(report):
     page = report.page
     assert page.section("channel-1").all("h2")[0].text == f"Channel {LOAD}"
     assert page.section("channel-2").all("h2")[0].text == f"Channel {DEAD}"
-    assert any(row[0].endswith(SPIKED) and "spike" in row[1] for row in page.section("rejected").rows())
+    assert any(row[0] == SPIKED and "spike" in row[1] for row in page.section("rejected").rows())
     assert not page.all("i") and "edge" not in [each.text for each in page.all("b")]
     assert "Range (<i>$k$N</i> {{m}})" in labels(report.folder / "figures" / "1_b_edge_b_x_spectrum.svg")
 

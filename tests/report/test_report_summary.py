@@ -69,14 +69,14 @@ def test_a_flag_marks_only_its_own_targets_numbers(clean):
     [
         ("models", {"del_ratio": 0.9}, "Model fit.", f"understates the damage of {LOAD} by a factor of 2.9"),
         ("lifetime", {"del": 800.0}, "Model fit.", "below the counted one, by 20 %"),
-        ("factors", {"damage_outside_data": 0.4}, "Extrapolation.", "up to 40 % of the damage"),
+        ("factors", {"damage_outside_data": 0.4}, "Extrapolation.", "do 40 % of the damage"),
         ("factors", {"damage_outside_data": 0.95}, "In short.", "not design values"),
         ("factors", {"warnings": "sampling disagrees"}, "FORM against sampling.", "on the unsafe side"),
         ("factors", {"warnings": "not converged"}, "FORM against sampling.", "did not converge"),
         ("factors", {"pf_sampled": np.nan}, "FORM against sampling.", "no estimate"),
         ("factors", {"warnings": "few records"}, "Records.", "Too few"),
         ("slow_cycles", {"damage_share": 0.2}, "Records.", "left out, do 20 %"),
-        ("data_needs", {"records": 0}, "Measure next.", "measure at 4 to 25 m/s"),
+        ("factors", {"damage_outside_data": 0.4}, "Measure next.", "more records at"),
     ],
 )
 def test_each_trouble_has_its_sentence(clean, table, columns, topic, words):
@@ -91,9 +91,16 @@ def test_one_cycle_is_named_only_with_its_flag(clean):
     assert "One cycle does 30 %" in cautions(clean.words())["Records."]
 
 
-def test_it_names_the_winds_that_need_most_records(clean):
-    clean.change("data_needs", add_records=[1, 0, 0, 0, 0, 0, 30, 50, 9, 10])
-    assert "add 100 records (most at 16 to 20 m/s)" in clean.words().section("trust").text
+def test_it_asks_for_records_only_where_they_would_change_the_factors(clean):
+    clean.change("data_needs", add_records=[0, 0, 0, 0, 0, 0, 30, 50, 20, 0])
+    clean.change("importance", importance=0.3)
+    assert "at least 100 more records at 16 to 22 m/s" in clean.words().section("trust").text
+    clean.change("importance", importance=0.03)
+    assert "More records would hardly change the factors" in clean.words().section("trust").text
+
+
+def test_it_says_that_a_config_without_states_covers_production_only(report):
+    assert "Production only" in report.page.section("summary").text
 
 
 def test_the_warnings_of_counted_loads_become_flags(config, tmp_path):

@@ -33,7 +33,5 @@ def what_to_measure(needs: pd.DataFrame | None) -> str:
         f"{rows['wind_low'].min():g} to {rows['wind_high'].max():g}" for _, rows in stretches
     )
     turbulence = (wanted["damaging_turbulence"] * wanted["add_records"]).sum() / wanted["add_records"].sum()
-    return (
-        f" Measure at least {wanted['add_records'].sum()} more records at {winds} m/s, with turbulence from "
-        f"the usual up to {turbulence:.2f} or more."
-    )
+    how = f", with turbulence from the usual up to {turbulence:.2f} or more" * math.isfinite(turbulence)
+    return f" Measure at least {wanted['add_records'].sum()} more records at {winds} m/s{how}."

@@ -16,7 +16,7 @@ import pandas as pd
 from rotorlife.analysis.publication import LOAD_MODELS, PROVENANCE
 from rotorlife.api.stored import read_files
 from rotorlife.errors import InputError
-from rotorlife.flags import NO_FACTORS, Flag
+from rotorlife.flags import Flag
 from rotorlife.pipeline.publishing import replace_results
 from rotorlife.report.results import RunTables
 from rotorlife.result import Result
@@ -75,8 +75,7 @@ class Results(Result):
     @property
     def verdicts(self) -> dict[str, str]:
         """For each channel: `no flag`, `flagged`, `not design values` or `no factors`."""
-        channels = RunTables(self.files).channels
-        return {each.name: each.row("factors", selected=True).get("verdict", NO_FACTORS) for each in channels}
+        return {each.name: each.verdict for each in RunTables(self.files).channels}
 
     @cached_property
     def load_models(self) -> dict[str, ChannelModels | None]:
@@ -122,13 +121,11 @@ class Results(Result):
             channel: By default, the first that has this figure.
         """
         from rotorlife.report.page import pictures
-        from rotorlife.report.plots.chart import Chart
-        from rotorlife.report.plots.style import as_figure, shown_in_notebooks
+        from rotorlife.report.plots.export import as_figure
 
         for picture in pictures(RunTables(self.files)):
             if picture.make and picture.name == name and channel in (None, picture.channel):
-                made = picture.make()
-                return shown_in_notebooks(as_figure(made) if isinstance(made, Chart) else made)
+                return as_figure(picture.make())
         whose = f" of the channel '{channel}'" if channel else ""
         raise InputError(f"there is no figure '{name}'{whose}; `figures` lists those that there are")
 

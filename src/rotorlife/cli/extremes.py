@@ -53,8 +53,8 @@ def run(args: argparse.Namespace) -> None:
             if name != "records":
                 write_csv(table, args.output / f"{name}.csv")
     if args.plot:
+        from rotorlife.report.plots.export import save
         from rotorlife.report.plots.extremes import overview
-        from rotorlife.report.plots.style import save
 
         save(
             overview(loads, tables["extremes_contours"], tables["extremes_curves"], tables.get("records")),

@@ -46,8 +46,8 @@ def run(args: argparse.Namespace) -> None:
         path, args.output, {".OUT": farow_text.out_text(result), ".LOG": farow_text.log_text(result)}
     )
     if args.plot:
+        from rotorlife.report.plots.export import save
         from rotorlife.report.plots.farow import overview
-        from rotorlife.report.plots.style import save
 
         save(overview(result), args.plot)
     if args.json:

@@ -57,8 +57,8 @@ def run(args: argparse.Namespace) -> None:
     sample = read_sample(args)
     fits, warnings = _fit(models, sample, args)
     if args.plot:
+        from rotorlife.report.plots.export import save
         from rotorlife.report.plots.fit import probability_plot
-        from rotorlife.report.plots.style import save
 
         save(probability_plot(sample.values, sample.weights, fits, sample.label, sample.threshold), args.plot)
     result: dict[str, Any] = {

@@ -24,6 +24,7 @@ def progress_bar(pending: list[Task]) -> Iterator[Callable[[list[Task]], None]]:
     }
     started = time.monotonic()
     state = {"share": 0.0, "end": 0.0, "shown": -1.0}
+    finished: dict[str, str] = {}
 
     def status(left: list[Task]) -> tuple[float, str]:
         share = 1 - sum(cost[task.key] for task in left) / sum(cost.values()) if left else 1.0
@@ -33,7 +34,12 @@ def progress_bar(pending: list[Task]) -> Iterator[Callable[[list[Task]], None]]:
         remaining = (
             timedelta(seconds=round(max(state["end"] - now, 1 if left else 0))) if share else "-:--:--"
         )
-        doing = printable(left[0].name) if left else "done"
+        # Which of the jobs left are running is not known, so the line names the last to finish.
+        keys = {task.key for task in left}
+        finished.update((task.key, task.name) for task in pending if task.key not in keys)
+        doing = (
+            "done" if not left else f"after {printable([*finished.values()][-1])}" if finished else "starting"
+        )
         return (
             share,
             f"{share:4.0%}  {len(pending) - len(left)}/{len(pending)} jobs  {remaining} remaining  {doing}",

@@ -73,8 +73,8 @@ def run(args: argparse.Namespace) -> None:
         result = calibrate_case(case.safety_factors, case.seed, case.uncertainty)
         tables, warnings = dict(result.tables), sentences(result.flags)
     if args.plot:
+        from rotorlife.report.plots.export import save
         from rotorlife.report.plots.safety_factors import overview
-        from rotorlife.report.plots.style import save
 
         save(overview(tables["safety_factor_years"], tables["safety_factor_importance"]), args.plot)
     if args.json:

@@ -71,8 +71,8 @@ def run(args: argparse.Namespace) -> None:
     tests = MaterialTests(fit, miner)
     tables = tests.tables()
     if args.plot:
+        from rotorlife.report.plots.export import save
         from rotorlife.report.plots.sn import overview
-        from rotorlife.report.plots.style import save
 
         save(overview(tables["sn_curves"], tables["coupons"], tables["constant_life"]), args.plot)
     if args.json:

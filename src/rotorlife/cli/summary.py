@@ -15,6 +15,8 @@ from typing import Any
 from rotorlife.cli.output import print_json, print_table, warn, wrapped
 from rotorlife.flags import NO_FACTORS, NO_REMEDY, NOT_DESIGN_VALUES, RIVALS, catalogue, kinds_in
 from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
+from rotorlife.report.wording import short
+from rotorlife.state_names import PRODUCTION_ONLY
 from rotorlife.tables.spreadsheet import from_text
 
 _TEXT = ("channel", "model", "warnings", "verdict", "mean_stress", "leaves_out", "text", "flag", "subject")
@@ -80,7 +82,11 @@ def _print_figures(results: Path, selected: list[Row], warnings: list[Row]) -> N
     if usable:
         print()
         print_factors(usable, subject, ["channel"])
-    _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]], _units(results))
+    config = _config(results)
+    if selected and config and not config.get("states"):
+        print(wrapped(PRODUCTION_ONLY))
+    units = {name: each.get("unit") or "" for name, each in config.get("channels", {}).items()}
+    _print_lifetime([row for row in _read(results / "lifetime.csv") if row["selected"]], units)
     remaining = _read(results / "remaining_life_summary.csv")
     if remaining:
         print()
@@ -120,7 +126,7 @@ def _print_lifetime(rows: list[Row], units: Mapping[str, str]) -> None:
     print()
     print_table(
         shown,
-        title=f"Equivalent ranges over {life:g} years at {cycles:g} cycles, with a {level:.0%} interval",
+        title=f"Equivalent ranges over {life:g} years at {short(cycles)} cycles, with a {level:.0%} interval",
     )
 
 
@@ -165,18 +171,20 @@ def _print_warnings(warnings: list[Row], on_factors: Sequence[str], room: int) -
 
 def _case(rows: list[Row], remedy: str) -> str:
     first, others = rows[0], _others(row["channel"] for row in rows)
-    text = f"{first['channel']}{others}: {_abridged(first['text'])}".removeprefix(": ")
+    more = sum(row["channel"] == first["channel"] for row in rows) - 1
+    text = f"{first['channel']}{others}: {_abridged(first['text'], more)}".removeprefix(": ")
     return text if not remedy or remedy in text else f"{text} Remedy: {remedy}"
 
 
-def _abridged(text: str) -> str:
-    """A long warning's first sentences; or its first words, where those say too little."""
+def _abridged(text: str, more: int) -> str:
+    """A long warning's first sentences, or its first words; and how many `more` of its kind there are."""
+    pointer = f"(And {more} more of this kind in warnings.csv.)" if more else "(More in warnings.csv.)"
     if len(text) <= _MOST_CHARACTERS:
-        return text
+        return f"{text} {pointer}" if more else text
     sentences = text[: text.rfind(". ", 0, _MOST_CHARACTERS) + 1]
     if len(sentences) < _MOST_CHARACTERS / 4:
         sentences = textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" ...")
-    return f"{sentences} (More in warnings.csv.)"
+    return f"{sentences} {pointer}"
 
 
 def _others(channels: Iterable[str]) -> str:
@@ -184,11 +192,9 @@ def _others(channels: Iterable[str]) -> str:
     return f" (likewise {', '.join(rest)})" if rest else ""
 
 
-def _units(results: Path) -> dict[str, str]:
-    if not (path := results / "provenance.json").exists():
-        return {}
-    channels = json.loads(path.read_text(encoding="utf-8"))["config"]["channels"]
-    return {name: each.get("unit") or "" for name, each in channels.items()}
+def _config(results: Path) -> dict[str, Any]:
+    path = results / "provenance.json"
+    return dict(json.loads(path.read_text(encoding="utf-8"))["config"]) if path.exists() else {}
 
 
 def _read(path: Path) -> list[Row]:

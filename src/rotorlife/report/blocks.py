@@ -1,17 +1,19 @@
 """What a page is made of. Every string here is plain text, which the template escapes."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import pandas as pd
 
 from rotorlife.flags import kinds_in
+from rotorlife.report.plots.chart import Chart
 from rotorlife.report.wording import MISSING
 
 # A table's column: its name in the CSV, its heading, and how a number is written (`str` for text).
 Column = tuple[str, str, Callable[[Any], str]]
 CHANNEL: Column = ("channel", "Channel", str)
+_LINE, _MOST_LINES = 120, 12  # letters in a printed line, and lines in a short table
 _ONE_LINE = 24  # text up to this long is not wrapped
 
 
@@ -28,13 +30,19 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of cells under one or more rows of headings."""
+    """Rows of cells under one or more rows of headings. `flags` are those of every row."""
 
     kind: ClassVar[str] = "table"
     title: str
     head: Sequence[Sequence[Cell]]
     body: Sequence[Sequence[Cell]]
     note: str = ""
+    flags: Sequence[str] = ()
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it may run over a page's end, where a short one moves to the next page."""
+        return sum(1 + sum(len(cell.text) for cell in row) // _LINE for row in self.body) > _MOST_LINES
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Picture:
     channel: str = ""
     file: str = ""
     style: str = ""  # `wide` or `half` of a row; `broken` marks a failure to draw
-    make: Callable[[], Any] | None = None  # gives its Chart or matplotlib Figure
+    make: Callable[[], Chart] | None = None
     source: str = ""  # a data URL
 
 
@@ -94,23 +102,29 @@ class Section:
 def table_of(title: str, frame: pd.DataFrame, columns: Sequence[Column], note: str = "") -> list[Block]:
     """The given columns that the frame has, then each row's warnings; nothing for an empty frame.
 
-    Warnings that are sentences are numbered, and written out once under the table.
+    Warnings that are sentences are numbered, and written out once under the table. Flags that every row has
+    are named once, above it.
     """
     if frame.empty:
         return []
     shown = [column for column in columns if column[0] in frame]
     head = [Cell(heading, _alignment(frame[name])) for name, heading, _ in shown]
-    warned = "warnings" in frame and bool((frame["warnings"] != "").any())
-    sentences: dict[str, str] = {}
-    body = []
-    for row in frame.to_dict("records"):
+    rows, sentences = frame.to_dict("records"), dict[str, str]()
+    marks = [_warning_cell(row, sentences) if "warnings" in frame else Cell() for row in rows]
+    common = [flag for flag in marks[0].flags if len(rows) > 1 and all(flag in each.flags for each in marks)]
+    marks = [replace(each, flags=[flag for flag in each.flags if flag not in common]) for each in marks]
+    warned, body = any(each.flags for each in marks), []
+    for at, row in enumerate(rows):
         chosen = " chosen" * (row.get("selected") is True)
         cells = [
             Cell(MISSING if pd.isna(row[name]) else write(row[name]), heading.style + chosen)
             for (name, _, write), heading in zip(shown, head, strict=True)
         ]
-        body.append([*cells, _warning_cell(row, sentences)] if warned else cells)
-    table = Table(title, [head + [Cell("Flags", "text")] * warned], body, note)
+        if shown[0] == CHANNEL:
+            again = at and row["channel"] == rows[at - 1]["channel"]
+            cells[0] = Cell(cells[0].text, head[0].style + (" again" if again else " name"))
+        body.append([*cells, marks[at]] if warned else cells)
+    table = Table(title, [head + [Cell("Flags", "text")] * warned], body, note, common)
     return [table, *(Note(text, label.capitalize(), caution=True) for text, label in sentences.items())]
 
 
@@ -122,6 +136,8 @@ def yes(value: bool) -> str:
 def _alignment(column: pd.Series) -> str:
     if column.dtype.kind in "iuf":
         return ""
+    if max(len(word) for each in column for word in ["", *str(each).split()]) > _ONE_LINE:
+        return "text path"  # may break anywhere
     return "text" if max(len(str(each)) for each in column) > _ONE_LINE else "text brief"
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from rotorlife import __version__
 from rotorlife.flags import Flag, catalogue
 from rotorlife.flags.run import FIGURE_MISSING
-from rotorlife.report.blocks import Block, Fold, Picture, Pictures, Section, Table
+from rotorlife.report.blocks import Block, Cell, Fold, Picture, Pictures, Section, Table
 from rotorlife.report.plots.gallery import Gallery, drawn
 from rotorlife.report.results import RunTables
 from rotorlife.report.sections import closing, summary
@@ -93,8 +93,9 @@ def _findings(results: RunTables) -> list[Section]:
 
 
 def _flags_in(blocks: Iterable[Block]) -> set[str]:
-    rows = (row for block in blocks if isinstance(block, Table) for row in block.body)
-    return {flag for row in rows for cell in row for flag in cell.flags}
+    tables = [block for block in blocks if isinstance(block, Table)]
+    holders: list[Table | Cell] = [*tables, *(cell for each in tables for row in each.body for cell in row)]
+    return {flag for each in holders for flag in each.flags}
 
 
 @cache
@@ -107,8 +108,13 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["symbols"] = _with_subscripts
+    environment.filters["keys"] = _with_keys
     return environment.get_template("report.html")
 
 
+def _with_keys(text: str) -> Markup:
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
 def _with_subscripts(text: str) -> Markup:
-    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(_with_keys(text))))

@@ -3,14 +3,17 @@
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from rotorlife.flags import NO_FACTORS
 from rotorlife.state_names import PRODUCTION, SLOW_CYCLES
 from rotorlife.tables.csv_file import read_csv
+
+_SHORT_FOLDER = 8  # letters; one as short as `data/` is no burden, and may be part of another path
 
 
 class RunTables:
@@ -34,6 +37,19 @@ class RunTables:
             self._tables[name] = read_csv(io.BytesIO(content)) if content[:9].strip() else pd.DataFrame()
         return self._tables[name]
 
+    @cached_property
+    def folder(self) -> str:
+        """The folder that all the records' names begin with, up to its last separator."""
+        files = [str(each) for each in self.table("records").get("file", pd.Series(dtype=str)).unique()]
+        first, last = min(files, default=""), max(files, default="")
+        starts = (first[: at + 1] for at, letter in enumerate(first) if letter in "/\\")
+        folder = max(filter(last.startswith, starts), key=len, default="")
+        return folder if len(folder) > _SHORT_FOLDER else ""
+
+    def without_folder(self, text: str) -> str:
+        """The text with records named from their folder on. The page's heading gives that folder."""
+        return text.replace(self.folder, "")
+
     def rows_of(self, name: str, channel: str) -> pd.DataFrame:
         """One channel's rows of a table; the channel "" has those that belong to none."""
         table = self.table(name)
@@ -50,6 +66,7 @@ class Channel:
     name: str
     place: int  # in the config, from 1
     config: dict[str, Any]
+    _picked: dict[tuple[object, ...], pd.DataFrame] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def unit(self) -> str:
@@ -60,6 +77,11 @@ class Channel:
     def exponent(self) -> float:
         """The slope of the S-N curve."""
         return float(self.config["sn_exponent"])
+
+    @cached_property
+    def verdict(self) -> str:
+        """On the factors of its selected load model."""
+        return str(self.row("factors", selected=True).get("verdict", NO_FACTORS))
 
     @property
     def has_slow_cycles(self) -> bool:
@@ -79,11 +101,15 @@ class Channel:
 
     def table(self, name: str, **equal: object) -> pd.DataFrame:
         """The channel's rows of a table, or only those whose columns have the given values."""
-        rows = self.results.rows_of(name, self.name)
-        for column, value in equal.items():
-            rows = rows[rows[column] == value] if len(rows) else rows
-        return rows
+        key = name, *equal.items()
+        if key not in self._picked:
+            rows = self.results.rows_of(name, self.name)
+            for column, value in equal.items():
+                rows = rows[rows[column] == value] if len(rows) else rows
+            self._picked[key] = rows
+        return self._picked[key]
 
     def row(self, name: str, **equal: object) -> dict[str, Any]:
         """The first such row; empty if there is none."""
-        return next(iter(self.table(name, **equal).head(1).to_dict("records")), {})
+        rows = self.table(name, **equal)
+        return dict(zip(rows.columns, rows.head(1).to_numpy(object)[0], strict=True)) if len(rows) else {}

@@ -59,7 +59,7 @@ def check_models(
     at_site = replace(records, damage=weights * records.damage, kept_damage=weights * records.kept_damage)
     check = _check_table(channel, records, groups, weights, damage, chosen.name, held_out)
     ranges = diagnostics(binned, unscaled, settings.resistance, weights if chosen.scaled else None)
-    said = flagging.of_data(records, at_site, site, binned.names)
+    said = flagging.of_data(records, at_site, site, binned.names, chosen.scaled)
     if fitted.resampled is not None:
         log_rates = lifetime.resampled_log_rates(chosen, fitted.resampled, site)
         said += flagging.of_resamples(log_rates, at_site.damage, binned.names)

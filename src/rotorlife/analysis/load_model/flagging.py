@@ -63,8 +63,13 @@ def of_fit(
     ]
 
 
-def of_data(records: RecordSums, at_site: RecordSums, site: Site, names: Sequence[str]) -> list[Flag]:
-    """From the records alone; `at_site` is the same with their damage weighted by the site's wind."""
+def of_data(
+    records: RecordSums, at_site: RecordSums, site: Site, names: Sequence[str], scaled: bool
+) -> list[Flag]:
+    """From the records alone; `at_site` is the same with their damage weighted by the site's wind.
+
+    A model that is `scaled` to the counted damage holds that of the ranges below its threshold too.
+    """
     dropped_at_site = at_site.dropped_share
     flags = campaign_flags(
         records.wind_speed, (records.damage / records.seconds) ** (1 / records.exponent), site, names
@@ -77,7 +82,7 @@ def of_data(records: RecordSums, at_site: RecordSums, site: Site, names: Sequenc
                 f"See {named(np.array(names)[records.sums[:, 0] > 0])}."
             )
         )
-    if max(records.dropped_share, dropped_at_site) > DAMAGE_DROPPED.limit:
+    if not scaled and max(records.dropped_share, dropped_at_site) > DAMAGE_DROPPED.limit:
         flags.append(
             DAMAGE_DROPPED(
                 f"Ranges up to min_range ({records.threshold:.4g}) are left out of the model, yet they do "

@@ -14,15 +14,13 @@ _MET, _UNMET = "#CDEBE0", "#F6C9A5"
 _OPEN = 0.31  # where the last, open bin of turbulence is drawn to
 
 
-def capture_matrix(cells: pd.DataFrame, by_wind: pd.DataFrame, site: pd.DataFrame) -> Chart:
+def capture_matrix(cells: pd.DataFrame, by_wind: pd.DataFrame, site: pd.DataFrame, across: Axis) -> Chart:
     """From `capture_cells`, `capture_by_wind` and `site_turbulence`. Older results have only cells."""
     cells = cells[cells["records"] > 0]
     left, right, bottom, top = (
         cells[f"{name}_{side}"].to_numpy(float) for name in ("wind", "turbulence") for side in ("low", "high")
     )
     bottom, top = 100 * bottom, 100 * np.where(top >= 1, np.maximum(_OPEN, bottom + 0.02), top)
-    winds = by_wind if len(by_wind) else cells
-    low, high = winds["wind_low"].min(), winds["wind_high"].max()
     marks, ceiling, floor = _counts(left, right, bottom, top, cells["records"]), max(top.max(), 21), 0.0
     if len(site):
         for column, dashes, label in (("mean", (), "site, mean"), ("90", DASHED, "site, 90 % quantile")):
@@ -39,21 +37,22 @@ def capture_matrix(cells: pd.DataFrame, by_wind: pd.DataFrame, site: pd.DataFram
         ]
         ticks.append((0.6 * floor, "all"))
     up = Axis("Turbulence intensity (%)", floor, ceiling, ticks=ticks, grid=False)
-    return Chart.of(_wind_axis(low, high), up, marks, width=WIDE, height=250)
+    return Chart.of(across, up, marks, width=WIDE, height=250)
 
 
-def event_matrix(table: pd.DataFrame) -> Chart:
+def event_matrix(table: pd.DataFrame, across: Axis) -> Chart:
     """From `capture_events`: a row for each state."""
     place, names = pd.factorize(table["state"])
     marks = _counts(table["wind_low"], table["wind_high"], place - 0.5, place + 0.5, table["records"])
     ticks = [(at, str(name)[:16]) for at, name in enumerate(names)]
     up = Axis("", -0.5, len(names) - 0.5, ticks=ticks, reverse=True, grid=False)
-    across = _wind_axis(table["wind_low"].min(), table["wind_high"].max())
-    left = max(56, 8 + 5 * max(len(text) for _, text in ticks))
-    return Chart.of(across, up, marks, width=WIDE, height=54 + 16 * len(names), left=left)
+    return Chart.of(across, up, marks, width=WIDE, height=54 + 16 * len(names))
 
 
-def _wind_axis(low: float, high: float) -> Axis:
+def wind_axis(*tables: pd.DataFrame) -> Axis:
+    """One axis for the bins of all these tables, so that their matrices compare."""
+    edges = [each[side] for each in tables if len(each) for side in ("wind_low", "wind_high")]
+    low, high = (np.min(joined := np.concatenate(edges)), np.max(joined)) if edges else (0, 1)
     ticks = [(at, short(at)) for at in range(int(low), int(high) + 1, 1 + int(high - low) // 45)]
     return Axis(WIND_LABEL, low, high, ticks=ticks)
 
@@ -66,5 +65,5 @@ def _counts(left: Any, right: Any, bottom: Any, top: Any, records: pd.Series) ->
     for shade, colour in enumerate(_BLUES):
         own = sides[:, shades == shade]
         marks.append(boxes(own[0], own[1], own[2], own[3], colour))
-    centres = zip((sides[0] + sides[1]) / 2, (sides[2] + sides[3]) / 2, counts, strict=True)
-    return [*marks, *(Label(x, y, f"{count:.0f}", 7.5) for x, y, count in centres)]
+    centres = zip((sides[0] + sides[1]) / 2, (sides[2] + sides[3]) / 2, counts, shades, strict=True)
+    return [*marks, *(Label(x, y, f"{count:.0f}", 7.5, backing=_BLUES[int(k)]) for x, y, count, k in centres)]

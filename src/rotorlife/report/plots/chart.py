@@ -1,7 +1,8 @@
 """A chart as plain data, with its limits and ticks worked out.
 
-`svg.py` writes one many times as fast as matplotlib can, whose time goes on axes, ticks and text.
-`style.as_figure` gives the same chart to matplotlib. Lengths are in points, and every string is plain text.
+Every figure is one. `svg.py` writes it for the report, many times as fast as matplotlib can; `export.py`
+gives it to matplotlib, for PNG and PDF files and for users' scripts.
+Lengths are in points, and every string is plain text.
 """
 
 import math
@@ -12,18 +13,19 @@ from typing import Any
 
 import numpy as np
 
+from rotorlife.errors import InputError
 from rotorlife.report.wording import short
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY, GRID = "#6B6B6B", "#E4E4E4"
 DOTTED, DASHED, DASH_DOT = (1.5, 2.0), (4.5, 2.0), (6.0, 2.0, 1.5, 2.0)
-THIRD, HALF, WIDE = 302, 380, 760  # a chart's width, by its share of the page
+THIRD, HALF, WIDE = 270, 380, 760  # a chart's width, by its share of the page
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _MANY_DECADES = 2.5
 
 
-class NothingToDraw(ValueError):
+class NothingToDraw(InputError):
     """A figure's tables hold nothing that it can show; the message says what is lacking."""
 
 
@@ -39,6 +41,7 @@ class Line:
     width: float = 1.3
     marker: str = ""
     size: float = 3.5
+    hollow: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,13 +57,14 @@ class Area:
 
 @dataclass(frozen=True)
 class Label:
-    """Text whose `left` end or `center` is at a point."""
+    """Text whose `left` end or `center` is at a point. A `backing` colour hides the lines behind it."""
 
     x: float
     y: float
     text: str
     size: float = 8
     align: str = "center"
+    backing: str = ""
 
 
 Mark = Line | Area | Label
@@ -96,7 +100,7 @@ class Axis:
         ticks = self.ticks
         if ticks is None:
             places = log_ticks(low, high) if self.log else round_ticks(low, high)
-            plainly = [log_label(at, low, high) if self.log else short(at) for at in places]
+            plainly = [log_label(at, low, high) if self.log else linear_label(at, low, high) for at in places]
             ticks = list(zip(places, map(self.write, places) if self.write else plainly, strict=True))
         inside = [(at, text) for at, text in ticks if low <= at <= high]
         return Scale(*((high, low) if self.reverse else (low, high)), self.log, inside)
@@ -129,12 +133,13 @@ class Scale:
 
 @dataclass(frozen=True)
 class Panel:
-    """Marks on a pair of axes, drawn in their order."""
+    """Marks on a pair of axes, drawn in their order. A `bare` panel is square, and shows no axes."""
 
     x: Axis
     y: Axis
     marks: Sequence[Mark] = field(default_factory=list)
     title: str = ""
+    bare: bool = False
 
     def scales(self) -> tuple[Scale, Scale]:
         """Those of x and y."""
@@ -143,13 +148,12 @@ class Panel:
 
 @dataclass(frozen=True)
 class Chart:
-    """Panels in rows, under one key. `left` is the room for each panel's labels of y."""
+    """Panels in rows, under one key."""
 
     panels: Sequence[Panel]
     columns: int = 1
-    width: float = THIRD
-    height: float = 230
-    left: float = 56
+    width: float = HALF
+    height: float = 215
 
     @classmethod
     def of(cls, x: Axis, y: Axis, marks: Sequence[Mark], **size: Any) -> "Chart":
@@ -199,7 +203,20 @@ def log_ticks(low: float, high: float) -> list[float]:
     return [at for at in ticks if low <= at <= high]
 
 
+def linear_label(value: float, low: float, high: float) -> str:
+    """The label of one of `round_ticks`, in the same form as the others on its axis."""
+    largest = max(abs(low), abs(high))
+    if value == 0 or 1e-3 <= largest < 1e4:
+        return short(value)
+    if 1e4 <= largest < 1e6:
+        return f"{value:,g}"
+    mantissa, exponent = f"{value:.8e}".split("e")
+    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
 def log_label(value: float, low: float, high: float) -> str:
     """The label of one of `log_ticks`."""
     wide = abs(math.log10(high) - math.log10(low)) > _MANY_DECADES
-    return f"1e{math.log10(value):.0f}" if wide and not 0.05 < value < 500 else short(value)
+    if not wide:
+        return linear_label(value, low, high)
+    return short(value) if 5e-3 < value < 500 else f"1e{math.log10(value):.0f}"

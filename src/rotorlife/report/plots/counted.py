@@ -5,13 +5,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rotorlife.report.plots.chart import COLOURS, DASHED, GREY, WIDE, Axis, Chart, Line, Panel, points
-from rotorlife.report.plots.panels import WIND_LABEL, thinned
+from rotorlife.report.plots.chart import (
+    COLOURS,
+    DASHED,
+    DOTTED,
+    GREY,
+    THIRD,
+    WIDE,
+    Axis,
+    Chart,
+    Line,
+    Panel,
+    points,
+)
+from rotorlife.report.plots.panels import WIND_LABEL, thinned, upright
 from rotorlife.state_names import PARKED, PRODUCTION
 
 _HOUR, _DAY = 3600, 86_400
 _TIME_STEPS = (600, 1800, _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY)
-_MOST_DATES = 5
+_MOST_DATES = 7
+_LONG_PAUSE = 0.04  # of the campaign's span
 
 
 def del_against_wind(records: pd.DataFrame, by_wind: pd.DataFrame, unit: str) -> Chart:
@@ -20,38 +33,54 @@ def del_against_wind(records: pd.DataFrame, by_wind: pd.DataFrame, unit: str) ->
     if len(by_wind):
         edges = by_wind[["wind_low", "wind_high"]].to_numpy().ravel()
         marks.append(Line(edges, np.repeat(by_wind["del"].to_numpy(), 2), COLOURS[6], "wind bin"))
-    return Chart.of(Axis(WIND_LABEL), Axis(f"1 Hz DEL, range ({unit})", low=0), marks)
+    return Chart.of(Axis(WIND_LABEL), Axis(f"1 Hz DEL, range ({unit})", low=0), marks, width=THIRD)
 
 
 def statistics_against_wind(records: pd.DataFrame, unit: str) -> Chart:
     """From the accepted `records`: a panel for each of their four statistics."""
     names = {"min": "Minimum", "mean": "Mean", "max": "Maximum", "std": "Standard deviation"}
+    running = records[records["state"] == PRODUCTION] if "state" in records else records
+    binned = running.groupby(np.floor(running["wind_speed"]))[["wind_speed", *names]].mean()
+    binned = binned.reindex(np.union1d(binned.index, binned.index + 1))  # an empty bin breaks the line
+    label = "mean in each 1 m/s" + ", of production" * ("state" in records)
     panels = [
         Panel(
             Axis(WIND_LABEL),
             Axis(f"{title} ({unit})", low=0 if name == "std" else None),
-            _by_state(records, records["wind_speed"], name),
+            [
+                *_by_state(records, records["wind_speed"], name),
+                Line(binned["wind_speed"], binned[name], COLOURS[6], label, width=1, marker="D", size=2.5),
+            ],
         )
         for name, title in names.items()
     ]
     return Chart(panels, 2, WIDE, 340)
 
 
-def against_time(records: pd.DataFrame, unit: str) -> Chart:
-    """From the accepted `records`: their means and DELs by date, or in their order if some have none."""
+def against_time(records: pd.DataFrame, rejected: pd.DataFrame, unit: str) -> Chart:
+    """From the accepted `records`: their means and DELs by date, or in their order if some have none.
+
+    Dated records that were `rejected` are marked at the foot, since a fault often begins before it is caught.
+    """
+    lost, breaks = np.empty(0), list[float]()
     if (records["start"] != "").all():
-        when = records["start"].to_numpy(object).astype("datetime64[ms]").astype(float) / 1000
-        margin = max(0.02 * np.ptp(when), 600)
-        low, high = when.min() - margin, when.max() + margin
-        axis = Axis("Start of the record (date)", low, high, ticks=_dates(low, high))
+        when, lost = _seconds(records), _seconds(rejected)
+        lost = lost[np.abs(lost - when.mean()) < 2 * np.ptp(when) + _DAY]  # not those of a wild clock
+        axis, places, breaks = _time_axis(np.append(when, lost))
+        when, lost = places[: len(when)], places[len(when) :]
     else:
         when = np.arange(1.0, len(records) + 1)
         axis = Axis("Accepted record, in the order of records.csv (-)", 0, len(records) + 1)
-    panels = [
-        Panel(axis, Axis(f"Mean ({unit})"), _by_state(records, when, "mean")),
-        Panel(axis, Axis(f"1 Hz DEL, range ({unit})", low=0), _by_state(records, when, "del")),
-    ]
-    return Chart(panels, 2, WIDE, 180)
+    panels = []
+    for column, label, low in (("mean", "Mean", None), ("del", "1 Hz DEL, range", 0)):
+        marks = [*(upright(at, GREY, dashes=DOTTED) for at in breaks), *_by_state(records, when, column)]
+        up = Axis(f"{label} ({unit})", low, fit=records[column])
+        if lost.size:
+            scale = up.scale([])
+            foot = np.full(len(lost), scale.start + 0.025 * (scale.end - scale.start))
+            marks.append(points(*thinned(lost, foot), COLOURS[3], "rejected", "v", 4))
+        panels.append(Panel(axis, up, marks))
+    return Chart(panels, 1, WIDE, 280)
 
 
 def spectrum(table: pd.DataFrame, unit: str) -> Chart:
@@ -61,7 +90,7 @@ def spectrum(table: pd.DataFrame, unit: str) -> Chart:
         Line(table["lifetime_cycles"], table["range"], COLOURS[0], "over the life at the site"),
     ]
     cycles = Axis("Cycles at or above the range (-)", log=True)
-    return Chart.of(cycles, Axis(f"Range ({unit})", low=0), marks)
+    return Chart.of(cycles, Axis(f"Range ({unit})", low=0), marks, width=THIRD)
 
 
 def _by_state(records: pd.DataFrame, x: Any, column: str) -> list[Line]:
@@ -79,6 +108,34 @@ def _by_state(records: pd.DataFrame, x: Any, column: str) -> list[Line]:
         for own, colour, label, marker in kinds
         if own.any()
     ]
+
+
+def _seconds(records: pd.DataFrame) -> np.ndarray:
+    """The starts that are known, in seconds from 1970."""
+    starts = records["start"].to_numpy(object)
+    return starts[starts != ""].astype("datetime64[ms]").astype(float) / 1000
+
+
+def _time_axis(when: np.ndarray) -> tuple[Axis, np.ndarray, list[float]]:
+    """The axis, the times' places on it, and those of the pauses that it leaves out.
+
+    Where long pauses fill most of a campaign they are cut, or each spell of records would be one stripe.
+    """
+    ordered, span = np.sort(when), np.ptp(when)
+    pauses = np.diff(ordered)
+    long = pauses > max(_LONG_PAUSE * span, _DAY)
+    if not pauses[long].sum() > span / 2:
+        margin = max(0.02 * span, 600)
+        low, high = ordered[0] - margin, ordered[-1] + margin
+        return Axis("Start of the record (date)", low, high, ticks=_dates(low, high)), when, []
+    gap = max(0.02 * pauses[~long].sum(), 600)
+    starts = np.append(ordered[0], ordered[1:][long])
+    cuts = np.append(0, np.cumsum(pauses[long] - gap))
+    places, firsts = when - cuts[np.searchsorted(starts, when, "right") - 1], starts - cuts
+    ticks = [(at, str(np.datetime64(int(start), "s"))[:10]) for at, start in zip(firsts, starts, strict=True)]
+    label = "Start of the record, with long pauses cut out (date)"
+    axis = Axis(label, firsts[0] - gap, places.max() + 2 * gap, ticks=ticks, grid=False)
+    return axis, places, (firsts[1:] - gap / 2).tolist()
 
 
 def _dates(low: float, high: float) -> list[tuple[float, str]]:

@@ -32,7 +32,7 @@ def time_series(series: pd.DataFrame, examples: pd.DataFrame, unit: str) -> Char
         line = Line(own["seconds"], own["load"], colour, width=0.6)
         time = Axis("Time in the record (s)", 0, row["seconds"])
         panels.append(Panel(time, Axis(f"Load ({unit})"), [line], _title(row)))
-    return Chart(panels, 2, WIDE, 12 + 150 * -(-len(panels) // 2))
+    return Chart(panels, 1, WIDE, 12 + 125 * len(panels))
 
 
 def spectra(table: pd.DataFrame, examples: pd.DataFrame, unit: str) -> Chart:
@@ -45,11 +45,13 @@ def spectra(table: pd.DataFrame, examples: pd.DataFrame, unit: str) -> Chart:
         marks: list[Mark] = []
         for k in _HARMONICS if row["rotor_rpm"] > 0 else ():
             at = k * row["rotor_rpm"] / 60
-            marks += [Line([at, at], [low, 4 * peak], GREY, "", DOTTED, 0.8), Label(at, 9 * peak, f"{k}P", 6)]
+            if own["frequency"].min() <= at <= own["frequency"].max():
+                marks.append(Line([at, at], [low, 4 * peak], GREY, "", DOTTED, 0.8))
+                marks.append(Label(at, 9 * peak, f"{k}P", 6))
         marks.append(Line(own["frequency"], np.maximum(own["density"], low / 10), COLOURS[0], width=1))
         across = Axis("Frequency (Hz)", log=True, fit=table["frequency"], grid=False)
         panels.append(Panel(across, up, marks, _title(row)))
-    return Chart(panels, 3, WIDE, 210, left=48)
+    return Chart(panels, 3, WIDE, 210)
 
 
 def _each(table: pd.DataFrame, examples: pd.DataFrame) -> list[tuple[dict[str, Any], pd.DataFrame]]:

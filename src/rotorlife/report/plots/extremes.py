@@ -1,107 +1,113 @@
 """Environmental contours, design points and extreme loads, from the published tables."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from rotorlife.report.plots.chart import COLOURS, GREY
-from rotorlife.report.plots.style import figure, plain
+from rotorlife.report.plots.chart import (
+    COLOURS,
+    DOTTED,
+    GREY,
+    HALF,
+    WIDE,
+    Axis,
+    Chart,
+    Line,
+    Mark,
+    Panel,
+    points,
+)
+from rotorlife.report.plots.panels import WIND_LABEL, key_only, pale, thinned, upright
 from rotorlife.report.withheld import unsupported
+from rotorlife.report.wording import listed, model_name, short
 
-__all__ = ["calibration", "overview"]
-
-_MARKERS = {"1d": "v", "2d": "s", "2d_modified": "^", "3d": "o"}
-_MOST_RECORDS = 2000
+_METHODS = {"1d": ("v", "1-D"), "2d": ("s", "2-D"), "2d_modified": ("^", "2-D, modified"), "3d": ("o", "3-D")}
+_SIDE_BY_SIDE = 1.17  # in return period, between the intervals of two sites
 
 
 def overview(
     loads: pd.DataFrame, contours: pd.DataFrame, curves: pd.DataFrame, records: pd.DataFrame | None = None
-) -> Figure:
+) -> Chart:
     """For each channel and side: the contours with the design points, and load against return period.
 
     The arguments are extremes.csv, extremes_contours.csv, extremes_curves.csv and records.csv.
     """
-    groups = list(loads.groupby(["channel", "side"], sort=False))
     colours = {site: COLOURS[i % len(COLOURS)] for i, site in enumerate(contours["site"].unique())}
-    made, axes = figure(len(groups), 2, squeeze=False)
-    for (left, right), ((channel, side), rows) in zip(axes, groups, strict=True):
+    interval = " and its interval" * bool(loads["load_low"].notna().any())
+    key = [
+        key_only(COLOURS[6], name, width=0, marker=m, size=5, hollow=True) for m, name in _METHODS.values()
+    ]
+    key.append(key_only(COLOURS[6], f"integration{interval}"))
+    key += [key_only(colour, site, width=5) for site, colour in colours.items() if len(colours) > 1]
+    panels = []
+    for (channel, side), rows in loads.groupby(["channel", "side"], sort=False):
+        winds: list[Mark] = [*key]
         if records is not None:
             seen = records[(records["channel"] == channel) & (records["status"] == "accepted")]
-            seen = seen.iloc[:: len(seen) // _MOST_RECORDS + 1]
-            left.plot(seen["wind_speed"], seen["wind_speed"] * seen["turbulence"], ".", color=GREY, ms=3)
-        own = curves[(curves["channel"] == channel) & (curves["side"] == side)]
+            speed = seen["wind_speed"]
+            winds.append(points(*thinned(speed, speed * seen["turbulence"]), GREY, "records", size=2))
         for site, colour in colours.items():
-            at_site = rows[rows["site"] == site]
-            _draw_contours(left, contours[contours["site"] == site], at_site, colour)
-            _draw_loads(right, own[own["site"] == site], at_site, colour)
-        right.tick_params(labelleft=not unsupported(rows).all())
-        unit, years = (
-            rows["unit"].iloc[0],
-            ", ".join(f"{years:g}" for years in sorted(set(rows["return_years"]))),
+            winds += _contours(contours[contours["site"] == site], rows[rows["site"] == site], colour)
+        title = (
+            f"{channel}, {side}: contours of {listed(map(short, sorted(set(rows['return_years']))))} years"
         )
-        left.set(xlabel="Mean wind speed (m/s)", ylabel="Its standard deviation (m/s)")
-        left.set_title(f"{plain(channel)}, {side}: contours of {years} years", fontsize="medium")
-        right.set(xlabel="Return period (years)", xscale="log")
-        right.set_ylabel(f"Ten-minute {side} of {plain(channel)}" + (f" ({plain(unit)})" if unit else ""))
-    keys = [
-        Line2D([], [], color="k", ls="", marker=m, mfc="none", label=name) for name, m in _MARKERS.items()
-    ]
-    interval = " and its interval" if loads["load_low"].notna().any() else ""
-    keys.append(Line2D([], [], color="k", label=f"integration{interval}"))
-    if records is not None:
-        keys.append(Line2D([], [], color=GREY, ls="", marker=".", label="records"))
-    if len(colours) > 1:
-        keys += [Line2D([], [], color=colour, lw=5, label=plain(site)) for site, colour in colours.items()]
-    made.legend(handles=keys, loc="outside upper center", ncols=min(len(keys), 7), frameon=False)
-    return made
+        own = curves[(curves["channel"] == channel) & (curves["side"] == side)]
+        panels.append(Panel(Axis(WIND_LABEL), Axis("Its standard deviation (m/s)"), winds, title))
+        panels.append(_loads(own, rows, colours))
+    return Chart(panels, 2, WIDE, 14 + 105 * len(panels))
 
 
-def calibration(shares: pd.DataFrame, models: pd.DataFrame) -> Figure:
+def calibration(shares: pd.DataFrame, models: pd.DataFrame) -> Chart:
     """The share of the observed extremes within each cross-validated fractile; the selected model is bold.
 
     The arguments are extremes_calibration.csv and extremes_models.csv.
     """
-    channels, sides = list(models["channel"].unique()), list(models["side"].unique())
-    made, axes = figure(len(channels), len(sides), squeeze=False)
+    colours = {name: COLOURS[i % len(COLOURS)] for i, name in enumerate(models["model"].unique())}
+    across, up = Axis("The model's fractile (-)", 0, 1), Axis("Share of the records within it (-)", 0, 1)
+    panels = []
     for (channel, side), rows in models.groupby(["channel", "side"], sort=False):
-        panel = axes[channels.index(channel), sides.index(side)]
-        panel.plot([0, 1], [0, 1], color=GREY, ls=":")
+        marks = [Line([0, 1], [0, 1], GREY, dashes=DOTTED)]
+        marks += [key_only(colour, model_name(name)) for name, colour in colours.items()]
         own = shares[(shares["channel"] == channel) & (shares["side"] == side)]
         for model, selected in zip(rows["model"], rows["selected"], strict=True):
-            curve = own[own["model"] == model]
-            panel.plot(curve["fractile"], curve["share_below"], lw=2.5 if selected else 1, label=model)
-        panel.set(xlabel="The model's fractile", ylabel="Share of the records within it")
-        panel.set_title(f"{plain(channel)}, {side}", fontsize="medium")
-        panel.legend(frameon=False, fontsize="small")
-    return made
+            curve, width = own[own["model"] == model], 2.5 if selected else 1
+            marks.append(Line(curve["fractile"], curve["share_below"], colours[model], width=width))
+        panels.append(Panel(across, up, marks, f"{channel}, {side}"))
+    columns = min(len(panels), 2)
+    return Chart(panels, columns, WIDE if columns > 1 else HALF, 23 + 200 * -(-len(panels) // columns))
 
 
-def _draw_contours(panel: Any, contours: pd.DataFrame, loads: pd.DataFrame, colour: str) -> None:
-    for _, contour in contours.groupby("return_years"):
-        closed = contour.iloc[np.arange(len(contour) + 1) % len(contour)]
-        panel.plot(closed["wind_speed"], closed["wind_std"], color=colour, lw=0.9)
-    for method in ("1d", "2d", "3d"):
-        points = loads[loads["method"] == method]
-        panel.plot(
-            points["wind_speed"], points["wind_std"], _MARKERS[method], color=colour, mfc="white", ms=5
-        )
+def _by_method(loads: pd.DataFrame, x: str, y: str, colour: str) -> list[Line]:
+    found = ((loads[loads["method"] == method], marker) for method, (marker, _) in _METHODS.items())
+    return [replace(points(rows[x], rows[y], colour, "", marker, 5), hollow=True) for rows, marker in found]
 
 
-def _draw_loads(panel: Any, curve: pd.DataFrame, loads: pd.DataFrame, colour: str) -> None:
-    if (lost := unsupported(loads)).any():
-        for years in loads["return_years"][lost].unique():
-            panel.axvline(years, color=colour, ls=":", lw=1)
-            where = {"transform": panel.get_xaxis_transform(), "rotation": 90, "ha": "right", "va": "center"}
-            panel.text(years, 0.5, "no result", color=colour, **where)
-        loads = loads[~lost]
-        longest = loads["return_years"].max() if len(loads) else 0.0
-        curve = curve[curve["return_years"] <= longest]
-    panel.plot(curve["return_years"], curve["load"], color=colour)
-    exact = loads[loads["method"] == "integration"]
-    panel.vlines(exact["return_years"], exact["load_low"], exact["load_high"], color=colour, lw=5, alpha=0.3)
-    for method, marker in _MARKERS.items():
-        points = loads[loads["method"] == method]
-        panel.plot(points["return_years"], points["load"], marker, color=colour, mfc="none", ms=5)
+def _contours(contours: pd.DataFrame, loads: pd.DataFrame, colour: str) -> list[Line]:
+    closed = (pd.concat([rows, rows.head(1)]) for _, rows in contours.groupby("return_years"))
+    lines = [Line(rows["wind_speed"], rows["wind_std"], colour, width=0.9) for rows in closed]
+    return lines + _by_method(loads[loads["method"] != "2d_modified"], "wind_speed", "wind_std", colour)
+
+
+def _loads(curves: pd.DataFrame, loads: pd.DataFrame, colours: dict[str, str]) -> Panel:
+    """Loads that the records cannot support are left out, and so is the curve that leads to them."""
+    lost, behind, marks = unsupported(loads), list[Line](), list[Line]()
+    for place, (site, colour) in enumerate(colours.items()):
+        own, curve = loads[~lost & (loads["site"] == site)], curves[curves["site"] == site]
+        exact, missing = own[own["method"] == "integration"], loads[lost & (loads["site"] == site)]
+        if len(missing):
+            curve = pd.concat([curve[curve["return_years"] <= own["return_years"].max()], exact])
+            curve = curve.sort_values("return_years")
+        label = "no result" + f" at {site}" * (len(colours) > 1)
+        behind += [upright(at, colour, label, DOTTED) for at in missing["return_years"].unique()]
+        beside = _SIDE_BY_SIDE ** (place - (len(colours) - 1) / 2)
+        for at, low, high in exact[["return_years", "load_low", "load_high"]].to_numpy(float):
+            marks.insert(0, Line([beside * at] * 2, [low, high], pale(colour), width=4))
+        marks.append(Line(curve["return_years"], curve["load"], colour))
+        marks += _by_method(own, "return_years", "load", colour)
+    first = loads.iloc[0]
+    label = f"Ten-minute {first['side']} of {first['channel']}" + f" ({first['unit']})" * bool(first["unit"])
+    heights = np.concatenate([np.asarray(each.y, dtype=float) for each in marks])
+    up = Axis(label, fit=heights) if np.isfinite(heights).any() else Axis(label, 0, 1, ticks=())
+    years = np.append(curves["return_years"], loads["return_years"]).astype(float)
+    return Panel(Axis("Return period (years)", log=True, fit=years), up, [*behind, *marks], "Loads")

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.flags.reliability import DISAGREEMENT
-from rotorlife.report.plots.chart import COLOURS, DASHED, Axis, Chart, Label, Line, Mark, points, usable
-from rotorlife.report.plots.panels import FAR, SHADE, bars, boxes, level, model_lines
-from rotorlife.report.wording import GAMMA, PHI, percent, probability, span
+from rotorlife.report.plots.chart import COLOURS, DASHED, Axis, Chart, Line, Mark, points, usable
+from rotorlife.report.plots.panels import FAR, SHADE, bars, boxes, level, model_lines, share_bars
+from rotorlife.report.wording import GAMMA, PHI, probability
 
 _LABELS = {
     "gamma_load": f"Load factor {GAMMA}L, in cycles (-)",
@@ -33,20 +33,8 @@ def importance(table: pd.DataFrame) -> Chart:
     if len(shares) > _MOST_VARIABLES:
         rest = shares.iloc[_MOST_VARIABLES - 1 :].sum().to_frame("all others").T
         shares = pd.concat([shares.iloc[: _MOST_VARIABLES - 1], rest])
-    height, marks = 0.8 / shares.shape[1], list[Mark]()
-    for k, (target, column) in enumerate(shares.items()):
-        tops = np.arange(len(shares)) - 0.4 + k * height
-        marks.append(boxes(0, column, tops, tops + height, _BLUES[k], f"pf {probability(target)}"))
-    for place, (least, most) in enumerate(zip(shares.min(axis=1), shares.max(axis=1), strict=True)):
-        marks.append(Label(most + 2, place, span(percent(least / 100), percent(most / 100)), align="left"))
-    names = [(place, str(name)[:22]) for place, name in enumerate(shares.index)]
-    tens = [(at, str(at)) for at in range(0, 101, 20)]
-    return Chart.of(
-        Axis("Share of the uncertainty (%)", 0, min(usable(shares).max(), 100) + 45, ticks=tens),
-        Axis("", -0.5, len(shares) - 0.5, ticks=names, reverse=True, grid=False),
-        marks,
-        left=100,
-    )
+    shares.columns = pd.Index([f"pf {probability(target)}" for target in shares])
+    return Chart([share_bars(shares, _BLUES, "Share of the uncertainty (%)")])
 
 
 def sampling_check(factors: pd.DataFrame) -> Chart:

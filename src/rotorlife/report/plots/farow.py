@@ -1,37 +1,29 @@
 """The results of a FAROW case, on one page."""
 
-from typing import Any
+from dataclasses import replace
 
-from matplotlib.figure import Figure
+import pandas as pd
 
 from rotorlife.fatigue.farow import Analysis
 from rotorlife.fatigue.farow.life import damage_density
-from rotorlife.report.plots.chart import COLOURS
+from rotorlife.report.plots.chart import COLOURS, DASHED, Axis, Chart, Line, Panel
+from rotorlife.report.plots.panels import share_bars
 from rotorlife.report.plots.service_life import curve
-from rotorlife.report.plots.style import draw_panel, figure, plain
 
 
-def overview(result: Analysis) -> Figure:
+def overview(result: Analysis) -> Chart:
     """pf against target life, the shares of the uncertainty, and the damage by wind speed."""
-    made, (lives, shares, damage) = figure(1, 3)
     rows = [point.row() for point in result.curve or [result.target]]
-    draw_panel(lives, curve({name: [row[name] for row in rows] for name in rows[0]}, "Target life, years"))
-    if lives.lines:
-        lives.legend(loc="lower right")
-    ranked = sorted(result.importance.items(), key=lambda item: item[1])
-    shares.barh([keyword for keyword, _ in ranked], [share for _, share in ranked], color=COLOURS[0])
-    shares.set_xlabel("Share of the uncertainty at the design point")
-    shares.grid(False, axis="y")
-    _draw_damage(damage, result)
-    made.suptitle(
-        plain(result.case.title or result.case.source) + (" (as printed)" if result.as_printed else "")
-    )
-    return made
-
-
-def _draw_damage(axes: Any, result: Analysis) -> None:
-    axes.plot(*damage_density(result.case.medians, 400), label="At the medians")
+    lives = curve({name: [row[name] for row in rows] for name in rows[0]}, "Target life (years)")
+    title = (result.case.title or result.case.source)[:60] + " (as printed)" * result.as_printed
+    panels = [replace(lives, title=title)]
+    if result.importance:
+        shares = 100 * pd.Series(result.importance).sort_values(ascending=False, kind="stable").to_frame("")
+        panels.append(share_bars(shares, COLOURS, "Share of the uncertainty at the design point (%)"))
+    marks = [Line(*damage_density(result.case.medians, 400), COLOURS[2], "Damage at the medians")]
     if result.target.check:
-        axes.plot(*damage_density(result.target.check.form.point, 400), "--", label="At the design point")
-    axes.set(xlabel="Wind speed, in the unit of VBAR", ylabel="Damage density, over its peak")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=2, frameon=False)
+        density = damage_density(result.target.check.form.point, 400)
+        marks.append(Line(*density, COLOURS[3], "Damage at the design point", DASHED))
+    up = Axis("Damage density, over its peak (-)", 0, 1.05)
+    panels.append(Panel(Axis("Wind speed, in the unit of VBAR"), up, marks))
+    return Chart(panels, len(panels), 300 * len(panels), 240)

@@ -1,22 +1,21 @@
 """The report's figures: named when the page is laid out, and drawn when they are asked for."""
 
 import base64
-import io
 import re
 import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from rotorlife.report.blocks import Picture
-from rotorlife.report.plots.chart import Chart, NothingToDraw
+from rotorlife.report.plots.chart import HALF, WIDE, Chart, NothingToDraw
 from rotorlife.report.plots.svg import as_svg
 from rotorlife.report.results import Channel
 
-_LARGEST = 1e150  # beyond this, matplotlib's own arithmetic overflows
+_LARGEST = 1e150  # beyond this, the arithmetic of an axis overflows
+_SHARES: dict[float, str] = {HALF: "half", WIDE: "wide"}
 
 
 @dataclass(frozen=True)
@@ -31,23 +30,18 @@ class Gallery:
         letters = re.sub(r"[^a-z0-9]+", "_", channel.name.lower())[:40].strip("_")
         return Gallery(f"{channel.place}_{letters or 'channel'}_", channel.name)
 
-    def draw(
-        self, name: str, title: str, caption: str, plot: Callable[..., Any], *given: Any, style: str = ""
-    ) -> Picture:
-        """`plot(*given)`, whose first argument is the table that it cannot do without.
-
-        It returns a `Chart`, and says so in its annotation; or else a matplotlib Figure.
-        """
+    def draw(self, name: str, title: str, caption: str, plot: Callable[..., Chart], *given: Any) -> Picture:
+        """`plot(*given)`, whose first argument is the table that it cannot do without."""
         if given[0].empty:
             return Picture(title, "Not drawn: the run has no results for it.")
         drawable = [_drawable(each) if isinstance(each, pd.DataFrame) else each for each in given]
         caption += " Infinite values are left out." * (drawable[0] is not given[0])
 
-        def make() -> Any:
-            with _style_of(plot), warnings.catch_warnings(action="ignore"):
+        def make() -> Chart:
+            with warnings.catch_warnings(action="ignore"):
                 return plot(*drawable)
 
-        return Picture(title, caption, name, self.channel, f"figures/{self.prefix}{name}.svg", style, make)
+        return Picture(title, caption, name, self.channel, f"figures/{self.prefix}{name}.svg", make=make)
 
 
 def drawn(picture: Picture) -> tuple[Picture, bytes]:
@@ -56,32 +50,15 @@ def drawn(picture: Picture) -> tuple[Picture, bytes]:
         return picture, b""
     try:
         made = picture.make()
-        image = as_svg(made) if isinstance(made, Chart) else _saved(made, picture.file)
+        image = as_svg(made)
     except NothingToDraw as reason:
         return Picture(picture.title, f"Not drawn: {reason}."), b""
     except Exception as error:  # one figure must not cost a run its results
         return Picture(
             picture.title, f"Drawing failed ({type(error).__name__}: {error}).", style="broken"
         ), b""
-    return replace(picture, source="data:image/svg+xml;base64," + base64.b64encode(image).decode()), image
-
-
-def _style_of(plot: Callable[..., Any]) -> AbstractContextManager[None]:
-    """Most reports have charts alone, and need not import matplotlib."""
-    if plot.__annotations__["return"] is Chart:
-        return nullcontext()
-    from rotorlife.report.plots.style import page_style
-
-    return page_style()
-
-
-def _saved(made: Any, file: str) -> bytes:
-    from rotorlife.report.plots.style import page_style, save
-
-    # The browser sets the text, so glyphs that matplotlib's own font lacks are no loss.
-    with page_style(), warnings.catch_warnings(action="ignore"):
-        save(made, file, stream := io.BytesIO())
-    return stream.getvalue().replace(b"\r\n", b"\n")
+    source = "data:image/svg+xml;base64," + base64.b64encode(image).decode()
+    return replace(picture, source=source, style=_SHARES.get(made.width, "")), image
 
 
 def _drawable(table: pd.DataFrame) -> pd.DataFrame:

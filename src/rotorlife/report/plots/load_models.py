@@ -8,6 +8,7 @@ from rotorlife.report.plots.chart import (
     COLOURS,
     DASHED,
     DOTTED,
+    THIRD,
     Area,
     Axis,
     Chart,
@@ -78,7 +79,7 @@ def by_exponent(table: pd.DataFrame, models: list[str], selected: str, exponent:
     ratios = {name: (table["exponent"], table[name] / table["counted"]) for name in models}
     lines, shown = model_lines(ratios, selected, _RATIO_REACH)
     return Chart.of(
-        Axis("S-N exponent m (-)", fit=table["exponent"]),
+        Axis("S-N exponent m (-)", fit=table["exponent"], ticks=[(m, short(m)) for m in table["exponent"]]),
         Axis("Model over counted range (-)", log=True, fit=[0.9, 1.1, *shown]),
         [level(1), *lines, upright(exponent, label="this channel's m")],
     )
@@ -110,8 +111,8 @@ def damage_by_wind(profile: pd.DataFrame, records: pd.DataFrame) -> Chart:
     edges = np.arange(np.floor(records["wind_speed"].min()), np.floor(records["wind_speed"].max()) + 2)
     shares = 100 * np.histogram(records["wind_speed"], edges, density=True)[0]
     marks: list[Mark] = [
-        between(speed, 0, inside, COLOURS[5], "damage, measured conditions"),
-        between(speed, inside, whole, "#F9E3D1", "damage, extrapolated", hatch=COLOURS[1]),
+        between(speed, 0, inside, COLOURS[5], "damage, within the data"),
+        between(speed, inside, whole, "#F9E3D1", "extrapolated", hatch=COLOURS[1]),
         Line(*steps(edges, shares), COLOURS[6], "records", width=1.1),
     ]
-    return Chart.of(Axis(WIND_LABEL), Axis("Share (% per m/s)", low=0), marks)
+    return Chart.of(Axis(WIND_LABEL), Axis("Share (% per m/s)", low=0), marks, width=THIRD)

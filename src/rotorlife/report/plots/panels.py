@@ -1,11 +1,27 @@
 """The marks that the report's charts share, and the lines of the load models."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from rotorlife.report.plots.chart import COLOURS, DASH_DOT, DASHED, DOTTED, GREY, Area, Line, usable
-from rotorlife.report.wording import model_name
+from rotorlife.report.plots.chart import (
+    COLOURS,
+    DASH_DOT,
+    DASHED,
+    DOTTED,
+    GREY,
+    Area,
+    Axis,
+    Label,
+    Line,
+    Mark,
+    Panel,
+    round_ticks,
+    usable,
+)
+from rotorlife.report.wording import model_name, percent, short, span
 
 WIND_LABEL = "Mean wind speed (m/s)"
 SHADE = "#DCE9F2"
@@ -59,6 +75,33 @@ def bars(x: Any, y: Any, error: Any, colour: str, log: bool = False) -> Line:
     x, y, error = (np.asarray(each, dtype=float) for each in (x, y, error))
     lower = np.maximum(y - error, 1 / FAR) if log else y - error
     return Line(np.repeat(x, 3), np.column_stack([lower, y + error, np.nan * x]).ravel(), colour, width=0.8)
+
+
+def key_only(colour: str, label: str, **look: Any) -> Line:
+    """An entry of the key, for marks that come in several colours."""
+    return Line([], [], colour, label, **look)
+
+
+def pale(colour: str) -> str:
+    """The colour as a background."""
+    return "#" + "".join(f"{(int(colour[at : at + 2], 16) + 3 * 255) // 4:02X}" for at in (1, 3, 5))
+
+
+def share_bars(shares: pd.DataFrame, colours: Sequence[str], label: str) -> Panel:
+    """Per cent: a group of bars for each row from the top down, and a colour for each column."""
+    longest = min(usable(shares).max(), 100)
+    height, marks = 0.8 / shares.shape[1], list[Mark]()
+    for k, (name, column) in enumerate(shares.items()):
+        tops = np.arange(len(shares)) - 0.4 + k * height
+        marks.append(boxes(0, column, tops, tops + height, colours[k % len(colours)], str(name)))
+    for place, (least, most) in enumerate(zip(shares.min(axis=1), shares.max(axis=1), strict=True)):
+        marks.append(
+            Label(most + longest / 40, place, span(percent(least / 100), percent(most / 100)), align="left")
+        )
+    names = [(place, str(name)[:22]) for place, name in enumerate(shares.index)]
+    ticks = [(at, short(at)) for at in round_ticks(0, min(1.4 * longest, 100))]
+    across = Axis(label, 0, 1.45 * longest, ticks=ticks)
+    return Panel(across, Axis("", -0.5, len(shares) - 0.5, ticks=names, reverse=True, grid=False), marks)
 
 
 def model_line(x: Any, y: Any, name: str, selected: str, markers: bool = True, remark: str = "") -> Line:

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from rotorlife.report.plots.chart import COLOURS, DASHED, HALF, Axis, Chart, Label, Line, Panel, points
+from rotorlife.report.plots.chart import COLOURS, DASHED, Axis, Chart, Label, Line, Panel, points
 from rotorlife.report.plots.panels import bars
 
 
 def pf_against_life(table: Any) -> Chart:
     """From one channel's rows of `service_life.csv`."""
-    return Chart([curve(table)], width=HALF)
+    return Chart([curve(table)])
 
 
 def curve(columns: Any, life: str = "Service life (years)") -> Panel:
@@ -25,9 +25,9 @@ def curve(columns: Any, life: str = "Service life (years)") -> Panel:
     form, sorm, sampled = (np.where(pf > 0, pf, np.nan) for pf in (form, sorm, sampled))
     alone = years.size == 1
     marks = [
-        Line(years, form, COLOURS[1], "FORM", DASHED, marker="s" * alone),
         Line(years, sorm, COLOURS[0], "SORM", marker="D" * alone),
-        points(years, sampled, COLOURS[6], "Sampling, \N{PLUS-MINUS SIGN}2 standard errors"),
+        Line(years, form, COLOURS[1], "FORM", DASHED, marker="s" * alone),
+        points(years, sampled, COLOURS[6], "sampling, \N{PLUS-MINUS SIGN}2 standard errors"),
         bars(years, sampled, 2 * error, COLOURS[6], log=True),
     ]
     return Panel(Axis(life), Axis(label, log=True, fit=[form, sorm, sampled, sampled + 2 * error]), marks)

@@ -1,5 +1,7 @@
 """One channel's moment surfaces, with the bins that they pass through."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -15,7 +17,7 @@ from rotorlife.report.plots.chart import (
     Panel,
     points,
 )
-from rotorlife.report.plots.panels import FAR, SHADE, WIND_LABEL, bars, boxes
+from rotorlife.report.plots.panels import FAR, SHADE, WIND_LABEL, bars, boxes, key_only
 
 MOST_BINS = 150
 _LEVELS = ((COLOURS[2], DASHED, "v"), (COLOURS[0], (), "o"), (COLOURS[1], DASH_DOT, "^"))
@@ -33,20 +35,22 @@ def moment_surfaces(curves: pd.DataFrame, bins: pd.DataFrame, records: pd.DataFr
     levels, shown = np.unique(curves["turbulence"]), bins.nlargest(MOST_BINS, "records")
     nearest = np.abs(shown["turbulence"].to_numpy()[:, None] - levels).argmin(axis=1)
     parts = [(curves[curves["turbulence"] == level], shown[nearest == k]) for k, level in enumerate(levels)]
+    keys = [f"I = {level:.3f}" for level in levels]
+    if len(levels) > 1 and np.allclose(parts[0][0]["mean"], parts[-1][0]["mean"], atol=0):
+        parts, keys = [(parts[0][0], shown)], ["any I"]  # the surfaces do not depend on turbulence
     speeds = records["wind_speed"]
     across = Axis(WIND_LABEL, fit=np.append(curves["wind_speed"], shown["wind_speed"]))
     panels = []
     for name in (name for name in labels if name in curves):
-        marks: list[Mark] = [boxes(speeds.min(), speeds.max(), -FAR, FAR, SHADE, "measured wind speeds")]
-        for level, (curve, own), (colour, dashes, marker) in zip(levels, parts, _LEVELS, strict=False):
-            marks.append(
-                Line(curve["wind_speed"], curve[name], colour, f"surface at I = {level:.3f}", dashes)
-            )
-            marks.append(
-                points(own["wind_speed"], own[name], colour, f"bins nearest {level:.3f}", marker, 3.5)
-            )
+        marks: list[Mark] = [boxes(speeds.min(), speeds.max(), -FAR, FAR, SHADE, "span of the records")]
+        for key, (curve, own), (colour, dashes, marker) in zip(keys, parts, _LEVELS, strict=False):
             if f"{name}_std" in own:
-                marks.append(bars(own["wind_speed"], own[name], own[f"{name}_std"], colour))
+                marks.append(
+                    replace(bars(own["wind_speed"], own[name], own[f"{name}_std"], colour), width=0.4)
+                )
+            marks.append(key_only(colour, key, dashes=dashes, marker=marker))
+            marks.append(Line(curve["wind_speed"], curve[name], colour, dashes=dashes))
+            marks.append(points(own["wind_speed"], own[name], colour, "", marker, 3.5))
         fit = _heights(shown[name].to_numpy(float), curves[name].to_numpy(float))
         panels.append(Panel(across, Axis(labels[name], fit=fit), marks))
     return Chart(panels, 3, WIDE, 380)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rotorlife.report.plots.chart import COLOURS, DASHED, DOTTED, GREY, HALF, WIDE, Axis, Chart, Line, usable
+from rotorlife.report.plots.chart import COLOURS, DASHED, DOTTED, GREY, WIDE, Axis, Chart, Line, usable
 from rotorlife.report.plots.panels import between, boxes, level, upright
 from rotorlife.state_names import GAPS, PARKED, PRODUCTION, SLOW_CYCLES, START, STOP
 
@@ -29,7 +29,9 @@ def damage_shares(table: pd.DataFrame) -> Chart:
     left, places, marks = np.zeros(len(channels)), np.arange(len(channels)), []
     for state, rows in table.groupby("state", sort=False):
         share = 100 * rows.set_index("channel")["damage_share"].reindex(channels).fillna(0).to_numpy(float)
-        marks.append(boxes(left, left + share, places - 0.3, places + 0.3, colours[state], state_name(state)))
+        if share.any():
+            ends = left, left + share
+            marks.append(boxes(*ends, places - 0.3, places + 0.3, colours[state], state_name(state)))
         left = left + share
     names = [(at, name[:22]) for at, name in enumerate(channels)]
     return Chart.of(
@@ -38,7 +40,6 @@ def damage_shares(table: pd.DataFrame) -> Chart:
         marks,
         width=WIDE,
         height=60 + 22 * len(channels),
-        left=110,
     )
 
 
@@ -49,19 +50,18 @@ def damage_over_time(table: pd.DataFrame) -> Chart:
     below, marks = np.zeros(len(years)), []
     for name, rows in groups.items():
         above = below + np.append(0.0, 100 * rows["share_so_far"].fillna(0))
-        marks.append(between(years, below, above, colours[name], state_name(name)))
+        if (above > below).any():
+            marks.append(between(years, below, above, colours[name], state_name(name)))
         below = above
-    return Chart.of(
-        Axis(_AGE, 0, years[-1]), Axis("Share of the damage so far (%)", 0, 100), marks, width=HALF
-    )
+    return Chart.of(Axis(_AGE, 0, years[-1]), Axis("Share of the damage so far (%)", 0, 100), marks)
 
 
 def coming_years(table: pd.DataFrame, target: float) -> Chart:
     """One channel's rows of `remaining_life.csv`."""
     marks = [
-        Line(table["year"], table["annual_beta"], COLOURS[0], "Year that ends then", marker="o", size=3),
-        level(target, COLOURS[1], f"Target, {target:g}", DASHED),
-        upright(table["year"].iloc[0], GREY, "End of the history", DOTTED),
+        Line(table["year"], table["annual_beta"], COLOURS[0], "of the year just ended", marker="o", size=3),
+        level(target, COLOURS[1], f"target, {target:g}", DASHED),
+        upright(table["year"].iloc[0], GREY, "end of the history", DOTTED),
     ]
-    up = Axis("Annual reliability index", fit=[target, *usable(table["annual_beta"])])
-    return Chart.of(Axis(_AGE, fit=table["year"]), up, marks, width=HALF)
+    up = Axis("Annual reliability index (-)", fit=[target, *usable(table["annual_beta"])])
+    return Chart.of(Axis(_AGE, fit=table["year"]), up, marks)

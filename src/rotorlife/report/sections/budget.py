@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from rotorlife.flags import kinds_in
-from rotorlife.report.blocks import CHANNEL, Block, Column, Note, Section, table_of
+from rotorlife.report.blocks import CHANNEL, Block, Column, Fold, Note, Section, table_of
 from rotorlife.report.results import RunTables
 from rotorlife.report.wording import GAMMA, PHI, listed, model_name, percent, short
 
@@ -44,7 +44,12 @@ def budget_sections(results: RunTables) -> list[Section]:
     for analysis, (title, table) in _ANALYSES.items():
         if len(rows := budget[budget["analysis"] == analysis]):
             cases = listed(dict.fromkeys(rows["case"]))
-            blocks += table_of(f"{title}, at {cases}", rows, _COLUMNS, assumptions(results.table(table)))
+            largest = rows.groupby("variable")["importance"].max().dropna().nlargest(1)
+            lead = "".join(
+                f"{name} has the largest share, up to {percent(most)}" for name, most in largest.items()
+            )
+            blocks.append(Fold(f"{title}, at {cases}", lead))
+            blocks += table_of("", rows, _COLUMNS, assumptions(results.table(table)))
     return [Section("budget", "Uncertainty budget", blocks)]
 
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from rotorlife.flags import NOT_DESIGN_VALUES
 from rotorlife.report.blocks import Block, Column, Fold, Note, Pictures, Section, table_of, yes
 from rotorlife.report.plots.gallery import Gallery
@@ -49,14 +51,14 @@ def channel_section(channel: Channel, gallery: Gallery) -> Section:
 
 
 def _factor_charts(channel: Channel, gallery: Gallery, selected: str) -> list[Block]:
-    if channel.row("factors", selected=True).get("verdict") == NOT_DESIGN_VALUES:
+    if channel.verdict == NOT_DESIGN_VALUES:
         return [Note("The factors are not design values, so they have no charts.", caution=True)]
     return [Pictures(factor_figures(channel, gallery, selected))]
 
 
 def _counted_dels(channel: Channel) -> list[Block]:
     unit, dels, slow = channel.unit, channel.table("lifetime_del"), channel.table("slow_cycles")
-    if len(dels) and len(slow):
+    if has_factor := len(dels) and len(slow) and slow["del_factor"].notna().any():
         dels = dels.merge(slow[["sn_exponent", "del_factor"]], how="left")
     columns: list[Column] = [
         ("sn_exponent", "m", short),
@@ -65,11 +67,10 @@ def _counted_dels(channel: Channel) -> list[Block]:
         ("lifetime_del_filled", f"Gaps filled ({unit})", load),
         ("del_factor", "Factor for slow cycles", number),
     ]
-    note = (
-        "Gaps filled: unmeasured wind speeds take the nearest bin's damage rate. Slow cycles span "
-        "consecutive records; their factor is on the measured DEL, and "
-        + ("the DELs hold them already." if channel.has_slow_cycles else "no other number includes it.")
-    )
+    note = "Gaps filled: unmeasured wind speeds take the nearest bin's damage rate."
+    if has_factor:
+        note += " Slow cycles span consecutive records; their factor is on the measured DEL, and "
+        note += "the DELs hold them already." if channel.has_slow_cycles else "no other number includes it."
     if len(dels):
         dels = dels.assign(selected=dels["own_exponent"], warnings=dels["flags"])
     return table_of("Counted lifetime DELs", dels, columns, note)
@@ -114,28 +115,31 @@ def _factor_tables(channel: Channel) -> list[Block]:
         *checks,
     ]
     one_design: list[Column] = [
-        ("design", "Design", model_name),
         _MODEL,
         ("pf_form", "pf, FORM", probability),
         *checks,
     ]
     factors = channel.table("factors").copy()
-    if "verdict" in factors:
+    withheld = factors.get("verdict", pd.Series(dtype=str)) == NOT_DESIGN_VALUES
+    if withheld.any():
         hidden = [name for name in factors if name.startswith(("gamma_", "phi_"))]
-        factors.loc[factors["verdict"] == NOT_DESIGN_VALUES, hidden] = float("nan")
+        factors.loc[withheld, hidden] = float("nan")
+        factors = factors.drop(columns=hidden if withheld.all() else [])
+    design = model_name(channel.row("same_design").get("design", ""))
     return [
         *table_of(
             "Factors of every model",
             factors,
             every_model,
-            f"The selected model is in bold. The nominal load is in ({channel.unit})^{channel.exponent:g}. "
-            "Factors that are not design values are only in factors.csv.",
+            f"The selected model is in bold. The nominal load is in ({channel.unit})^{channel.exponent:g}."
+            + " Factors that are not design values are only in factors.csv." * bool(withheld.any()),
         ),
         *table_of(
             "One design under every model",
             channel.table("same_design"),
             one_design,
-            "The spread shows how much the choice of model matters. The factors do not cover it.",
+            f"It is {design}. The spread shows how much the choice of model matters, "
+            "which the factors do not cover.",
         ),
     ]
 

@@ -25,7 +25,8 @@ def main_figures(channel: Channel, gallery: Gallery, has_model: bool) -> list[Pi
         gallery.draw(
             "spectrum",
             "Cumulative spectrum",
-            "Counted cycles only: no range larger than those measured is added.",
+            "Counted cycles only: none is extrapolated."
+            + " Those over the life include the slow cycles, which span records." * channel.has_slow_cycles,
             counted.spectrum,
             channel.table("cumulative_spectrum"),
             unit,
@@ -36,7 +37,8 @@ def main_figures(channel: Channel, gallery: Gallery, has_model: bool) -> list[Pi
             gallery.draw(
                 "damage_by_wind",
                 "Damage by wind speed, and the data's coverage",
-                "The selected model's lifetime damage at the site, with every variable at its mean.",
+                "The selected model's lifetime damage in production at the site, with every variable "
+                "at its mean.",
                 load_models.damage_by_wind,
                 channel.table("damage_by_wind"),
                 channel.production,
@@ -94,6 +96,7 @@ def model_figures(channel: Channel, gallery: Gallery, model: dict[str, Any]) -> 
             "surfaces",
             "Moment surfaces",
             "The moments of the ranges above the threshold, and their rate; I is the turbulence intensity. "
+            "Lines are the surfaces, and points the bins whose I is nearest. "
             "Bars are one bootstrap standard deviation either way. Outside the shading, the lines are "
             "extrapolated, and may run off the scale."
             + f" Only the {surfaces.MOST_BINS} fullest bins are shown."
@@ -103,7 +106,6 @@ def model_figures(channel: Channel, gallery: Gallery, model: dict[str, Any]) -> 
             channel.table("bins"),
             channel.production,
             unit,
-            style="wide",
         ),
     ]
 

@@ -13,33 +13,44 @@ from rotorlife.report.results import RunTables
 from rotorlife.report.wording import count, counted, listed, number
 
 _MOST_REJECTED, _MOST_INPUTS, _MOST_ITEMS, _MOST_MISSING = 100, 20, 40, 5
+# Warnings on these subjects are folded away. Those on extreme loads also stand beside their table.
+_FOLDED = {RIVALS: "Load models that were not selected", "extremes": "Extreme loads"}
 # These change no result, and left out they change no byte of the report either.
 _NOT_SHOWN = ("workflow", "results", "bootstrap.chunk")
 
 
 def warnings_section(results: RunTables, flags: set[str]) -> Section:
     """Every warning of the run, and the meaning of the `flags` that the page has."""
-    rows: list[list[Cell]] = []
-    others: list[list[Cell]] = []
+    kinds = catalogue()
+    cases: dict[tuple[str, str, str], list[str]] = {}
     for row in results.table("warnings").to_dict("records"):
-        cells = [Cell(row["channel"] or "all", "text name"), Cell(row["text"], "text")]
-        (others if row.get("subject") == RIVALS else rows).append(cells)
-    none = "None concerns the selected load models." if others else "There are none."
-    blocks: list[Block] = [_text_table("", ("Channel", "Warning"), rows) if rows else Note(none)]
+        fold = _FOLDED.get(row.get("subject", ""), "")
+        case = fold, row.get("flag", ""), results.without_folder(row["text"])
+        cases.setdefault(case, []).append(row["channel"] or "all")
+    folds: dict[str, list[list[Cell]]] = {}
+    for (fold, flag, text), channels in cases.items():
+        remedy = Cell(kinds[flag].remedy if flag in kinds else "", "text prose remedy")
+        whose = Cell(", ".join(dict.fromkeys(channels)), "text name")
+        folds.setdefault(fold, []).append([whose, Cell(text, "text prose"), remedy])
+    rows, headings = folds.pop("", []), ("Channel", "Warning", "Remedy")
+    none = "None concerns the selected load models." if folds else "There are none."
+    blocks: list[Block] = [_text_table("", headings, rows) if rows else Note(none)]
     if missing := results.provenance.get("missing"):
         names = ", ".join(missing[:_MOST_MISSING]) + ", ..." * (len(missing) > _MOST_MISSING)
         text = f"These results leave out {counted(len(missing), 'file')} that an earlier run counted: {names}"
         blocks = [Note(text, "Missing files", True), *(blocks if rows else ())]
     meanings = [
-        [Cell(style="text", flags=[name]), Cell(kind.meaning, "text"), Cell(kind.remedy, "text")]
-        for name, kind in catalogue().items()
+        [Cell(style="text", flags=[name]), Cell(kind.meaning, "text prose"), Cell(kind.remedy, "text prose")]
+        for name, kind in kinds.items()
         if name in flags
     ]
-    if others:
-        fold = Fold("Load models that were not selected", counted(len(others), "warning"))
-        blocks += [fold, _text_table("", ("Channel", "Warning"), others)]
+    for title, others in folds.items():
+        blocks += [Fold(title, counted(len(others), "warning")), _text_table("", headings, others)]
     if meanings:
-        blocks += [Fold("What the flags mean"), _text_table("", ("Flag", "Meaning", "Remedy"), meanings)]
+        blocks += [
+            Fold("What the flags mean", "Those in any table of this page"),
+            _text_table("", ("Flag", "Meaning", "Remedy"), meanings),
+        ]
     return Section("warnings", "Warnings", blocks)
 
 
@@ -60,7 +71,7 @@ def rejected_section(results: RunTables) -> Section:
 
     files = rejected["file"].drop_duplicates()
     rows = [
-        _rejected_file(file, own)
+        _rejected_file(results.without_folder(str(file)), own)
         for file, own in rejected[rejected["file"].isin(files[:_MOST_REJECTED])].groupby("file", sort=False)
     ]
     title = "Files" if len(files) == len(rows) else f"The first {len(rows)} of {count(len(files))} files"
@@ -135,7 +146,7 @@ def provenance_section(results: RunTables) -> Section:
     size = number(sum(each["bytes"] for each in inputs) / 1e6)
     facts = {
         "Versions": ", ".join(f"{name} {version}" for name, version in provenance["versions"].items()),
-        "Seed": f"{provenance['seeds']['seed']}. {provenance['seeds']['use']}",
+        "Seed": f"It is {provenance['seeds']['seed']}. {provenance['seeds']['use']}",
         "Inputs": f"{counted(len(inputs), 'file')}, {size} MB. "
         f"Checksum of their checksums: {_digest(each['checksum'] for each in inputs)}",
         "Tables": f"{counted(len(provenance['tables']), 'file')}. "

@@ -4,7 +4,7 @@ from typing import Any
 
 from rotorlife.report.blocks import Note, Section
 from rotorlife.report.results import Channel, RunTables
-from rotorlife.report.wording import GAMMA, PHI, TIMES, count, listed, short
+from rotorlife.report.wording import GAMMA, PHI, TIMES, count, listed, model_name, short
 
 _RESIDUES = {
     "half": "ranges left unclosed at a record's end count as half cycles",
@@ -12,7 +12,7 @@ _RESIDUES = {
     "none": "ranges left unclosed at a record's end are dropped, which loses the largest",
 }
 _RESAMPLING = {
-    "record": "whole records, taken as independent, with the surfaces refitted each time",
+    "record": "whole records, in blocks of time where they follow one another, with a new fit each time",
     "cycle": "single cycles within each bin, as Lange does, which misses the scatter between records",
 }
 
@@ -26,7 +26,7 @@ def conventions_section(results: RunTables) -> Section:
     skipped = f"The first {short(skip)} s of each file are dropped. " if skip else ""
     states = config.get("states")
     slow = (
-        "join the damage"
+        "join the damage, where records follow one another"
         if states and states["slow_cycles"]
         else "are in slow_cycles.csv and in no other result"
     )
@@ -40,10 +40,12 @@ def conventions_section(results: RunTables) -> Section:
         * any(each.config.get("sn_curve") for each in results.channels),
         "DEL": f"(sum of count {TIMES} range^m / N_eq)^(1/m). For a 1 Hz DEL, N_eq is the duration in "
         f"seconds; for a lifetime DEL it is {short(config['tables']['equivalent_cycles'])}. Counted DELs "
-        "use every cycle, and the load models only ranges above the threshold (min_range).",
+        "use every cycle. Load models are fitted to the ranges above the threshold (min_range); one that is "
+        "scaled to the counted damage holds that of the smaller ranges too.",
         "Wind": f"{skipped}Records are cut to {short(records['segment_seconds'])} s. Turbulence intensity "
         f"is the wind speed's standard deviation, {trend}, over its mean.",
-        "Life": f"In years of 365 days: {_quantity(design['life_years'])}. {_operation(site, states)}",
+        "Life": f"The design life, in years of 365 days, is {_quantity(design['life_years'])}. "
+        f"{_operation(site, states)}",
         "Failure": f"The lifetime load L, the sum of count {TIMES} range^m, reaches the resistance R, which "
         f"scatters as the cycles to failure do: {_quantity(design['resistance'])}. A target pf of {GAMMA}L "
         f"and {PHI}R is over the whole life, not in a year.",
@@ -100,4 +102,4 @@ def _quantity(given: float | dict[str, Any]) -> str:
     if not isinstance(given, dict):
         return short(given)
     parameters = [f"{key} {short(value)}" for key, value in given.items() if isinstance(value, int | float)]
-    return f"{given['distribution']}, with {listed(parameters)}"
+    return f"{model_name(given['distribution'])}, with {listed(parameters)}"

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rotorlife.report.blocks import Block, Column, Pictures, table_of, yes
+from rotorlife.report.blocks import Block, Column, Fold, Pictures, table_of, yes
 from rotorlife.report.plots import extremes
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel, RunTables
@@ -19,12 +19,14 @@ _APPROXIMATIONS = {
 
 
 def extreme_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
-    """For each channel: its loads, their contours, and the check of its models."""
+    """Each channel's loads; then their contours, and the check of its models."""
     channels = [each for each in results.channels if len(each.table("extremes"))]
-    return [block for each in channels for block in _of_channel(each, gallery.of(each))]
+    parts = [_of_channel(each, gallery.of(each)) for each in channels]
+    return [block for part in zip(*parts, strict=True) for blocks in part for block in blocks]
 
 
-def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
+def _of_channel(channel: Channel, gallery: Gallery) -> tuple[list[Block], list[Block]]:
+    """What is always in view, and what is folded away."""
     loads, config = channel.table("extremes"), channel.results.config["extremes"]
     level = f"{100 * config['confidence']:g} %"
     sites: list[Column] = [("site", "Site", str)]
@@ -55,7 +57,6 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         channel.results.table("extremes_contours"),
         channel.table("extremes_curves"),
         channel.table("records", status="accepted"),
-        style="wide",
     )
     calibration = gallery.draw(
         "extremes_calibration",
@@ -65,7 +66,6 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
         extremes.calibration,
         channel.table("extremes_calibration"),
         channel.table("extremes_models"),
-        style="wide",
     )
     models: list[Column] = [
         ("side", "Side", str),
@@ -79,12 +79,10 @@ def _of_channel(channel: Channel, gallery: Gallery) -> list[Block]:
     ]
     compared = channel.table("extremes_models")
     models += verdict * bool(unsupported(compared).any())
-    return [
-        *table_of(
-            f"Extreme loads of {channel.name} ({channel.unit})", _side_by_side(withheld(loads)), columns, note
-        ),
-        Pictures([overview]),
-        Pictures([calibration]),
+    title = f"Extreme loads of {channel.name} ({channel.unit})"
+    return table_of(title, _side_by_side(withheld(loads)), columns, note), [
+        Fold(f"Behind the extremes of {channel.name}", "Contours, design points and the check of each model"),
+        Pictures([overview, calibration]),
         *table_of(f"Models of the ten-minute extreme of {channel.name}", withheld(compared), models),
     ]
 

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from rotorlife.records.naming import record_names
 from rotorlife.report.blocks import Block, Column, Fold, Note, Picture, Pictures, table_of
 from rotorlife.report.plots import capture, counted, examples
+from rotorlife.report.plots.chart import Axis
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import Channel
 from rotorlife.report.wording import count, listed, load, number, short
@@ -14,15 +16,17 @@ def measurement_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
     records, unit, by_wind = channel.accepted, channel.unit, channel.table("capture_by_wind")
     needed = by_wind[by_wind["records_needed"] > 0] if len(by_wind) else by_wind
     met = f"{needed['complete'].sum()} of {len(needed)} wind bins meet the rule" if len(needed) else ""
+    events = channel.table("capture_events")
+    across = capture.wind_axis(by_wind if len(by_wind) else channel.table("capture_matrix"), events)
     pictures = [
         gallery.draw(
             "statistics",
             "Statistics against wind speed",
-            "Of each accepted record. Many points are thinned where they overlap; outliers stay.",
+            "Of each accepted record, and their means in the capture matrix's wind bins. "
+            "Many points are thinned where they overlap; outliers stay.",
             counted.statistics_against_wind,
             records,
             unit,
-            style="wide",
         ),
         gallery.draw(
             "against_time",
@@ -30,22 +34,20 @@ def measurement_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
             "A step or a drift that the wind does not explain points to the gauge.",
             counted.against_time,
             records,
+            channel.table("records", status="rejected"),
             unit,
-            style="wide",
         ),
-        _capture_matrix(channel, gallery, needed),
+        _capture_matrix(channel, gallery, needed, across),
     ]
-    if len(events := channel.table("capture_events")):
+    if len(events):
         caption = "Accepted records outside production, by their mean wind speed."
         title = "Capture matrix of events and standstill"
-        pictures.append(
-            gallery.draw("capture_events", title, caption, capture.event_matrix, events, style="wide")
-        )
+        pictures.append(gallery.draw("capture_events", title, caption, capture.event_matrix, events, across))
     contents = "Statistics, trends, counted DELs and the capture matrix" + f": {met}" * bool(met)
     return [Fold("The records", contents), Pictures(pictures)]
 
 
-def _capture_matrix(channel: Channel, gallery: Gallery, needed: pd.DataFrame) -> Picture:
+def _capture_matrix(channel: Channel, gallery: Gallery, needed: pd.DataFrame, across: Axis) -> Picture:
     cells = channel.table("capture_cells")
     caption = "Accepted records of production in each bin; darker is more."
     if len(cells):
@@ -62,7 +64,7 @@ def _capture_matrix(channel: Channel, gallery: Gallery, needed: pd.DataFrame) ->
         cells if len(cells) else channel.table("capture_matrix"),
         channel.table("capture_by_wind"),
         channel.results.table("site_turbulence"),
-        style="wide",
+        across,
     )
 
 
@@ -88,9 +90,7 @@ def example_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
         caption = "The lowest and highest sample of every short stretch are drawn, so no peak is lost."
         caption += " No record is in doubt." * (not (chosen["role"] == "doubtful").any())
         given = series, chosen, channel.unit
-        pictures.append(
-            gallery.draw("time_series", title, caption, examples.time_series, *given, style="wide")
-        )
+        pictures.append(gallery.draw("time_series", title, caption, examples.time_series, *given))
     if len(spectra):
         caption = "One-sided, by Welch's method. " + (
             "1P is the record's mean rotor speed. A peak that does not follow it from record to record is a "
@@ -99,7 +99,7 @@ def example_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
             else "For the rotor's harmonics, give its speed or its column as tables.rotor_rpm."
         )
         given = spectra, chosen, channel.unit
-        pictures.append(gallery.draw("spectra", "Spectra", caption, examples.spectra, *given, style="wide"))
+        pictures.append(gallery.draw("spectra", "Spectra", caption, examples.spectra, *given))
     missing = [
         Note(f"Not drawn ({listed(map(str, rows['example']))}): {reason}.")
         for reason, rows in chosen.groupby("missing")
@@ -107,13 +107,21 @@ def example_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
     columns: list[Column] = [
         ("example", "No.", count),
         ("role", "Chosen as", str),
-        ("file", "File", str),
-        ("segment", "Segment", count),
+        ("file", "Record", str),
         ("wind_speed", "Wind (m/s)", number),
         ("del", f"1 Hz DEL ({channel.unit})", load),
         ("rotor_rpm", "Rotor (rpm)", number),
         ("status", "Status", str),
-        ("reason", "Doubt", str),
     ]
     fold = Fold("Time series and spectra", "The most damaging, the most doubtful and two typical records")
-    return [fold, *missing, Pictures(pictures), *table_of("", chosen, columns)]
+    brief = channel.results.without_folder
+    doubts = [
+        Note(
+            f"{row['reason'][0].upper()}{brief(row['reason'])[1:].removesuffix('.')}.",
+            f"The doubt about no. {row['example']}",
+            caution=True,
+        )
+        for row in chosen[chosen["reason"] != ""].to_dict("records")
+    ]
+    table = table_of("", chosen.assign(file=list(map(brief, record_names(chosen)))), columns)
+    return [fold, *table, *doubts, *missing, Pictures(pictures)]

@@ -5,6 +5,8 @@ from rotorlife.report.plots import service_life
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import RunTables
 from rotorlife.report.sections.budget import assumptions, budget_sections
+from rotorlife.report.sections.extreme_loads import extreme_blocks
+from rotorlife.report.sections.safety_factors import material_blocks, safety_factor_blocks
 from rotorlife.report.sections.whole_life import history_blocks, state_blocks
 from rotorlife.report.wording import model_name, number, percent, probability, short
 
@@ -20,8 +22,8 @@ def optional_sections(results: RunTables, gallery: Gallery) -> list[Section]:
             "History and remaining life" if results.config.get("service_life") else "History",
             history_blocks,
         ),
-        ("extremes", "Extreme loads", _extremes),
-        ("safety_factors", "Safety factors", _safety_factors),
+        ("extremes", "Extreme loads", extreme_blocks),
+        ("safety_factors", "Safety factors", safety_factor_blocks),
     ):
         if results.config.get(key):
             nothing = Note(
@@ -34,23 +36,8 @@ def optional_sections(results: RunTables, gallery: Gallery) -> list[Section]:
             )
             sections.append(Section(key, title, blocks))
     if len(results.table("sn_curves")):
-        from rotorlife.report.sections.safety_factors import material_blocks
-
         sections.append(Section("material", "Material", material_blocks(results, gallery)))
     return sections
-
-
-# These sections are imported on use, since they bring matplotlib.
-def _extremes(results: RunTables, gallery: Gallery) -> list[Block]:
-    from rotorlife.report.sections.extreme_loads import extreme_blocks
-
-    return extreme_blocks(results, gallery)
-
-
-def _safety_factors(results: RunTables, gallery: Gallery) -> list[Block]:
-    from rotorlife.report.sections.safety_factors import safety_factor_blocks
-
-    return safety_factor_blocks(results, gallery)
 
 
 def _service_life(results: RunTables, gallery: Gallery) -> list[Block]:
@@ -62,7 +49,6 @@ def _service_life(results: RunTables, gallery: Gallery) -> list[Block]:
             f"every variable at its median, the life is {number(row['median_life_years'])} years.",
             service_life.pf_against_life,
             channel.table("service_life"),
-            style="half",
         )
         for channel in results.channels
         if (row := channel.row("service_life"))

@@ -1,12 +1,8 @@
 """The sections on the IEC-format safety factors, and on the material that they are for."""
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from rotorlife.report.blocks import CHANNEL, Block, Column, Note, Pictures, table_of
 from rotorlife.report.plots import safety_factors, sn
 from rotorlife.report.plots.gallery import Gallery
-from rotorlife.report.plots.style import plain
 from rotorlife.report.results import RunTables
 from rotorlife.report.sections.budget import assumptions
 from rotorlife.report.wording import GAMMA, count, load, model_name, number, percent, probability, short
@@ -36,17 +32,15 @@ def safety_factor_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
             safety_factors.overview,
             results.table("safety_factor_years"),
             results.table("safety_factor_importance"),
-            style="wide",
         ),
         *(
             gallery.of(channel).draw(
                 "safety_factor_spectrum",
                 f"Design spectrum, {channel.name}",
                 "As counted at the site, and as designed for.",
-                _spectrum,
+                safety_factors.spectrum,
                 channel.table("safety_factor_spectrum"),
                 channel.unit,
-                style="half",
             )
             for channel in results.channels
             if channel.row("safety_factor_spectrum")
@@ -115,12 +109,6 @@ def safety_factor_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
     ]
 
 
-def _spectrum(table: pd.DataFrame, unit: str) -> Figure:
-    made = safety_factors.spectra(table)
-    made.axes[0].set_ylabel(f"Range ({plain(unit)})")
-    return made
-
-
 def material_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
     """The coupons, their S-N curves and the constant life diagram."""
     curves, diagram = results.table("sn_curves"), results.table("constant_life")
@@ -132,7 +120,6 @@ def material_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
             sn.sn_curves,
             curves,
             results.table("coupons"),
-            style="wide",
         )
     ]
     if len(diagram):
@@ -145,7 +132,6 @@ def material_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
                 sn.constant_life,
                 diagram,
                 curves,
-                style="wide",
             )
         )
     columns: list[Column] = [

@@ -4,6 +4,7 @@ from rotorlife.flags import kinds_in
 from rotorlife.flags.steel import CAMPAIGN_DIRECTIONS
 from rotorlife.report.blocks import Block, Column, Note, Pictures, table_of
 from rotorlife.report.plots.gallery import Gallery
+from rotorlife.report.plots.rose import rose
 from rotorlife.report.results import Channel
 from rotorlife.report.wording import GAMMA, PHI, load, number, percent, short
 
@@ -16,8 +17,6 @@ def steel_blocks(channel: Channel, gallery: Gallery) -> list[Block]:
 def _rose(channel: Channel, gallery: Gallery) -> list[Block]:
     if not (worst := channel.row("rose", worst=True)):
         return []
-    from rotorlife.report.plots.rose import rose  # imports matplotlib
-
     first, second = channel.config["rose"]["columns"]
     caption = (
         f"Counted, at m = {channel.exponent:g}. At bearing a the load is {first} cos a + {second} sin a. "
@@ -30,7 +29,6 @@ def _rose(channel: Channel, gallery: Gallery) -> list[Block]:
         rose,
         channel.table("rose"),
         channel.unit,
-        style="half",
     )
     measure = "Miner sum" if channel.config.get("sn_curve") else "lifetime DEL"
     text = (

@@ -19,6 +19,7 @@ from rotorlife.report.wording import (
     short,
     span,
 )
+from rotorlife.state_names import PRODUCTION_ONLY
 
 _TARGETS_ACROSS = 4
 _FACTORS = ("gamma_load", "phi_resistance")
@@ -32,19 +33,24 @@ def factor_tables(results: RunTables) -> list[Table]:
         "Factors in stress are the m-th roots of those in cycles. pf is over the whole life. "
         f"Shaded numbers have a flag. {assumptions(results.table('factors'))}"
     )
+    if not results.config.get("states"):
+        note += f" {PRODUCTION_ONLY}"
     tables = []
     for first in range(0, len(targets), _TARGETS_ACROSS):
         shown = targets[first : first + _TARGETS_ACROSS]
+        body = [row for channel in results.channels for row in _factor_rows(channel, shown)]
+        flagged = any(cell.flags for row in body for cell in row)
         head = [
             [
                 Cell("Channel, model", "text brief", rows=2),
                 Cell("In", "text", rows=2),
                 *(Cell(f"pf {probability(target)}", "group", columns=2) for target in shown),
-                Cell("Flags", "text", rows=2),
+                Cell("Flags" * flagged, "text", rows=2),
             ],
-            [Cell(f"{GAMMA}L"), Cell(f"{PHI}R")] * len(shown),
+            [Cell(f"{GAMMA}L", "opens"), Cell(f"{PHI}R")] * len(shown),
         ]
-        body = [row for channel in results.channels for row in _factor_rows(channel, shown)]
+        if all(len(row) == 2 for row in body):  # no channel has factors to show
+            return [Table("Load and resistance factors", [], body)]
         is_last = first + _TARGETS_ACROSS >= len(targets)
         tables.append(Table("" if first else "Load and resistance factors", head, body, note * is_last))
     return tables
@@ -62,9 +68,9 @@ def _factor_rows(channel: Channel, targets: list[float]) -> list[list[Cell]]:
 
     def factors(suffix: str, style: str) -> list[Cell]:
         return [
-            Cell(number(row[factor + suffix]), style + " flagged" * bool(row["warnings"]))
+            Cell(number(row[factor + suffix]), style + " flagged" * bool(row["warnings"]) + rule)
             for row in rows
-            for factor in _FACTORS
+            for factor, rule in zip(_FACTORS, (" opens", ""), strict=True)
         ]
 
     flags = Cell(style="text", flags=kinds_in(*(row["warnings"] for row in rows)), rows=2)
@@ -84,12 +90,11 @@ def del_table(results: RunTables) -> Table:
     """The counted and the modelled lifetime DEL of each channel, each with its own flags."""
     config = results.config
     level = f"{100 * config['bootstrap']['confidence']:g} %"
+    body = [_del_row(each) for each in results.channels]
+    titles = ("Channel", "Unit", "m", "Counted", "", "Model", f"{level} interval", "")
     head = [
-        *(Cell(text, "text") for text in ("Channel", "Unit")),
-        *(Cell(text) for text in ("m", "Counted")),
-        Cell("Flags", "text"),
-        *(Cell(text) for text in ("Model", f"{level} interval")),
-        Cell("Flags", "text"),
+        Cell(title or "Flags" * any(cell.flags for cell in cells), "text" * ("text" in cells[0].style))
+        for title, cells in zip(titles, zip(*body, strict=True), strict=True)
     ]
     lives = [row["life_years"] for each in results.channels if (row := each.row("lifetime_del"))]
     life = f" over {short(lives[0])} years" if lives else ""
@@ -99,9 +104,7 @@ def del_table(results: RunTables) -> Table:
         "Model: the selected one over the site's wind speeds and turbulence; its interval is from limited "
         "data, the unseen seasons and extrapolation, without the uncertainty budget."
     )
-    return Table(
-        "Lifetime damage-equivalent loads", [head], [_del_row(each) for each in results.channels], note
-    )
+    return Table("Lifetime damage-equivalent loads", [head], body, note)
 
 
 def _del_row(channel: Channel) -> list[Cell]:

@@ -4,17 +4,37 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
 
-from rotorlife.flags import FLAGGED, NO_FACTORS, NO_FLAG, NOT_DESIGN_VALUES, kinds_in
-from rotorlife.flags.load_model import FAR_FROM_ONE, MUCH_OUTSIDE, ONE_CYCLE_DECIDES
+from rotorlife.analysis.verdict import what_to_measure
+from rotorlife.flags import (
+    FLAGGED,
+    NO_FACTORS,
+    NO_FLAG,
+    NOT_DESIGN_VALUES,
+    RIVALS,
+    Kind,
+    kinds_in,
+    reliability,
+)
+from rotorlife.flags.load_model import (
+    DAMAGE_DROPPED,
+    FAR_FROM_ONE,
+    FEW_RECORDS,
+    INTEGRAL_INEXACT,
+    LOCAL_MISFIT,
+    MUCH_OUTSIDE,
+    ONE_CYCLE_DECIDES,
+    OUT_OF_REACH,
+    PREDICTS_BADLY,
+    SIMPLIFIED_SURFACES,
+)
+from rotorlife.flags.site import IDLE_RECORDS, OUTSIDE_OPERATION, WIND_GAP
 from rotorlife.report.blocks import Note
 from rotorlife.report.results import Channel, RunTables
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
 
 _NOTABLE = 0.1  # share of the records or of the damage
-_MOST_OF_THE_NEED = 0.7
 _VERDICTS = {
     NO_FACTORS: "There are no factors for {}.",
     NOT_DESIGN_VALUES: "The factors of {} are not design values.",
@@ -22,15 +42,15 @@ _VERDICTS = {
     NO_FLAG: "The factors of {} have no flag.",
 }
 _FIT_FLAGS = {
-    "predicts badly": "The model predicts held-out records badly for {}.",
-    "local misfit": "In some winds the model misses the counted damage of {}.",
-    "damage dropped": "Damage below the threshold is missing from the model of {}.",
-    "out of reach": "The model cannot take on the shape of the ranges that do much of the damage of {}.",
+    PREDICTS_BADLY: "The model predicts held-out records badly for {}.",
+    LOCAL_MISFIT: "In some winds the model misses the counted damage of {}.",
+    DAMAGE_DROPPED: "Damage below the threshold is missing from the model of {}.",
+    OUT_OF_REACH: "The model cannot take on the shape of the ranges that do much of the damage of {}.",
 }
 _SAMPLING_FLAGS = {
-    "not converged": "FORM did not converge for {}, so those factors may be wrong.",
-    "sampling disagrees": "The methods disagree for {}: go by the sampled pf.",
-    "sampling imprecise": "Sampling is too rough to confirm FORM for {}.",
+    reliability.NOT_CONVERGED: "FORM did not converge for {}, so those factors may be wrong.",
+    reliability.SAMPLING_DISAGREES: "The methods disagree for {}: go by the sampled pf.",
+    reliability.SAMPLING_IMPRECISE: "Sampling is too rough to confirm FORM for {}.",
 }
 
 
@@ -44,16 +64,15 @@ def trust_notes(results: RunTables) -> list[Note]:
 
 
 def _verdict(results: RunTables) -> Note:
-    verdicts = {
-        each.name: each.row("factors", selected=True).get("verdict", NO_FACTORS) for each in results.channels
-    }
-    groups = _grouped(verdicts.items())
+    groups = _grouped((each.name, each.verdict) for each in results.channels)
     sentences = [
         text.format(listed(groups[verdict])) for verdict, text in _VERDICTS.items() if verdict in groups
     ]
-    total = len(results.table("warnings"))
+    total = sum(row.get("subject") != RIVALS for row in results.table("warnings").to_dict("records"))
     sentences.append(
-        f"The run left {counted(total, 'warning')}, listed below." if total else "The run left no warning."
+        f"Read the {counted(total, 'warning').removeprefix('1 ')} below."
+        if total
+        else "No warning concerns them."
     )
     return Note(" ".join(sentences), "In short", set(groups) != {NO_FLAG})
 
@@ -66,11 +85,15 @@ def _records(channels: list[Channel]) -> Note:
     kinds = Counter(reason.partition(":")[0] for found in reasons.values() for reason in found)
     text = f"{count(total)} read, none rejected."
     if kinds:
-        rejected = _each(((name, count(len(found))) for name, found in reasons.items()), "rejected")
+        rejected = _each(
+            ((name, count(len(found))) for name, found in reasons.items() if found),
+            "rejected",
+            not all(reasons.values()),
+        )
         commonest = [kind for kind, _ in kinds.most_common(3)] + ["others"] * (len(kinds) > 3)
         text = f"{count(total)} read, {rejected} ({', '.join(commonest)})."
     many = any(len(found) > _NOTABLE * total for found in reasons.values())
-    doubts = _raised(channels, {"few records": "Too few are usable to measure the uncertainty of {}."})
+    doubts = _raised(channels, {FEW_RECORDS: "Too few are usable to measure the uncertainty of {}."})
     decided = [each for each in channels if ONE_CYCLE_DECIDES.name in _flags(each)]
     if lone := _large_shares(decided, "damage_by_exponent", "exponent", "largest_cycle_share"):
         doubts.append(f"One cycle does {lone}.")
@@ -122,9 +145,7 @@ def _below_counted(channels: list[Channel]) -> list[str]:
 
 
 def _extrapolation(channels: list[Channel]) -> Note:
-    shares = {
-        each.name: each.table("factors", selected=True)["damage_outside_data"].max() for each in channels
-    }
+    shares = {each.name: _outside(each) for each in channels}
     accepted = [each.production for each in channels]
     speeds = [rows.get("wind_speed", pd.Series(dtype=float)) for rows in accepted]
     low, high = max(each.min() for each in speeds), min(each.max() for each in speeds)
@@ -135,7 +156,7 @@ def _extrapolation(channels: list[Channel]) -> Note:
     site = channels[0].results.config["site"]
     sentences = [
         f"{winds}; the turbine runs from {short(site['cut_in'])} to {short(site['cut_out'])} m/s.",
-        "Wind speeds and turbulence outside those measured do up to "
+        "At the worst design point, wind speeds and turbulence outside those measured do "
         f"{_each(((name, percent(share)) for name, share in shares.items()), 'of the damage')}.",
     ]
     if far := [name for name, share in shares.items() if share > MUCH_OUTSIDE]:
@@ -143,11 +164,11 @@ def _extrapolation(channels: list[Channel]) -> Note:
     sentences += _raised(
         channels,
         {
-            "wind gap": "The site spends much time at wind speeds far from any record of {}.",
-            "outside operation": "Records of {} from outside the operating range bend the surfaces.",
-            "idle records": "Records that look like a stopped turbine's lower the load of {}.",
-            "simplified surfaces": "The records cannot show every effect of wind speed and turbulence on {}.",
-            "integral inexact": "The damage of {} lies too far in the site's tails to integrate well.",
+            WIND_GAP: "The site spends much time at wind speeds far from any record of {}.",
+            OUTSIDE_OPERATION: "Records of {} from outside the operating range bend the surfaces.",
+            IDLE_RECORDS: "Records that look like a stopped turbine's lower the load of {}.",
+            SIMPLIFIED_SURFACES: "The records cannot show every effect of wind speed and turbulence on {}.",
+            INTEGRAL_INEXACT: "The damage of {} lies too far in the site's tails to integrate well.",
         },
     )
     return Note(" ".join(sentences), "Extrapolation", len(sentences) > 2)
@@ -160,7 +181,7 @@ def _sampling(channels: list[Channel]) -> Note:
         ratio = rows["pf_sampled"] / rows["target_pf"]
         ratios[channel.name] = span(number(ratio.min(), 2), number(ratio.max(), 2))
         unchecked += [] if (ratio > 0).all() else [channel.name]
-        disputed = rows[rows["warnings"].str.contains("sampling disagrees") & (ratio > 1)]
+        disputed = rows[rows["warnings"].str.contains(reliability.SAMPLING_DISAGREES.name) & (ratio > 1)]
         if len(disputed):
             unsafe.append(f"{channel.name} (pf {listed(map(probability, disputed['target_pf']))})")
     raised = _raised(channels, _SAMPLING_FLAGS)
@@ -171,57 +192,37 @@ def _sampling(channels: list[Channel]) -> Note:
 
 
 def _next(channels: list[Channel]) -> Note:
-    shares = [
-        (each.name, percent(rows["importance"].max()))
+    """Records are asked for where the load model is a notable part of the doubt, or much extrapolated."""
+    shares = {
+        each.name: rows["importance"].max()
         for each in channels
         if len(rows := each.table("importance", selected=True, variable="load_surfaces"))
-    ]
-    needs = {each.name: each.table("data_needs") for each in channels}
-    gaps = {name: gap for name, rows in needs.items() if len(rows) and (gap := _gap(rows))}
-    more = {name: _addition(rows) for name, rows in needs.items() if len(rows) and name not in gaps}
-    sentences = [f"Limited data make {_each(shares, 'of the uncertainty')}."] if shares else []
-    sentences += [_by_channel(gaps)] if gaps else []
-    sentences += (
-        [f"To halve their scatter, add {_each(more.items(), always_name=bool(gaps))}."] if more else []
+    }
+    far = [each.name for each in channels if _outside(each) > MUCH_OUTSIDE]
+    enough = [name for name, share in shares.items() if share < _NOTABLE and name not in far]
+    needs = (
+        (each.name, what_to_measure(each.table("data_needs")))
+        for each in channels
+        if each.name not in enough and len(each.table("data_needs"))
     )
-    return Note(" ".join(sentences) or "There is no estimate.", "Measure next", bool(gaps))
+    written = [(name, percent(share)) for name, share in shares.items()]
+    sentences = [f"The load model makes {_each(written, 'of the uncertainty')}."] if shares else []
+    sentences += [f"For {listed(names)}:{text}" for text, names in _grouped(needs).items() if text]
+    sentences += [f"More records would hardly change the factors of {listed(enough)}."] * bool(enough)
+    return Note(" ".join(sentences) or "There is no estimate.", "Measure next", bool(far))
 
 
-def _gap(needs: pd.DataFrame) -> str:
-    """Where much of the damage has no records, a count of records to add would be false precision."""
-    empty = needs[needs["records"] == 0]
-    if not (share := empty["damage_share"].sum()) > MUCH_OUTSIDE:
-        return ""
-    stretches = empty.groupby((empty["wind_low"] != empty["wind_high"].shift()).cumsum())
-    winds = listed(_winds(rows) for _, rows in stretches)
-    return f"measure at {winds}; these winds have no record, yet do {percent(share)} of the damage"
-
-
-def _addition(needs: pd.DataFrame) -> str:
-    rows = needs.iloc[_shortest_stretch(needs["add_records"].to_numpy(float))]
-    return f"{counted(needs['add_records'].sum(), 'record')} (most at {_winds(rows)})"
-
-
-def _winds(rows: pd.DataFrame) -> str:
-    return f"{short(rows['wind_low'].min())} to {short(rows['wind_high'].max())} m/s"
-
-
-def _shortest_stretch(needs: np.ndarray) -> slice:
-    """The fewest neighbouring bins that hold most of the need."""
-    for width in range(1, len(needs)):
-        sums = np.convolve(needs, np.ones(width), "valid")
-        if sums.max() >= _MOST_OF_THE_NEED * needs.sum():
-            return slice(int(sums.argmax()), int(sums.argmax()) + width)
-    return slice(None)
+def _outside(channel: Channel) -> float:
+    return float(channel.table("factors", selected=True)["damage_outside_data"].max())
 
 
 def _flags(channel: Channel) -> list[str]:
     return kinds_in(*channel.table("factors", selected=True).get("warnings", ()))
 
 
-def _raised(channels: list[Channel], sentences: dict[str, str]) -> list[str]:
+def _raised(channels: list[Channel], sentences: dict[Kind, str]) -> list[str]:
     """The sentence of each flag that some channels have, with their names in it."""
-    names = {flag: [each.name for each in channels if flag in _flags(each)] for flag in sentences}
+    names = {flag: [each.name for each in channels if flag.name in _flags(each)] for flag in sentences}
     return [sentences[flag].format(listed(found)) for flag, found in names.items() if found]
 
 
@@ -240,8 +241,3 @@ def _each(values: Iterable[tuple[str, str]], of: str = "", always_name: bool = F
         whose = f"for {listed(names)}" * (always_name or len(groups) > 1)
         parts.append(" ".join(filter(None, [value, "" if parts else of, whose])))
     return "; ".join(parts) if any(len(names) > 1 for names in groups.values()) else listed(parts)
-
-
-def _by_channel(texts: dict[str, str]) -> str:
-    groups = _grouped(texts.items())
-    return " ".join(f"For {listed(names)}: {text}." for text, names in groups.items())

@@ -4,24 +4,24 @@ from typing import Any
 
 import pandas as pd
 
-from rotorlife.report.blocks import CHANNEL, Block, Column, Pictures, table_of
+from rotorlife.flags import NOT_DESIGN_VALUES
+from rotorlife.report.blocks import CHANNEL, Block, Column, Fold, Note, Pictures, table_of
 from rotorlife.report.plots import whole_life as plots
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import RunTables
 from rotorlife.report.sections.budget import assumptions
 from rotorlife.report.wording import count, load, number, percent, short, span
-from rotorlife.state_names import TOTAL
+from rotorlife.state_names import GAPS, TOTAL
 
 _STATE: Column = ("state", "State", plots.state_name)
+_UNIT: Column = ("unit", "Unit", str)
 
 
 def state_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
     """Each state's share of the time and of the damage."""
     table = results.table("lifetime_states")
     caption = "Counted, over the life at the site. Wind speeds at which a state has no records add nothing."
-    picture = gallery.draw(
-        "state_shares", "Damage by state", caption, plots.damage_shares, table, style="wide"
-    )
+    picture = gallery.draw("state_shares", "Damage by state", caption, plots.damage_shares, table)
     columns: list[Column] = [
         CHANNEL,
         _STATE,
@@ -31,13 +31,18 @@ def state_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
         ("damage_share", "Damage", percent),
         ("damage_share_filled", "Damage, gaps filled", percent),
         ("lifetime_del", "Lifetime DEL alone", load),
+        _UNIT,
     ]
     note = (
         "Gaps filled: at a wind speed where a state has no records, its nearest ones stand in; in stronger "
         "wind than those, production does if that is more damaging. The load model's lifetime DEL, the "
         "factors and the service life take the other states so."
     )
-    return [Pictures([picture]), *table_of("The states", table, columns, note)]
+    return [
+        Pictures([picture]),
+        Fold("Each state's time and damage"),
+        *table_of("The states", _with_units(results, table), columns, note),
+    ]
 
 
 def history_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
@@ -47,17 +52,16 @@ def history_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
     for channel in results.channels:
         own = gallery.of(channel)
         if row := channel.row("history", state=TOTAL):
-            caption = f"Over {number(row['years'])} years. Gaps do the damage of the rows' mean second."
+            caption = f"Over {number(row['years'])} years. Time without rows does damage at the mean rate."
             title, months = f"Damage so far, {channel.name}", channel.table("history_by_month")
-            pictures.append(own.draw("history", title, caption, plots.damage_over_time, months, style="half"))
-        if row := channel.row("remaining_life_summary"):
+            pictures.append(own.draw("history", title, caption, plots.damage_over_time, months))
+        if channel.verdict != NOT_DESIGN_VALUES and (row := channel.row("remaining_life_summary")):
             given = channel.table("remaining_life"), row["target_beta"]
             title = f"The coming years, {channel.name}"
-            pictures.append(
-                own.draw("remaining_life", title, _outlook(row), plots.coming_years, *given, style="half")
-            )
+            pictures.append(own.draw("remaining_life", title, _outlook(row), plots.coming_years, *given))
     level = f"{100 * config['bootstrap']['confidence']:g} % interval"
-    shown = table.assign(
+    table = table[(table["state"] != GAPS) | (table["del"] != 0)]
+    shown = _with_units(results, table).assign(
         interval=[
             span(load(low), load(high)) for low, high in zip(table["del_low"], table["del_high"], strict=True)
         ],
@@ -70,6 +74,7 @@ def history_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
         ("damage_share", "Damage", percent),
         ("del", "DEL", load),
         ("interval", level, str),
+        _UNIT,
         ("damage_measured", "Measured", percent),
         ("damage_outside_data", "Outside data", percent),
         ("damage_filled", "Filled in", percent),
@@ -79,13 +84,29 @@ def history_blocks(results: RunTables, gallery: Gallery) -> list[Block]:
         "history's rows, and the gaps come on top of it. The last three columns are shares of each line's "
         "own damage. The interval is from limited data alone."
     )
-    return [*_remaining(results), Pictures(pictures), *table_of("Damage so far", shown, columns, note)]
+    return [
+        *_remaining(results),
+        Pictures(pictures),
+        Fold("Each state's part of the history"),
+        *table_of("Damage so far", shown, columns, note),
+    ]
+
+
+def _with_units(results: RunTables, table: pd.DataFrame) -> pd.DataFrame:
+    units = {each.name: each.unit for each in results.channels if each.config["unit"]}
+    return table.assign(unit=table["channel"].map(units)) if units else table
 
 
 def _remaining(results: RunTables) -> list[Block]:
     table = results.table("remaining_life_summary")
     if table.empty:
         return []
+    unfit = [each.name for each in results.channels if each.verdict == NOT_DESIGN_VALUES]
+    withheld = [
+        Note(f"The remaining life of {name} is not given, as its loads are not design values.", caution=True)
+        for name in table["channel"][table["channel"].isin(unfit)]
+    ]
+    table = table[~table["channel"].isin(unfit)]
     columns: list[Column] = [
         CHANNEL,
         ("age_years", "Age (years)", number),
@@ -108,7 +129,7 @@ def _remaining(results: RunTables) -> list[Block]:
         f"that of failing in a year, given survival to its start. Each coming year does the damage of "
         f"{ahead}. " + assumptions(table)
     )
-    return table_of("Remaining life", table.assign(years_left=left), columns, note)
+    return [*withheld, *table_of("Remaining life", table.assign(years_left=left), columns, note)]
 
 
 def _outlook(row: dict[str, Any]) -> str:
