@@ -12,8 +12,10 @@ from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.load_model.spread import Spread
 from rotorlife.load_model.uncertainty import CERTAIN, MomentUncertainty, Uncertainty, uncertainty_from_dict
 from rotorlife.surfaces.surface import Surface, Surfaces, Values, evaluate
+from rotorlife.surfaces.tabulated import Function, tabulated
 
 NOTICEABLE_MISFIT = 0.1  # in eq. 3.9
+_DEL_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,16 @@ class LoadModel:
         """A model of that distribution on the same surfaces. Only the selected one is scaled."""
         return self if name == self.name else replace(self, name=name, scaled=False)
 
-    def damage_of(self, records: RecordSums, values: Values | None = None) -> np.ndarray:
-        """What the model expects each record's `damage` to be, by its own surfaces or with these `values`."""
-        if values is None:
-            log_rate = self.log_rate_at(records.wind_speed, records.turbulence, records.exponent)
-        else:
-            log_rate = self.log_damage_rate(values, records.exponent)
-        return records.seconds * np.exp(np.minimum(log_rate - records.exponent * np.log(records.scale), 600))
+    def damage_of(self, records: RecordSums) -> np.ndarray:
+        """What the model expects each record's `damage` to be."""
+
+        def log_rate(wind_speed: np.ndarray, turbulence: np.ndarray, _: np.ndarray) -> np.ndarray:
+            return self.log_rate_at(wind_speed, turbulence, records.exponent)[None]
+
+        one_layer = np.zeros(len(records), int)
+        if self.scaled:  # that is one surface, which costs less than a table
+            return _damage(records, log_rate(records.wind_speed, records.turbulence, one_layer))[0]
+        return expected_damage(records, log_rate, one_layer)[0]
 
     def misfit(self, values: Values) -> np.ndarray:
         """Lange's eq. 3.9: how far the moments are out of the distribution's reach."""
@@ -106,6 +111,16 @@ class LoadModel:
         return cls(
             stored["name"], surfaces, stored["threshold"], uncertainty, counted, stored.get("scaled", False)
         )
+
+
+def expected_damage(records: RecordSums, log_rates: Function, layer: np.ndarray) -> np.ndarray:
+    """Each record's `damage` by some models, whose `log_rates` are `tabulated` for a large campaign."""
+    tolerance = _DEL_TOLERANCE * records.exponent
+    return _damage(records, tabulated(log_rates, records.wind_speed, records.turbulence, layer, tolerance))
+
+
+def _damage(records: RecordSums, log_rates: np.ndarray) -> np.ndarray:
+    return records.seconds * np.exp(np.minimum(log_rates - records.exponent * np.log(records.scale), 600))
 
 
 def _shape(values: Values) -> tuple[Any, Any, Any]:

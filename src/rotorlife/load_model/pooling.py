@@ -42,14 +42,21 @@ class PooledRecords:
     def totals(self, weights: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Power sums (fits, cells, 5) and seconds (fits, cells), each record taken `weights` times."""
         weights = np.ones((1, len(self.index))) if weights is None else weights
-        pooled = (self._summing @ weights.T.astype(float)).reshape(-1, len(self), len(weights)).T
+        pooled = (
+            (self._summing @ np.ascontiguousarray(weights.T).astype(float))
+            .reshape(-1, len(self), len(weights))
+            .T
+        )
         return pooled[..., :-1], pooled[..., -1]
 
     @cached_property
-    def _summing(self) -> sparse.csr_array:
-        """From the records' weights to each sum in each cell."""
-        (inside,) = np.nonzero(self.index >= 0)
-        columns = np.vstack([self.records.sums.T, self.records.seconds])[:, inside]
-        rows = np.arange(len(columns))[:, None] * len(self) + self.index[inside]
-        places = rows.ravel(), np.tile(inside, len(columns))
-        return sparse.csr_array((columns.ravel(), places), shape=(len(columns) * len(self), len(self.index)))
+    def _summing(self) -> sparse.csc_array:
+        """From the records' weights to each sum in each cell. By columns, a weight is read only once."""
+        inside = self.index >= 0
+        values = np.column_stack([self.records.sums, self.records.seconds])[inside]
+        width = values.shape[1]
+        rows = self.index[inside, None] + len(self) * np.arange(width)
+        starts = width * np.append(0, inside.cumsum())
+        return sparse.csc_array(
+            (values.ravel(), rows.ravel(), starts), shape=(width * len(self), len(inside))
+        )

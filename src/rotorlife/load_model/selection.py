@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from rotorlife.load_model.fitting import SurfaceSpec, can_fit, fit_surfaces
-from rotorlife.load_model.model import LoadModel
+from rotorlife.load_model.model import LoadModel, expected_damage
 from rotorlife.load_model.power_sums import RecordSums
 from rotorlife.surfaces.basis import FORMS
-from rotorlife.surfaces.surface import QUANTITIES, evaluate
+from rotorlife.surfaces.surface import QUANTITIES, Surfaces, evaluate
 
 # Among models that predict equally well: those that follow the skewness, the one with fewer moments first.
 FLEXIBLE_MODELS = ("quadratic_weibull", "generalized_weibull")
@@ -40,7 +41,7 @@ def cross_validate(
     records by the root of their damage: a site has far more light wind than a campaign, so that counts too.
     """
     fold = np.argsort(np.argsort(records.wind_speed, kind="stable")) % _FOLDS
-    values = {spec.form: {name: np.empty(len(records)) for name in QUANTITIES} for spec in specs}
+    surfaces: dict[str, list[Surfaces]] = {spec.form: [] for spec in specs}  # of each fold
     for number in np.unique(fold):
         held = fold == number
         training = records.subset(~held)
@@ -48,16 +49,31 @@ def cross_validate(
         if not len(training) or not can_fit(training, training_bins):
             return {}
         for spec in specs:
-            surfaces = fit_surfaces(training, spec.on_trial, training_bins).surfaces
-            for name, value in evaluate(surfaces, records.wind_speed[held], records.turbulence[held]).items():
-                values[spec.form][name][held] = value
-    return {
-        (form, model): score(
-            records, LoadModel(model, {}, records.threshold).damage_of(records, values[form])
-        )
-        for form in values
-        for model in models
-    }
+            surfaces[spec.form].append(fit_surfaces(training, spec.on_trial, training_bins).surfaces)
+    scores = {}
+    for form, by_fold in surfaces.items():
+        damages = expected_damage(records, partial(_log_rates, records, by_fold, models), fold)
+        scores |= {(form, model): score(records, each) for model, each in zip(models, damages, strict=True)}
+    return scores
+
+
+def _log_rates(
+    records: RecordSums,
+    by_fold: Sequence[Surfaces],
+    models: Sequence[str],
+    wind_speed: np.ndarray,
+    turbulence: np.ndarray,
+    fold: np.ndarray,
+) -> np.ndarray:
+    """Each model's ln of the damage rate, by the surfaces that were fitted without each point's fold."""
+    values = {name: np.empty(len(fold)) for name in QUANTITIES}
+    for number in np.unique(fold):
+        held = fold == number
+        for name, value in evaluate(by_fold[number], wind_speed[held], turbulence[held]).items():
+            values[name][held] = value
+    return np.array(
+        [LoadModel(each, {}, records.threshold).log_damage_rate(values, records.exponent) for each in models]
+    )
 
 
 def score(records: RecordSums, damage: np.ndarray) -> Score:
