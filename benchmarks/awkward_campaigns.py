@@ -51,8 +51,9 @@ def up_to_14(seed: int) -> pd.Series:
 
 
 def load_factors(campaign: Campaign, seed: int) -> dict[str, float]:
-    files = np.random.default_rng(seed).choice(campaign.accepted["file"].unique(), 60, replace=False)
-    part = replace(campaign, accepted=campaign.accepted[campaign.accepted["file"].isin(files)])
+    files = np.random.default_rng(seed).choice(campaign.records("flap")["file"].unique(), 60, replace=False)
+    chosen = {name: rows[rows["file"].isin(files)] for name, rows in campaign.accepted.items()}
+    part = replace(campaign, accepted=chosen)
     factors = {name: calibrate(fit_campaign(part, name)).factors for name in NREL_CHANNELS}
     return {name: table.query("selected")["gamma_load_stress"].item() for name, table in factors.items()}
 

@@ -1,6 +1,7 @@
 """Every analysis's tables and flags joined into the files of a results folder. It imports no numpy."""
 
 import csv
+import hashlib
 import io
 import json
 import platform
@@ -8,7 +9,9 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
-from typing import Any
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
 
 import xxhash
 
@@ -44,7 +47,7 @@ def result_files(
     flags: Iterable[Flag],
     load_models: Mapping[str, Any],
     versions: Iterable[Mapping[str, str | None]],
-    records_at: str = "Campaign.from_files(config).tables['records']",
+    records: Path | None = None,
     gone: Mapping[str, Any] | None = None,
 ) -> dict[str, bytes]:
     """The CSV files, the load models and the provenance, by name.
@@ -52,6 +55,7 @@ def result_files(
     `tables` are names with their CSV; those of one name are joined in order. `load_models` is plain data
     by channel, and `versions` has the `loaded_versions` of each process that took part. `gone` has the
     files that are `missing` and `archived`, and how many of those were counted `by_other_code`.
+    `records` is records.csv, if that is left on the disk for its size and is not among the files.
     """
     gone = gone or {"missing": [], "archived": [], "by_other_code": 0}
     if older := gone["by_other_code"]:
@@ -64,8 +68,11 @@ def result_files(
     for name, content in tables:
         parts.setdefault(f"{name}.csv", []).append(content)
     (inputs,) = parts.pop("inputs.csv")
-    _require_records(parts["records.csv"][0], records_at)
     files = {name: _concatenated(contents) for name, contents in parts.items()}
+    with records.open("rb") if records else io.BytesIO(files["records.csv"]) as file:
+        checksums = {"records.csv": hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()}
+        file.seek(0)
+        _require_records(file, str(records or "Campaign.from_files(config).tables['records']"))
     order = ["", *config["channels"]]
     rows = [
         {
@@ -79,25 +86,30 @@ def result_files(
         )
     ]
     files["warnings.csv"] = _written(rows, ["channel", "text", "flag", "subject"])
+    checksums |= {name: xxhash.xxh3_128_hexdigest(content) for name, content in files.items()}
     provenance = {
         "format": FORMAT_VERSION,
         "config": config,
         "seeds": {"seed": config["seed"], "use": _SEEDING},
         "versions": _versions(versions),
         "checksum": "xxh3_128",
-        "tables": {name: xxhash.xxh3_128_hexdigest(files[name]) for name in sorted(files)},
+        "tables": dict(sorted(checksums.items())),
         "archived": gone["archived"],
         "missing": gone["missing"],
-        "inputs": [
-            row | {"file": from_text(row["file"]), "bytes": int(row["bytes"] or 0)} for row in _rows(inputs)
-        ],
+        "inputs": [],
     }
     models = {
         "format": FORMAT_VERSION,
         "channels": {name: load_models.get(name) for name in config["channels"]},
     }
     files[LOAD_MODELS] = json.dumps(models, default=lambda array: array.tolist()).encode()
-    return files | {PROVENANCE: (json.dumps(provenance, indent=1) + "\n").encode()}
+    # Each input gets one line. Python indents slowly, and a year has many.
+    listed = ",".join(
+        f'\n  {{"file": {json.dumps(from_text(file))}, "bytes": {int(size or 0)}, "checksum": "{checksum}"}}'
+        for file, size, checksum in islice(csv.reader(_lines(inputs)), 1, None)
+    )
+    text = json.dumps(provenance, indent=1).removesuffix("]\n}") + f"{listed}\n ]\n}}\n"
+    return files | {PROVENANCE: text.encode()}
 
 
 def loaded_versions() -> dict[str, str | None]:
@@ -105,10 +117,10 @@ def loaded_versions() -> dict[str, str | None]:
     return {name: getattr(sys.modules.get(name), "__version__", None) for name in _LIBRARIES}
 
 
-def _require_records(records: bytes, where: str) -> None:
+def _require_records(records: IO[bytes], where: str) -> None:
     """Stop before a campaign without one usable record replaces the last good results."""
     reasons: Counter[str] = Counter()
-    for row in _rows(records):
+    for row in csv.DictReader(io.TextIOWrapper(records, encoding="utf-8", newline="")):
         if row["status"] == "accepted":
             return
         reasons[row["reason"]] += 1

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
 from rotorlife.campaign.measure import STATISTICS
+from rotorlife.campaign.rows import OnDemand, Rows
 from rotorlife.campaign.store import FolderStore, Store
 from rotorlife.campaign.stored_cycles import StoredCycles
 from rotorlife.campaign.summaries import Summaries
@@ -23,8 +25,7 @@ from rotorlife.tables.intermediates import read_json, write_json
 if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig, ConfigLike
 
-_SETTINGS, _RECORDS, _REJECTED = "campaign.json", "accepted.parquet", "rejected.parquet"
-_EXAMPLES = "examples.parquet"
+_SETTINGS, _EXAMPLES = "campaign.json", "examples.parquet"
 STATE_COLUMNS = ("state", "by_file", "occurrences", "running_mean")
 _COLUMNS = (
     "file",
@@ -58,13 +59,18 @@ class Campaign(Result):
     `tables["records"]` has every record with its status, and `records(channel)` the accepted ones.
     """
 
-    accepted: pd.DataFrame
+    accepted: Rows
     stores: tuple[Store, ...]  # of the cycles; the `job` of an accepted record is a place in this
     counting: Mapping[str, Mapping[str, Any]]  # each channel's residue rule and Goodman correction
     config: "CampaignConfig | None" = None  # gives the later stages their settings
-    rejected: pd.DataFrame | None = None  # with `states`: rejected records whose state and wind are known
+    rejected: Rows = field(default_factory=dict)  # with `states`: those whose state and wind are known
     examples: pd.DataFrame | None = None  # the records that the report shows one by one
     summaries: Summaries | None = None  # where a job of the workflow keeps its sums of cycles
+
+    def __post_init__(self) -> None:
+        for key in ("accepted", "rejected"):
+            if isinstance(table := getattr(self, key), pd.DataFrame):
+                object.__setattr__(self, key, dict(iter(table.groupby("channel"))))
 
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
@@ -97,20 +103,25 @@ class Campaign(Result):
         stored = read_json(folder / _SETTINGS)
         stores = tuple(store(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
         own = FolderStore(folder)
-        rejected, examples = (
-            own.read_frame(name) if (folder / name).exists() else None for name in (_REJECTED, _EXAMPLES)
+        accepted, rejected = (
+            OnDemand({name: partial(own.read_frame, file) for name, file in stored[key].items()})
+            for key in ("accepted", "rejected")
         )
-        return cls(own.read_frame(_RECORDS), stores, stored["channels"], None, rejected, examples, summaries)
+        examples = own.read_frame(_EXAMPLES) if (folder / _EXAMPLES).exists() else None
+        return cls(accepted, stores, stored["channels"], None, rejected, examples, summaries)
 
     def save(self, folder: Path) -> None:
         """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
         jobs = [cast(FolderStore, store).folder for store in self.stores]
         relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
-        write_json(folder / _SETTINGS, {"jobs": relative, "channels": self.counting})
-        FolderStore(folder).write_frame(_RECORDS, self.accepted)
-        for name, frame in ((_REJECTED, self.rejected), (_EXAMPLES, self.examples)):
-            if frame is not None:
-                FolderStore(folder).write_frame(name, frame)
+        stored: dict[str, Any] = {"jobs": relative, "channels": self.counting}
+        for key, rows in (("accepted", self.accepted), ("rejected", self.rejected)):
+            stored[key] = {name: f"{key}-{number}.parquet" for number, name in enumerate(rows)}
+            for name, file in stored[key].items():
+                FolderStore(folder).write_frame(file, rows[name])
+        if self.examples is not None:
+            FolderStore(folder).write_frame(_EXAMPLES, self.examples)
+        write_json(folder / _SETTINGS, stored)
 
     @property
     def channels(self) -> list[str]:
@@ -135,7 +146,7 @@ class Campaign(Result):
 
     def rejected_records(self, channel: str) -> pd.DataFrame:
         """With `states`, the channel's rejected records whose state and wind are known."""
-        return pd.DataFrame() if self.rejected is None else self.rejected[self.rejected["channel"] == channel]
+        return self.rejected[channel] if self.rejected else pd.DataFrame()
 
     def cycles(self, channel: str, means: bool = False, every_state: bool = False) -> Iterator[CycleBlock]:
         """The cycles of `records`, in blocks of bounded size and in no promised order.
@@ -162,10 +173,10 @@ class Campaign(Result):
     def _rows(self, channel: str, every_state: bool = False) -> pd.DataFrame:
         if channel not in self.counting:
             raise InputError(f"there is no channel '{channel}'; the campaign has {', '.join(self.counting)}")
-        own = self.accepted["channel"] == channel
-        if "state" in self.accepted and not every_state:
-            own &= self.accepted["state"] == PRODUCTION
-        return self.accepted[own].reset_index(drop=True)
+        rows = self.accepted[channel]
+        if "state" in rows and not every_state:
+            rows = rows[rows["state"] == PRODUCTION]
+        return rows.reset_index(drop=True)
 
 
 def _optional(rows: pd.DataFrame) -> list[str]:
@@ -173,8 +184,8 @@ def _optional(rows: pd.DataFrame) -> list[str]:
     return [name for name in rows if name.startswith("del") or (name in STATE_COLUMNS and "state" in rows)]
 
 
-def accepted_rows(rows: pd.DataFrame, accepted: pd.Series) -> pd.DataFrame:
-    """What a `Campaign` keeps of the collected rows."""
-    columns = ["channel", *_COLUMNS, *_optional(rows), *_PLACES]
-    table = rows.assign(start=rows["start"].where(rows["kind"] == "dated")).loc[accepted, columns]
+def accepted_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """What a `Campaign` keeps of a channel's collected rows."""
+    table = rows.assign(start=rows["start"].where(rows["kind"] == "dated"))
+    table = table[[*_COLUMNS, *_optional(rows), *_PLACES]][rows["reason"] == ""]
     return table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")).reset_index(drop=True)

@@ -10,6 +10,7 @@ from rotorlife.campaign.envelope import FAR, wind_groups
 from rotorlife.campaign.expected import expected, scatter
 from rotorlife.campaign.gain_and_zero import changes_of
 from rotorlife.campaign.peers import CERTAIN, LIKELY, Peers
+from rotorlife.campaign.rows import Rows
 from rotorlife.campaign.timelines import natural
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.flags import Flag
@@ -20,58 +21,68 @@ LEVEL_EXPONENT = 4.0  # the DEL that stands for a record's gain: it follows neit
 LEAST_PEERS, LEAST_FOR_CHANGE = 12, 30
 _QUIET = np.log(1 / 3)
 _LEAST_SCATTER = 0.03
-_COLUMNS = ["record", "file", "segment", "channel", "kind", "start", "wind_speed", "turbulence"]
+_COLUMNS = ["file", "segment", "kind", "start", "wind_speed", "turbulence"]
 _COLUMNS += ["mean", "min", "max", "del", "level", "reach"]
 
-Doubt = tuple[Flag, pd.Index]  # with the rows that it is about
+Doubt = tuple[Flag, pd.Index]  # with the rows of the flag's channel that it is about
 
 
 def peer_doubts(
-    rows: pd.DataFrame,
+    rows: Rows,
     production: pd.Series,
     channels: Mapping[str, ChannelConfig],
     witnesses: Mapping[str, Sequence[str]],
 ) -> Iterator[Doubt]:
-    """The doubts about `rows`, which have their `reach`, their DELs, and a `level` at LEVEL_EXPONENT."""
-    judged = rows.loc[(rows["reason"] == "") & (rows["reinstated"] == ""), _COLUMNS]
-    ordered = _in_time(judged[production[judged.index] & (judged["level"] > 0)])
-    peers = {name: Peers.of(own) for name, own in ordered.groupby("channel") if len(own) >= LEAST_PEERS}
-    excess = pd.DataFrame({name: pd.Series(each.excess, each.rows["record"]) for name, each in peers.items()})
-    others = {
-        name: excess.reindex(index=each.rows["record"], columns=witnesses[name]).to_numpy()
-        for name, each in peers.items()
+    """The doubts about `rows`, which have their `reach`, their DELs, and a `level` at LEVEL_EXPONENT.
+
+    Between the passes over the channels, only a few columns of each are held.
+    """
+    judged = {
+        name: (own["reason"] == "") & (own["reinstated"] == "") & production for name, own in rows.items()
     }
-    running = {name: _running(each.excess, others[name]) for name, each in peers.items()}
-    steady = {
-        name: peers[name].only(kept) for name, kept in running.items() if kept.sum() >= LEAST_FOR_CHANGE
+    usable = pd.DataFrame({name: judged[name] & (own["level"] > 0) for name, own in rows.items()})
+    usable = usable.loc[
+        _in_time(next(iter(rows.values())).loc[usable.any(axis=1), ["file", "kind", "start"]])
+    ]
+    shown = {
+        name: Peers.of(rows[name].loc[kept.index[kept], _COLUMNS]).shown()
+        for name, kept in usable.items()
+        if kept.sum() >= LEAST_PEERS
     }
-    far = judged[(judged["reach"] > FAR) & production[judged.index]]
+    excess = pd.DataFrame({name: each["excess"] for name, each in shown.items()}, usable.index)
+
+    def others(name: str) -> np.ndarray:
+        return excess.reindex(columns=witnesses[name]).to_numpy()[usable[name]]
+
+    running = {name: _running(each["excess"].to_numpy(), others(name)) for name, each in shown.items()}
+    steady = {name: shown[name][kept] for name, kept in running.items() if kept.sum() >= LEAST_FOR_CHANGE}
     for name, channel in channels.items():
-        if len(own := far[far["channel"] == name]):
+        if len(own := rows[name].loc[judged[name] & (rows[name]["reach"] > FAR), _COLUMNS]):
             text = f"The load reaches up to {own['reach'].max():.3g} times as far as ordinary records do"
             yield DOUBTFUL_RECORDS(f"{text} in any wind, in {_names(own)}.", name), own.index
-        if (each := peers.get(name)) is None:
+        if name not in shown:
             continue
+        each = Peers.of(rows[name].loc[shown[name].index, _COLUMNS], shown[name])
         dels = np.log(each.rows["del"].to_numpy())
         if name in steady:
             flags, log_gain = changes_of(
                 name,
                 channel.sn_exponent,
-                steady[name],
+                each.only(running[name]),
                 {other: steady[other] for other in witnesses[name] if other in steady},
             )
-            yield from ((flag, rows.index[:0]) for flag in flags)
+            yield from ((flag, own.index[:0]) for flag in flags)
             dels[running[name]] -= log_gain
         residuals = dels - expected(each.basis, each.groups, dels)
-        yield from _outliers(name, channel.sn_exponent, each, residuals, others[name])
+        yield from _outliers(name, channel.sn_exponent, each, residuals, others(name))
 
 
-def _in_time(rows: pd.DataFrame) -> pd.DataFrame:
+def _in_time(rows: pd.DataFrame) -> pd.Index:
     """Dated records in order of time, and undated ones in that of their names."""
     if (rows["kind"] == "dated").all():
-        return rows.sort_values("start", kind="stable")
-    places = {name: at for at, name in enumerate(sorted(rows["file"].unique().tolist(), key=natural))}
-    return rows.iloc[np.argsort(rows["file"].map(places).to_numpy(), kind="stable")]
+        return rows.sort_values("start", kind="stable").index
+    keys = list(map(natural, rows["file"].tolist()))
+    return rows.index[sorted(range(len(keys)), key=keys.__getitem__)]
 
 
 def _running(excess: np.ndarray, others: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.rejection import reject
+from rotorlife.campaign.rows import Rows
 
 # A record's reach is the width of the envelope and the record together, over that of the envelope.
 FAR = 3.0  # the stops of a measured 1.5 MW turbine reach 2
@@ -44,33 +45,29 @@ def wind_groups(wind_speed: np.ndarray, most: int, least_size: int) -> np.ndarra
     return np.unique(np.searchsorted(edges, wind_speed), return_inverse=True)[1]
 
 
-def reject_implausible(rows: pd.DataFrame, peers: pd.Series, witnesses: Mapping[str, Sequence[str]]) -> None:
-    """Reject records against the `peers` of their channel, and give every other one its `reach`."""
-    usable, found = rows["reason"] == "", {}
-    for channel in witnesses:
-        own = rows.loc[usable & (rows["channel"] == channel), _COLUMNS]
-        if peers[own.index].sum() >= _LEAST_PEERS:
-            found[channel] = _against_envelope(own, peers[own.index].to_numpy())
-    rows["reach"] = np.nan
-    if not found:
-        return
-    judged = pd.concat(found.values())
-    rows["reach"] = judged["reach"]
-    if not (judged["failed"] | (judged["reach"] > FAR)).any():
-        return
-    sound = judged[~judged["failed"]].join(rows[["record", "channel"]])
-    reaches = sound.pivot(index="record", columns="channel", values="reach")
-    for channel, own in found.items():
-        others = reaches.reindex(index=rows.loc[own.index, "record"], columns=witnesses[channel]).to_numpy()
+def reject_implausible(tables: Rows, production: pd.Series, witnesses: Mapping[str, Sequence[str]]) -> None:
+    """Reject records against their channel's of `production`, and give every other one its `reach`."""
+    found = {}
+    for channel, rows in tables.items():
+        own, rows["reach"] = rows.loc[rows["reason"] == "", _COLUMNS], np.nan
+        if production[own.index].sum() >= _LEAST_PEERS:
+            found[channel] = _against_envelope(own, production[own.index].to_numpy())
+            rows["reach"] = found[channel]["reach"]
+    reaches = pd.DataFrame({channel: own["reach"].where(~own["failed"]) for channel, own in found.items()})
+    for channel, judged in found.items():
+        rows, own = tables[channel], judged[judged["failed"] | (judged["reach"] > FAR)]
+        if own.empty:
+            continue
+        others = reaches.reindex(index=own.index, columns=witnesses[channel]).to_numpy()
         confirmed = (others > SHOWS).any(axis=1)
         denied = ((others < ORDINARY).sum(axis=1) >= 2) & ~(others >= ORDINARY).any(axis=1)
-        failed = (own["failed"] & ~confirmed) | ((own["reach"] > FAR) & denied & peers[own.index])
+        failed = (own["failed"] & ~confirmed) | ((own["reach"] > FAR) & denied & production[own.index])
         failed &= ~own["alive"] & (rows.loc[own.index, "reinstated"] == "")
-        if failed.any() and failed.sum() <= MOST_REJECTED * len(own):
+        if failed.any() and failed.sum() <= MOST_REJECTED * len(judged):
             text = (
                 "implausible: it goes from {:.4g} to {:.4g} with a standard deviation of {:.3g}, where "
                 + "ordinary records in any wind have at most {low:.4g} to {high:.4g} and {std:.3g}".format(
-                    **own.attrs
+                    **judged.attrs
                 )
                 + "; if it is real, reinstate it"
             )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.decisions import EXCLUDED
+from rotorlife.campaign.rows import Rows
 from rotorlife.flags.records import DOUBTFUL_RECORDS, UNUSUAL_RECORDS
 from rotorlife.state_names import PRODUCTION
 
@@ -20,17 +21,20 @@ _COLUMNS = [
 ]
 
 
-def choose_examples(rows: pd.DataFrame, exponents: dict[str, float]) -> pd.DataFrame:
+def choose_examples(rows: Rows, exponents: dict[str, float]) -> pd.DataFrame:
     """Those of the collected rows, each with its `role` and with what is needed to find its samples again.
 
     `counted_as` keeps the name of a rose's bearing, when `channel` has become the rose's.
     """
-    judged = rows[["wind_speed", "seconds", "min", "max", "del", "reason", "warnings"]]
-    judged = judged.assign(production=rows["state"] == PRODUCTION if "state" in rows else True)
-    places = rows.groupby("channel").indices
-    chosen = [pair for name, m in exponents.items() for pair in _chosen(judged.iloc[places.get(name, [])], m)]
-    table = rows.loc[[at for at, _ in chosen], _COLUMNS].reset_index(drop=True)
-    return table.assign(role=[role for _, role in chosen], counted_as=table["channel"])
+    parts, roles = [], []
+    for name, own in rows.items():
+        judged = own[["wind_speed", "seconds", "min", "max", "del", "reason", "warnings"]]
+        judged = judged.assign(production=own["state"] == PRODUCTION if "state" in own else True)
+        chosen = list(_chosen(judged, exponents[name]))
+        parts.append(own.loc[[at for at, _ in chosen], _COLUMNS])
+        roles += [role for _, role in chosen]
+    table = pd.concat(parts, ignore_index=True)
+    return table.assign(role=roles, counted_as=table["channel"])
 
 
 def _chosen(rows: pd.DataFrame, exponent: float) -> Iterator[tuple[int, str]]:

@@ -60,10 +60,13 @@ class _View:
 
 
 def changes_of(
-    name: str, exponent: float, peers: Peers, witnesses: Mapping[str, Peers]
+    name: str, exponent: float, peers: Peers, witnesses: Mapping[str, pd.DataFrame]
 ) -> tuple[list[Flag], np.ndarray]:
-    """A flag for each change of a channel's gain or zero, and ln of the gain in each record."""
-    others = {other: _in_the_same_records(each, peers) for other, each in witnesses.items()}
+    """A flag for each change of a channel's gain or zero, and ln of the gain in each record.
+
+    `witnesses` has what each of the other channels has `shown`.
+    """
+    others = {other: each.reindex(peers.rows.index) for other, each in witnesses.items()}
     first, control = _views(peers, others)
     views = first
     found: list[tuple[np.ndarray, bool, float]] = []  # a shape, whether it is of the gain, and its size
@@ -90,11 +93,6 @@ def changes_of(
             text = f"In like wind{against} the loads {how}"
             flags.append(GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.", name))
     return flags, log_gain
-
-
-def _in_the_same_records(other: Peers, peers: Peers) -> pd.DataFrame:
-    table = other.rows[["record", "level", "mean"]].assign(excess=other.excess, offset=other.offset)
-    return table.set_index("record").reindex(peers.rows["record"])
 
 
 def _views(peers: Peers, others: Mapping[str, pd.DataFrame]) -> tuple[list[_View], str]:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from rotorlife.campaign.rejection import reject
+from rotorlife.campaign.rows import Rows
 from rotorlife.config.signal import Signal
 from rotorlife.readers.units import meaning
 
@@ -22,7 +23,7 @@ def witnesses(channels: Mapping[str, Signal]) -> dict[str, list[str]]:
     return {name: [other for other in columns if not own & columns[other]] for name, own in columns.items()}
 
 
-def reject_other_units(rows: pd.DataFrame, inputs: pd.DataFrame, channels: Mapping[str, Signal]) -> None:
+def reject_other_units(rows: Rows, inputs: pd.DataFrame, channels: Mapping[str, Signal]) -> None:
     """Reject the files that state another unit for a column than most do; in a tie, than the first does.
 
     A column of no channel, such as a filter's, concerns them all.
@@ -47,8 +48,9 @@ def reject_other_units(rows: pd.DataFrame, inputs: pd.DataFrame, channels: Mappi
                     "it, give the unit that the config expects under `records.units`"
                 )
                 others = set(names)
-                joined = rows["joined"].map(
+                joined = rows[users[0]]["joined"].map(
                     lambda cell, others=others: not others.isdisjoint(cell.split(" | "))
                 )
-                failing = rows["channel"].isin(users) & (rows["file"].isin(others) | joined)
-                reject(rows, failing, lambda _, reason=reason: reason, "file", first=True)
+                failing = rows[users[0]]["file"].isin(others) | joined
+                for name in users:
+                    reject(rows[name], failing, lambda _, reason=reason: reason, "file", first=True)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.collect import collect
 from rotorlife.campaign.count import count_records
@@ -32,7 +34,9 @@ def count_campaign(given: ConfigLike, records: Iterable[Any] | None) -> Campaign
         named = ((f"record {number:07}", InMemory(each, options)) for number, each in enumerate(records))
     counted = MemoryStore()
     count_records(named, CountSettings.of(config, []), counted)
-    return replace(collect([counted], CollectSettings.of(config)), config=config)
+    campaign, parts = collect([counted], CollectSettings.of(config))
+    tables = {"records": pd.concat(parts, ignore_index=True), **campaign.tables}
+    return replace(campaign, config=config, tables=tables)
 
 
 def sources_again(config: CampaignConfig, records: Iterable[Any] | None) -> Callable[[str], str | Source]:

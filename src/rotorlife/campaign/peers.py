@@ -24,12 +24,18 @@ class Peers:
     offset: np.ndarray
 
     @classmethod
-    def of(cls, rows: pd.DataFrame) -> "Peers":
-        """From rows that have a `level`, a `mean` and a wind."""
+    def of(cls, rows: pd.DataFrame, shown: pd.DataFrame | None = None) -> "Peers":
+        """From rows that have a `level`, a `mean` and a wind. What they have `shown` is not fitted again."""
         speed = rows["wind_speed"].to_numpy()
         basis, groups = wind_basis(speed, rows["turbulence"].to_numpy()), wind_groups(speed, 14, 9)
+        if shown is not None:
+            return cls(rows, basis, groups, shown["excess"].to_numpy(), shown["offset"].to_numpy())
         statistics = np.log(rows["level"].to_numpy()), (rows["mean"] - rows["mean"].median()).to_numpy()
         return cls(rows, basis, groups, *(each - expected(basis, groups, each) for each in statistics))
+
+    def shown(self) -> pd.DataFrame:
+        """What other channels are compared with, by record."""
+        return self.rows[["level", "mean"]].copy().assign(excess=self.excess, offset=self.offset)
 
     def only(self, kept: np.ndarray) -> "Peers":
         """The records that are `kept`."""

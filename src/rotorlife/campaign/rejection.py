@@ -1,12 +1,15 @@
 """Rejections that need the whole campaign, and what the user is told about all of them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.decisions import EXCLUDED
-from rotorlife.campaign.time_flags import time_flags
+from rotorlife.campaign.rows import Rows
+from rotorlife.campaign.time_flags import date_flags, start_up_flags
 from rotorlife.config.records import Filter, QualityConfig
 from rotorlife.flags import Flag
 from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
@@ -47,7 +50,7 @@ def reject_duplicates(rows: pd.DataFrame, quality: QualityConfig) -> None:
     """
     if not quality.duplicates:
         return
-    keys = ["channel", "fingerprint"] + ([] if quality.screen else ["start"])
+    keys = ["fingerprint"] + ([] if quality.screen else ["start"])
     usable = rows.loc[rows["reason"] == "", [*keys, "file", "segment"]]
     copies = usable.duplicated(keys)
     if copies.any():
@@ -90,27 +93,27 @@ def reject_filtered(rows: pd.DataFrame, filters: Sequence[Filter]) -> None:
         reject(rows, ~passing, reason, filter_key(each))
 
 
-def rejection_flags(rows: pd.DataFrame, channels: Iterable[str]) -> Iterator[Flag]:
-    """One flag for each channel and kind of reason, with its records. An exclusion has a flag of its own."""
-    totals = rows["channel"].value_counts()
-    rejected = rows[(rows["reason"] != "") & ~rows["reason"].str.startswith(f"{EXCLUDED}:")]
+def rejection_flags(rows: pd.DataFrame, channel: str) -> Iterator[Flag]:
+    """One flag for each kind of reason, with the channel's records. An exclusion has a flag of its own."""
+    rejected = rows.loc[rows["reason"] != "", ["file", "segment", "reason"]]
     kinds = [reason.partition(":")[0] for reason in rejected["reason"].tolist()]
-    for channel in channels:
-        own = rejected.assign(why=kinds)[rejected["channel"] == channel]
-        for kind, group in own.groupby("why"):
+    for kind, group in rejected.assign(why=kinds).groupby("why"):
+        if kind != EXCLUDED:
             file, evidence = record_names(group[:1])[0], group["reason"].iloc[0].partition(": ")[2]
             others = f" They are {named(record_names(group))}." * (len(group) > 1)
             yield RECORDS_REJECTED(
-                f"{len(group):,} of {totals[channel]:,} records rejected ({kind}); see records.csv. "
+                f"{len(group):,} of {len(rows):,} records rejected ({kind}); see records.csv. "
                 f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.{others}",
                 channel,
             )
 
 
-def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[Flag]]:
-    """Accepted records that may not be what the user thinks: the rows' own warnings, and the flags."""
-    accepted = rows["reason"] == ""
-    used = rows[accepted].drop_duplicates(["file", "segment"])
+def doubts(tables: Rows, segment_seconds: float) -> list[Flag]:
+    """The flags on accepted records that may not be what the user thinks. The rows get their `warnings`."""
+    rows = next(iter(tables.values()))[["file", "segment", "kind", "doubt", "start", "seconds", "event_file"]]
+    judged = {name: (own["reason"] == "") & ~rows["event_file"] for name, own in tables.items()}
+    accepted = reduce(or_, judged.values())  # in any channel
+    used = rows[accepted]
     notes, flags = pd.Series("", rows.index, dtype=object), []
     short = accepted & (rows["seconds"] < SHORT_RECORDS.limit * segment_seconds)
     if short.any():
@@ -144,4 +147,8 @@ def doubts(rows: pd.DataFrame, segment_seconds: float) -> tuple[pd.Series, list[
                 "unless they are of different turbines or a clock was set back."
             )
         )
-    return notes, [*flags, *time_flags(rows, used)]
+    flags += date_flags(used)
+    for name, own in tables.items():
+        own["warnings"] = notes.where(judged[name], "")
+        flags += start_up_flags(own.loc[~rows["event_file"], ["file", "opening"]], name)
+    return flags

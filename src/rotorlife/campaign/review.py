@@ -9,6 +9,7 @@ from rotorlife.campaign import decisions, rejection
 from rotorlife.campaign.doubts import peer_doubts
 from rotorlife.campaign.envelope import reject_implausible
 from rotorlife.campaign.gauges import reject_other_units, witnesses
+from rotorlife.campaign.rows import Rows
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
 from rotorlife.flags import SEPARATOR, Flag, cell
@@ -31,35 +32,35 @@ Channels = Mapping[str, ChannelConfig]
 
 
 def reject_records(
-    rows: pd.DataFrame, inputs: pd.DataFrame, quality: QualityConfig, channels: Channels
+    rows: Rows, inputs: pd.DataFrame, quality: QualityConfig, channels: Channels
 ) -> list[Flag]:
     """Give each row its final `reason`. Only records that pass every other check are peers."""
-    rows["record"] = rows.groupby(["file", "segment"]).ngroup()
     decisions.reinstate(rows, quality.reinstate)
     reject_other_units(rows, inputs, channels)
-    rejection.reject_wind(rows)
+    for own in rows.values():
+        rejection.reject_wind(own)
     flags = decisions.exclude(rows, quality.exclude)
-    rejection.reject_duplicates(rows, quality)
-    rejection.reject_filtered(rows, quality.filters)
+    for own in rows.values():
+        rejection.reject_duplicates(own, quality)
+        rejection.reject_filtered(own, quality.filters)
     if quality.screen and quality.peers:
         reject_implausible(rows, _production(rows), witnesses(channels))
     flags += decisions.reinstatement_flags(rows, quality.reinstate)
-    return [*rejection.rejection_flags(rows, channels), *flags]
+    return [*(flag for name, own in rows.items() for flag in rejection.rejection_flags(own, name)), *flags]
 
 
-def doubt_records(rows: pd.DataFrame, quality: QualityConfig, channels: Channels) -> list[Flag]:
+def doubt_records(rows: Rows, quality: QualityConfig, channels: Channels) -> list[Flag]:
     """The flags on accepted records, which have their DELs. Each is added to its rows' `warnings`."""
-    rows["warnings"] = rows["warnings"].fillna("")
     found = list(_slow_sampling(rows, channels)) if quality.screen else []
     if quality.screen and quality.peers:
         found += peer_doubts(rows, _production(rows), channels, witnesses(channels))
-    back = (rows["reinstated"] != "") & (rows["reason"] == "")
-    notes = [(flag.kind, where) for flag, where in found]
-    for note, where in [*notes, ("reinstated: " + rows.loc[back, "reinstated"], rows.index[back])]:
-        if len(where):
-            rows.loc[where, "warnings"] = (rows.loc[where, "warnings"] + SEPARATOR + note).str.removeprefix(
-                SEPARATOR
-            )
+    for name, own in rows.items():
+        back = (own["reinstated"] != "") & (own["reason"] == "")
+        notes = [(flag.kind, where) for flag, where in found if flag.channel == name]
+        for note, where in [*notes, ("reinstated: " + own.loc[back, "reinstated"], own.index[back])]:
+            if len(where):
+                noted = own.loc[where, "warnings"] + SEPARATOR + note
+                own.loc[where, "warnings"] = noted.str.removeprefix(SEPARATOR)
     return [flag for flag, _ in found]
 
 
@@ -72,19 +73,19 @@ def reaching_factors(flags: list[Flag], name: str, channel: ChannelConfig) -> st
     )
 
 
-def _production(rows: pd.DataFrame) -> pd.Series:
+def _production(tables: Rows) -> pd.Series:
+    rows = next(iter(tables.values()))
     return rows["state"] == PRODUCTION if "state" in rows else pd.Series(True, rows.index)
 
 
-def _slow_sampling(rows: pd.DataFrame, channels: Channels) -> Iterator[tuple[Flag, pd.Index]]:
+def _slow_sampling(rows: Rows, channels: Channels) -> Iterator[tuple[Flag, pd.Index]]:
     """Samples miss the peaks between them. Damage decides, as the noise of a parked turbine is rough too."""
-    accepted = rows.loc[
-        (rows["reason"] == "") & (rows["del"] > 0),
-        ["file", "segment", "channel", "seconds", "step", "held", "crossings", "cycles", "del"],
-    ]
-    accepted["step"] *= accepted["held"].fillna(1)
     for name, channel in channels.items():
-        own = accepted[accepted["channel"] == name]
+        own = rows[name].loc[
+            (rows[name]["reason"] == "") & (rows[name]["del"] > 0),
+            ["file", "segment", "seconds", "step", "held", "crossings", "cycles", "del"],
+        ]
+        own["step"] *= own["held"].fillna(1)
         samples = own["seconds"] / own["step"]
         slow = samples < LOW_SAMPLE_RATE.limit * own["crossings"]
         slow |= (own["step"] > 1 / _SLOW_RATE) & (samples < _LEAST_SAMPLES_A_CYCLE * own["cycles"])

@@ -1,12 +1,15 @@
 """Damage round a section: each bearing is summed over the life, and only then is the worst one taken."""
 
 from dataclasses import replace
+from functools import partial
+from operator import getitem
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.campaign.annual_damage import AnnualDamage
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.rows import OnDemand, Rows
 from rotorlife.config.steps.rose import RoseSettings
 from rotorlife.flags import Flag, about, cell
 from rotorlife.flags.steel import CAMPAIGN_DIRECTIONS, NO_WORST_BEARING
@@ -97,11 +100,17 @@ def _renamed(campaign: Campaign, names: dict[str, str | None]) -> Campaign:
         table = table[~table["channel"].isin(dropped)].reset_index(drop=True)
         return table.assign(channel=table["channel"].replace(kept))
 
-    frames = {key: rows(value) for key, value in vars(campaign).items() if isinstance(value, pd.DataFrame)}
+    def by_channel(tables: Rows) -> Rows:
+        return OnDemand(
+            {kept.get(name, name): partial(getitem, tables, name) for name in tables if name not in dropped}
+        )
+
     numbers = {name: number for number, name in enumerate(sorted(campaign.counting))}
     return replace(
         campaign,
-        **frames,
+        accepted=by_channel(campaign.accepted),
+        rejected=by_channel(campaign.rejected),
+        examples=None if campaign.examples is None else rows(campaign.examples),
         counting={
             kept.get(name, name): {**keys, "number": numbers[name]}
             for name, keys in campaign.counting.items()

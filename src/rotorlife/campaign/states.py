@@ -87,7 +87,7 @@ def rejected_rows(rows: pd.DataFrame) -> pd.DataFrame:
     known = (rows["wind_reason"] == "") & rows["wind_speed"].between(0, FASTEST_WIND) & (rows["state"] != "")
     table = rows[(rows["reason"] != "") & known & on_the_timeline(rows)]
     table = table.assign(start=table["start"].where(table["kind"] == "dated"))
-    return table[["channel", "file", "start", "seconds", "wind_speed", "run", "turn", *STATE_COLUMNS]]
+    return table[["file", "start", "seconds", "wind_speed", "run", "turn", *STATE_COLUMNS]]
 
 
 def on_the_timeline(rows: pd.DataFrame) -> pd.Series:

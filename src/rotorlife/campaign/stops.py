@@ -13,20 +13,18 @@ _COLUMNS = ["channel", "file", "segment", "wind_speed", "turbulence", "mean", "s
 
 
 def point_out_stops(rows: pd.DataFrame) -> list[Flag]:
-    """A flag for each channel that has such accepted records, and a note in their `warnings`."""
-    flags = []
-    for channel, own in rows.loc[rows["reason"] == "", _COLUMNS].groupby("channel", sort=False):
-        found = own[looks_like_a_stop(own)]
-        if len(found):
-            noted = rows.loc[found.index, "warnings"].fillna("") + f"; {LOOKS_LIKE_A_STOP.name}"
-            rows.loc[found.index, "warnings"] = noted.str.removeprefix("; ")
-            text = (
-                f"{len(found):,} of {len(own):,} records look like a start or a stop: "
-                f"{named(record_names(found))}. They are taken for production. To count them as events, with "
-                "standstill and slow cycles, add `states` with `running`."
-            )
-            flags.append(LOOKS_LIKE_A_STOP(text, str(channel)))
-    return flags
+    """A flag if a channel has such accepted records, and a note in their `warnings`."""
+    own = rows.loc[rows["reason"] == "", _COLUMNS]
+    if (found := own[looks_like_a_stop(own)]).empty:
+        return []
+    noted = rows.loc[found.index, "warnings"] + f"; {LOOKS_LIKE_A_STOP.name}"
+    rows.loc[found.index, "warnings"] = noted.str.removeprefix("; ")
+    text = (
+        f"{len(found):,} of {len(own):,} records look like a start or a stop: "
+        f"{named(record_names(found))}. They are taken for production. To count them as events, with "
+        "standstill and slow cycles, add `states` with `running`."
+    )
+    return [LOOKS_LIKE_A_STOP(text, found["channel"].iloc[0])]
 
 
 def looks_like_a_stop(records: pd.DataFrame) -> pd.Series:

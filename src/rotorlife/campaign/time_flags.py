@@ -14,8 +14,8 @@ _YEARS = (1980, 2060)  # in which turbines are measured
 _COMMON = 0.25  # of the files; a gust opens one or two in a hundred
 
 
-def time_flags(rows: pd.DataFrame, used: pd.DataFrame) -> Iterator[Flag]:
-    """The flags of all `rows`, of which `used` has one for each accepted record."""
+def date_flags(used: pd.DataFrame) -> Iterator[Flag]:
+    """The flags on the dates of the accepted records."""
     dated = used[used["kind"] == "dated"]
     if len(guessed := dated[dated["doubt"] != ""]):
         yield DOUBTFUL_DATE(
@@ -30,12 +30,15 @@ def time_flags(rows: pd.DataFrame, used: pd.DataFrame) -> Iterator[Flag]:
             f"{np.datetime64(int(odd['start'].iloc[0]), 's').astype('datetime64[D]')}: "
             f"{named(record_names(odd))}. Check the logger's clock, and `records.epoch`."
         )
-    for channel, first in rows[rows["opening"].notna()].groupby("channel", sort=False):
-        opening = first[first["opening"] > START_UP.limit]
-        if len(opening) >= _COMMON * len(first):
-            yield START_UP(
-                f"{len(opening):,} of {len(first):,} files seem to begin with a start-up, in which the load "
-                f"leaves its later range by up to {100 * opening['opening'].max():.0f} % of that range: "
-                f"{named(opening['file'])}. It counts as production; drop it with `records.skip_seconds`.",
-                str(channel),
-            )
+
+
+def start_up_flags(rows: pd.DataFrame, channel: str) -> Iterator[Flag]:
+    """A flag if many of a channel's files open with loads that do not come again."""
+    files, opening = rows["opening"].count(), rows[rows["opening"] > START_UP.limit]
+    if files and len(opening) >= _COMMON * files:
+        yield START_UP(
+            f"{len(opening):,} of {files:,} files seem to begin with a start-up, in which the load "
+            f"leaves its later range by up to {100 * opening['opening'].max():.0f} % of that range: "
+            f"{named(opening['file'])}. It counts as production; drop it with `records.skip_seconds`.",
+            channel,
+        )

@@ -50,7 +50,7 @@ def cross_validate(
             return {}
         for spec in specs:
             surfaces[spec.form].append(fit_surfaces(training, spec.on_trial, training_bins).surfaces)
-    scores = {}
+    scores: dict[Choice, Score] = {}
     for form, by_fold in surfaces.items():
         damages = expected_damage(records, partial(_log_rates, records, by_fold, models), fold)
         scores |= {(form, model): score(records, each) for model, each in zip(models, damages, strict=True)}

@@ -1,6 +1,7 @@
 """Result tables as CSV: the same bytes on every system, and safe to open in a spreadsheet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,13 +17,21 @@ _TEXT = (
     *("quantity", "start", "joined", "warnings", "flags", "text", "flag", "subject"),
 )
 _DIGITS = 10
+_POWERS = np.array([float(10**k) for k in range(14)])
+_FEW = 100  # numbers that Python spells as quickly
 _ROWS = 20_000  # written at a time, to bound the memory
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write a table as `csv_blocks` spells it."""
+    write_parts([frame], path)
+
+
+def write_parts(parts: Iterable[pd.DataFrame], path: Path) -> None:
+    """Write the parts of a table, without holding more than one."""
     with path.open("wb") as file:
-        file.writelines(csv_blocks(frame))
+        for number, part in enumerate(parts):
+            file.writelines(islice(csv_blocks(part), bool(number), None))
 
 
 def csv_blocks(frame: pd.DataFrame) -> Iterator[bytes]:
@@ -33,7 +42,11 @@ def csv_blocks(frame: pd.DataFrame) -> Iterator[bytes]:
         columns = [
             pc.fill_null(_cells(column), "") for _, column in frame.iloc[start : start + _ROWS].items()
         ]
-        yield ("\n".join(pc.binary_join_element_wise(*columns, ",").to_pylist()) + "\n").encode()
+        lines = pc.binary_join_element_wise(*columns, ",")
+        yield (
+            pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0].as_buffer().to_pybytes()
+            + b"\n"
+        )
 
 
 def read_csv(path: Path | BinaryIO, text: tuple[str, ...] = ()) -> pd.DataFrame:
@@ -41,7 +54,8 @@ def read_csv(path: Path | BinaryIO, text: tuple[str, ...] = ()) -> pd.DataFrame:
     names = (*_TEXT, *text)
     frame = pd.read_csv(path, dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
     for name in frame.columns.intersection(names):
-        frame[name] = frame[name].fillna("").map(from_text)
+        cells = frame[name].fillna("")
+        frame[name] = cells.map(from_text) if cells.str.startswith("'").any() else cells
     return frame
 
 
@@ -49,10 +63,7 @@ def _cells(column: pd.Series) -> pa.Array:
     if column.dtype == object:
         column = column.infer_objects()
     if pd.api.types.is_float_dtype(column):
-        values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0  # no minus zero
-        return pa.array(
-            [f"{value:.{_DIGITS}g}" if value == value else None for value in values.tolist()], "str"
-        )
+        return _numbers(column.to_numpy(dtype=float, na_value=np.nan) + 0.0)  # no minus zero
     try:
         cells = pa.array(column, from_pandas=True)
     except (pa.ArrowException, UnicodeError):  # mixed types, or a file name that is not valid Unicode
@@ -62,6 +73,21 @@ def _cells(column: pd.Series) -> pa.Array:
         cells = cells.combine_chunks()
     is_number = pa.types.is_integer(cells.type) or pa.types.is_boolean(cells.type)
     return cells.cast(pa.string()) if is_number else _text(cells.cast(pa.string()))
+
+
+def _numbers(values: np.ndarray) -> pa.Array:
+    """As Python's format `.10g`. Arrow spells a rounded number of ordinary size the same, and far faster."""
+    sizes = np.abs(values)
+    quick = ((sizes >= 1e-4) & (sizes < 1e9) | (sizes == 0)) & (len(values) > _FEW)
+    cells = pa.nulls(len(values), pa.string())
+    if quick.any():
+        scale = _POWERS[len(_POWERS) - np.searchsorted(_POWERS / 1e4, sizes, "right").clip(1)]
+        scaled = np.where(quick, values, 0.0) * scale
+        quick &= np.abs(scaled - (digits := np.rint(scaled))) < 0.499  # a near tie needs exact arithmetic
+        cells = pa.array(digits / scale, mask=~quick).cast(pa.string())
+    slow = ~quick & ~np.isnan(values)
+    texts = pa.array([f"{value:.{_DIGITS}g}" for value in values[slow].tolist()], pa.string())
+    return pc.replace_with_mask(cells, pa.array(slow), texts)
 
 
 def _text(cells: pa.Array) -> pa.Array:
