@@ -10,7 +10,7 @@ It calls that release's own steps `bin` and `select` with their defaults, which 
 import sys
 import tempfile
 from pathlib import Path
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,9 @@ from rotorlife.config.analysis import DesignConfig
 from rotorlife.config.site import SiteConfig
 from rotorlife.fatigue.lifetime import LifetimeLoad
 
-sys.modules["rotorlife.cycles.blocks"] = campaign  # where the test bed looks for `CycleBlock`
+# The test bed imports from two modules that the release lacks, and needs only `CycleBlock` here.
+sys.modules["rotorlife.cycles.blocks"] = campaign
+sys.modules["rotorlife.campaign.stored_cycles"] = Mock()
 
 from testbed.counted import Window, true_damage_rate
 from testbed.turbines import EXPONENTS

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rotorlife.campaign.stored_cycles import StoredCycles
 from rotorlife.cycles import rainflow
 from rotorlife.cycles.blocks import CycleBlock
 from testbed.turbines import EXPONENTS, TURBINES, Inflow, Loads
@@ -62,6 +63,15 @@ class Window:
         parts = [stored[first : first + size] for first, size in table[["offset", "size"]].to_numpy()]
         signed, offsets = np.concatenate(parts).astype(float), np.append(0, table["size"].cumsum())
         yield CycleBlock(np.arange(len(table)), offsets, np.abs(signed), np.where(signed < 0, 0.5, 1.0))
+
+    def stored(self, channel: str) -> StoredCycles:
+        blocks = list(self.cycles(channel))
+
+        class Cached(StoredCycles):
+            def blocks(self, only: np.ndarray | None = None) -> Iterator[CycleBlock]:
+                return iter(blocks)
+
+        return Cached(self.records(channel), (), {channel: {"goodman": None, "residue": "half"}}, channel)
 
 
 def _count(turbine: str) -> None:
