@@ -4,6 +4,7 @@
 
 The turbine is one of `testbed`, with standstill, starts and stops. Beside the history's total are its
 production alone, and the lifetime DEL at the site that is fitted to the mast, which uses no SCADA row.
+The error of each part is its share of the total's error in the DEL, to first order.
 The last line is the time that a history of twenty years takes.
 """
 
@@ -26,6 +27,7 @@ from rotorlife.config.steps.history import HistorySettings
 from rotorlife.units import SECONDS_PER_YEAR
 
 DAYS = 60
+PARTS = ("production", "parked", "slow_cycles")
 ENDS = ("", "_low", "_high")
 
 
@@ -44,7 +46,7 @@ def configured(rows: dict) -> CampaignConfig:
     )
 
 
-def errors(campaign, fits, site, truths: dict[str, float]) -> list[dict]:
+def errors(campaign, fits, site, truths: dict[str, pd.Series]) -> list[dict]:
     """For each channel, each estimate of the DEL over the true one, less 1."""
     table = history(campaign, fits, site, HistorySettings.of(campaign.config)).history
     found, years = [], 600 * len(weather()) / SECONDS_PER_YEAR
@@ -55,10 +57,12 @@ def errors(campaign, fits, site, truths: dict[str, float]) -> list[dict]:
         logs |= {
             f"site{end}": life[f"log10_damage{end}"] + np.log10(years / life["life_years"]) for end in ENDS
         }
-        logs["production"] = states.at["production", "log10_damage"]
-        root, truth = 1 / EXPONENTS[fit.channel], truths[fit.channel]
+        logs["alone"] = states.at["production", "log10_damage"]
+        root, truth = 1 / EXPONENTS[fit.channel], truths[fit.channel].sum()
+        parts = (10 ** states["log10_damage"] - truths[fit.channel]).dropna() * root / truth
         found.append(
-            {"channel": fit.channel} | {key: (10**log / truth) ** root - 1 for key, log in logs.items()}
+            {"channel": fit.channel, "events": parts.drop(list(PARTS)).sum(), **parts[list(PARTS)]}
+            | {key: (10**log / truth) ** root - 1 for key, log in logs.items()}
         )
     return found
 
@@ -75,9 +79,11 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
             f"{name} too low": 100 * (high < 0).groupby(by).mean(),
             f"{name} width": ((1 + high) / (1 + low)).groupby(by).median(),
         }
-    return pd.DataFrame(
-        columns | {"production rms": 100 * (table["production"] ** 2).groupby(by).mean() ** 0.5}
-    ).T
+    for name in (*PARTS, "events"):
+        columns[f"{name} rms"] = 100 * (table[name] ** 2).groupby(by).mean() ** 0.5
+        columns[f"{name} bias"] = 100 * table[name].groupby(by).mean()
+    columns["production alone rms"] = 100 * (table["alone"] ** 2).groupby(by).mean() ** 0.5
+    return pd.DataFrame(columns).T
 
 
 def twenty_years(campaign, fits, site) -> str:

@@ -144,15 +144,17 @@ def counted(turbine: str, seed: int, channel: str) -> tuple[pd.DataFrame, np.nda
     return pd.read_parquet(path), ranges, residues
 
 
-def true_damage(turbine: str, seed: int, channel: str) -> float:
-    """The sum of count x range^m of all the rows, counted as one series."""
+def true_damage(turbine: str, seed: int, channel: str) -> pd.Series:
+    """The sum of count x range^m of all the rows as one series: within each state's rows, and between rows."""
     (table, ranges, residues), exponent = counted(turbine, seed, channel), EXPONENTS[channel]
     closed = np.repeat(
         np.tile([True, False], len(table)),
         np.column_stack([table["size"] - table["residue_size"] + 1, table["residue_size"] - 1]).ravel(),
     )
     within = sum(np.sum(part.astype(float) ** exponent) for part in np.array_split(ranges[closed], 50))
-    return float(within + rainflow(np.array(residues)).equivalent_range(exponent) ** exponent)
+    whole = within + rainflow(np.array(residues)).equivalent_range(exponent) ** exponent
+    states = (600 * table["del"] ** exponent).groupby(table["state"]).sum()
+    return pd.concat([states, pd.Series({"slow_cycles": whole - states.sum()})])
 
 
 def scada(turbine: str, seed: int) -> dict[str, Any]:

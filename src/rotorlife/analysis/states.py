@@ -64,13 +64,13 @@ def flags_by_state(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Fla
             "states.availability."
         )
         found.append((PRODUCTION, kinds.LOW_AVAILABILITY(text)))
-    if life.states.slow_cycles:
-        hours = life.records.groupby("run")["seconds"].sum() / 3600
-        usual = float((hours**2).sum() / hours.sum())  # of the run that a random moment lies in
-        if usual < kinds.SLOW_CYCLES_CUT_SHORT.limit or not life.slow:
-            length = f"last about {usual:.2g} hours" if life.slow else "do not occur"
-            text = f"Runs of consecutive records {length}, so cycles slower than that are left out."
-            found.append((SLOW_CYCLES, kinds.SLOW_CYCLES_CUT_SHORT(text)))
+    if life.states.slow_cycles and (not life.slow or life.run_hours < kinds.SLOW_CYCLES_CUT_SHORT.limit):
+        text = (
+            f"Runs of consecutive records last about {life.run_hours:.2g} hours, so slower cycles are left out."
+            if life.slow
+            else "No records follow one another in time, so cycles slower than a record are left out."
+        )
+        found.append((SLOW_CYCLES, kinds.SLOW_CYCLES_CUT_SHORT(text)))
     return found
 
 

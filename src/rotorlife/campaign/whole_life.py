@@ -108,6 +108,12 @@ class WholeLife:
         slow = self.campaign.slow_cycles(self.channel) if self.states.slow_cycles else None
         return slow if slow and slow.records else None
 
+    @property
+    def run_hours(self) -> float:
+        """The mean length of the run of consecutive records that a random moment lies in."""
+        hours = self.records.groupby("run")["seconds"].sum() / 3600
+        return float((hours**2).sum() / hours.sum())
+
     def damage(self, dels: np.ndarray, exponent: float) -> RecordDamage:
         """Sums of count x (range / unit)^m, from the accepted records' 1 Hz DELs at that exponent."""
         unit = float(self.records["max_range"].max()) or 1.0

@@ -62,7 +62,7 @@ def slow_cycles(
         if len(run) > 1:
             across.append(rainflow(points := np.concatenate(run), residue))
             within += [rainflow(each, residue) for each in run]
-            turns.append(np.repeat(own, [len(each) for each in run])[_turning_points(across[-1], points)])
+            turns.append(np.repeat(own, [len(each) for each in run])[turning_points(across[-1], points)])
     return SlowCycles(
         *_joined(across),
         replaced=Cycles(*_joined(within)),
@@ -72,7 +72,7 @@ def slow_cycles(
     )
 
 
-def _turning_points(cycles: Cycles, points: np.ndarray) -> np.ndarray:
+def turning_points(cycles: Cycles, points: np.ndarray) -> np.ndarray:
     """Where among `points` each cycle has its valley and its peak, found by their values."""
     order = np.argsort(points, kind="stable")
     between = points[order[:-1]] / 2 + points[order[1:]] / 2

@@ -30,6 +30,11 @@ HISTORY_EXTRAPOLATED = Kind(
     "Measure in those conditions. If the history's anemometer differs, correct it by its gains.",
     limit=0.25,
 )
+SLOW_CYCLES_UNCHECKED = Kind(
+    "slow cycles unchecked",
+    "The history's slow cycles come from the records' extremes alone, with no measured ones to scale them.",
+    "Give days of consecutive records.",
+)
 TURBULENCE_DISAGREES = 0.1
 ANEMOMETERS_DISAGREE = Kind(
     "anemometers disagree",

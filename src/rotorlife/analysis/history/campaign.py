@@ -20,15 +20,16 @@ from rotorlife.config.steps.history import HistorySettings
 from rotorlife.errors import located
 from rotorlife.fatigue.remaining_life import Past
 from rotorlife.flags import Flag, about, cell
-from rotorlife.flags.history import HISTORY_EXTRAPOLATED, HISTORY_FILLED
+from rotorlife.flags.history import HISTORY_EXTRAPOLATED, HISTORY_FILLED, SLOW_CYCLES_UNCHECKED
 from rotorlife.flags.records import NO_RECORDS
-from rotorlife.flags.states import STATE_WITHOUT_RECORDS
+from rotorlife.flags.states import SLOW_CYCLES_CUT_SHORT, SLOW_CYCLES_STILL_RISING, STATE_WITHOUT_RECORDS
 from rotorlife.load_model.spread import Spread
 from rotorlife.result import Result
 from rotorlife.site import Site
 from rotorlife.state_names import GAPS, PARKED, START, STOP, TOTAL
 
 SUBJECT = "history"
+_OF_THE_SITE = (SLOW_CYCLES_CUT_SHORT.name, SLOW_CYCLES_STILL_RISING.name)  # a history counts its own
 _COLUMNS = {
     "history": "state log10_damage log10_damage_low log10_damage_high damage_outside_data damage_share del "
     "del_low del_high damage_measured damage_filled rows years sn_exponent warnings",
@@ -66,7 +67,8 @@ def _channel(
     if (models := fit.load_models) is None:
         return Result(flags=(NO_RECORDS("There is no load model, so there is no damage so far."),))
     life = WholeLife.of(campaign, fit.channel, site.climate(), settings.loads)
-    consumed = Consumed(rows, campaign.records(fit.channel, True), models, site.climate(), life, shift)
+    records = campaign.records(fit.channel, every_state=True)
+    consumed = Consumed(rows, records, models, site.climate(), life, shift, settings.seed)
     at_site = float(np.nan_to_num(fit.tables["lifetime"].query("selected")["log_damage_std"].item()))
     # Lange's procedure gives no doubt for other conditions than the site's, so that one stands in.
     spread = consumed.spread if any(consumed.spread.sides) else Spread(at_site / models.exponent)
@@ -74,7 +76,8 @@ def _channel(
     table = summed.table()
     flags = _flags(summed, table.set_index("state").loc[TOTAL])
     inherited = [*models.flags[models.selected.name], *(flag.kind for flag in (*shared, *flags))]
-    tables = {"history": table.assign(warnings=cell(inherited)), "history_by_month": summed.monthly_table()}
+    notes = cell(name for name in inherited if name not in _OF_THE_SITE)
+    tables = {"history": table.assign(warnings=notes), "history_by_month": summed.monthly_table()}
     if fit.channel not in settings.parts:
         return Result(tables=tables, flags=tuple(flags))
 
@@ -105,6 +108,12 @@ def _flags(summed: Summed, total: pd.Series) -> list[Flag]:
                 "that of rows without `wind_std` or `running`, where the site's and the campaign's stand in."
             )
         )
+    if own.slow_count and not own.slow_count.checked:
+        text = (
+            "The campaign has no long runs of consecutive records, so the history's slow cycles are counted "
+            "from the records' least and greatest loads alone. That can miss half of their damage."
+        )
+        flags.append(SLOW_CYCLES_UNCHECKED(text))
     counts = {
         what: np.sum(own.look == look)
         for name, what, look in (

@@ -3,23 +3,24 @@
     damage = measured rows as counted + the sum over the other rows of seconds x damage per second
 
 A row's damage per second is the load model's in production, and else that of the campaign's records of
-its state and wind bin. Damage is the sum of count x (range / unit)^m.
+its state and wind bin. Slow cycles are counted along the rows. Damage is the sum of count x (range / unit)^m.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from rotorlife.analysis.history.row_rates import LOOKS, STOPPED, UNKNOWN, Rates, RowRates, looks_of
+from rotorlife.analysis.history.slow import SlowCount, SlowDamage
 from rotorlife.analysis.load_model.fitted import ChannelModels
 from rotorlife.analysis.load_model.predict import outside_data
 from rotorlife.campaign.scada import ScadaRows
 from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.fatigue.states.cells import ratio
+from rotorlife.fatigue.states.lending import Weather
 from rotorlife.load_model.spread import Spread
 from rotorlife.site import Climate
 from rotorlife.state_names import PRODUCTION, SLOW_CYCLES
@@ -41,6 +42,7 @@ class Consumed:
     climate: Climate
     life: WholeLife | None
     shift: float  # seconds that bring the rows to the records' clock
+    seed: int
 
     @cached_property
     def unit(self) -> float:
@@ -50,7 +52,7 @@ class Consumed:
     @cached_property
     def look(self) -> np.ndarray:
         """How each row looks."""
-        return looks_of(self.rows)
+        return looks_of(self.rows.running, np.diff(self.rows.start) < 1.5 * self.rows.period)
 
     @cached_property
     def turbulence(self) -> np.ndarray:
@@ -71,30 +73,37 @@ class Consumed:
         within = (records["seconds"] * (records["del"] / self.unit) ** exponent).to_numpy()
         state = records["state"].to_numpy() if self.life else np.full(len(records), PRODUCTION)
         parts = {name: within * (state == name) for name in self.states}
-        if self._rates and SLOW_CYCLES in parts:
+        if self._rates and self.slow_count and self.slow_count.checked:
             parts[SLOW_CYCLES] = self._rates.damage.slow
         return {name: np.bincount(row.clip(0), scale * damage, size) for name, damage in parts.items()}
 
     @cached_property
     def states(self) -> list[str]:
         """The states that have a damage."""
-        return [PRODUCTION, *self._nominal.damage]
+        return [PRODUCTION, *self._nominal.damage, *[SLOW_CYCLES] * bool(self.slow_count)]
 
     @cached_property
     def estimated(self) -> dict[str, np.ndarray]:
         """Each state's damage in each of the other rows."""
         others = {name: self._of_rows(rate) for name, rate in self._nominal.damage.items()}
-        return self._joined(self._of_rows(self._nominal.production) * self._model_rate, others)
+        slow = {SLOW_CYCLES: self.slow.by_row} if self.slow_count else {}
+        return {PRODUCTION: self._of_rows(self._nominal.production) * self._model_rate} | others | slow
 
-    @property
-    def slow_factor(self) -> float:
-        """The slow cycles that go with the damage within records."""
-        return self._rates.damage.factor if self._rates else 0.0
+    @cached_property
+    def slow_count(self) -> SlowCount | None:
+        """None unless slow cycles are asked for."""
+        if not (self.life and self.life.states.slow_cycles):
+            return None
+        return SlowCount(self.life, self.models.exponent, self.unit, self.rows.period)
 
-    def _joined(self, production: Any, others: dict[str, Any]) -> dict[str, Any]:
-        """The model's damage and its slow cycles, with the other states'."""
-        slow = {SLOW_CYCLES: others[SLOW_CYCLES] + self.slow_factor * production} if self.slow_factor else {}
-        return {PRODUCTION: production} | others | slow
+    @cached_property
+    def slow(self) -> SlowDamage:
+        """Of the slow cycles, but for those that were measured."""
+        if not (count := self.slow_count):
+            return SlowDamage(np.zeros(len(self.look)), 0.0)
+        weather = Weather(self.rows.wind_speed, self.rows.wind_speed * self.turbulence)
+        by_row, scatter = count.along(weather, self.look, self.seed)
+        return SlowDamage(by_row * ~(self._is_measured & count.checked), scatter)
 
     @cached_property
     def outside(self) -> dict[str, float]:
@@ -104,14 +113,20 @@ class Consumed:
             for part in self._chunks
         ]
         others = {name: float(self._of_rows(rate).sum()) for name, rate in self._nominal.outside.items()}
-        return self._joined(float(self.estimated[PRODUCTION] @ np.concatenate(flags)), others)
+        return others | {
+            name: float(damage @ np.concatenate(flags))
+            for name, damage in self.estimated.items()
+            if name not in others
+        }
 
     @cached_property
     def filled(self) -> dict[str, float]:
         """Each state's damage in rows that lack their turbulence or their state."""
         unknown = self.look == UNKNOWN
         return {
-            name: float(damage @ (unknown | (np.isnan(self.rows.wind_std) & (name == PRODUCTION))))
+            name: float(
+                damage @ (unknown | (np.isnan(self.rows.wind_std) & (name not in self._nominal.damage)))
+            )
             for name, damage in self.estimated.items()
         }
 
@@ -135,7 +150,8 @@ class Consumed:
             np.bincount(self._place, each, size) for each in (seconds, seconds * self._model_rate)
         )
         others = {name: rate.reshape(len(seeds), -1) @ time for name, rate in rates.damage.items()}
-        return self._joined(rates.production.reshape(len(seeds), -1) @ modelled, others)
+        slow = {SLOW_CYCLES: np.full(len(seeds), self.slow.by_row.sum())}  # its scatter is its own
+        return {PRODUCTION: rates.production.reshape(len(seeds), -1) @ modelled} | others | slow
 
     @cached_property
     def _rates(self) -> RowRates | None:

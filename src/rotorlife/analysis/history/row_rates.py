@@ -6,22 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotorlife.campaign.scada import ScadaRows
 from rotorlife.campaign.whole_life import RecordDamage, WholeLife
 from rotorlife.fatigue.states.cells import PRODUCING, STANDING, CellSums, ratio
-from rotorlife.state_names import SLOW_CYCLES, START, STOP
+from rotorlife.state_names import START, STOP
 from rotorlife.units import SECONDS_PER_YEAR
 
 LOOKS = RUNNING, STOPPED, STARTING, STOPPING, UNKNOWN = range(5)
 _CHANGES = {START: STARTING, STOP: STOPPING}
 
 
-def looks_of(rows: ScadaRows) -> np.ndarray:
+def looks_of(running: np.ndarray, next_to: np.ndarray) -> np.ndarray:
     """How each row looks. A start is in the first row that runs, and a stop in the last.
 
-    A single row that runs holds both, and is a stop, as such a record is.
+    A single row that runs holds both, and is a stop, as such a record is. `next_to` says whether each row
+    but the last touches the next.
     """
-    running, next_to = rows.running, np.diff(rows.start) < 1.5 * rows.period
     starts = np.append(False, next_to & (np.diff(running) == 1))
     stops = np.append(next_to & (np.diff(running) == -1), False)
     return np.select(
@@ -33,7 +32,7 @@ class Rates(NamedTuple):
     """For one second of the history, by its look and wind bin. Resamples are along a first axis."""
 
     production: np.ndarray  # [look, bin]: the share of it that the load model answers for
-    damage: dict[str, np.ndarray]  # [look, bin] for each of the other states; of slow cycles, not the model's
+    damage: dict[str, np.ndarray]  # [look, bin] for each of the other states
     outside: dict[str, np.ndarray]  # the part of that for which other records stand in
 
 
@@ -62,28 +61,21 @@ class RowRates:
         life, names = self.life, [*(name for name, _ in self.life.rows), *_CHANGES]
         plain, apart = life.sums(self.damage, times), life.sums(self.damage, times, self._cell, len(names))
         production = np.zeros((*plain.damage.shape[:-2], len(LOOKS), len(life.bins)))
-        damage, outside = (
-            {name: np.zeros_like(production) for name in [*names, SLOW_CYCLES]} for _ in range(2)
-        )
+        damage, outside = ({name: np.zeros_like(production) for name in names} for _ in range(2))
         for look in LOOKS:
             sums = plain if look == UNKNOWN else apart
             seconds = life.operation.time_shares(plain) if look == UNKNOWN else self._seconds(look, apart)
             production[..., look, :] = seconds[..., PRODUCING, :]
-            within, slow = (seconds * sums.filled_rates(each) for each in (sums.damage, sums.slow))
-            slow[..., PRODUCING, :] -= self.damage.factor * within[..., PRODUCING, :]  # the model's part
+            within = seconds * sums.filled_rates(sums.damage)
             for row in range(seconds.shape[-2]):
-                for name, part in (
-                    (names[row], within[..., row, :]),
-                    (SLOW_CYCLES, slow[..., row, :].clip(0)),
-                ):
-                    damage[name][..., look, :] += part
-                    outside[name][..., look, :] += part * (sums.measured[..., row, :] == 0)
+                damage[names[row]][..., look, :] += within[..., row, :]
+                outside[names[row]][..., look, :] += within[..., row, :] * (sums.measured[..., row, :] == 0)
         # An event with a file of its own comes at its given rate, unless the history shows it.
         given = life.operation.annual_damage(plain, filled=True)[0].sum(axis=-1) / SECONDS_PER_YEAR
         for row, (name, timed) in enumerate(life.rows):
             if not timed:
                 damage[name][..., [UNKNOWN] if name in _CHANGES else LOOKS, :] += given[..., row, None, None]
-        kept = [*dict(life.rows), *[SLOW_CYCLES] * bool(life.slow)][1:]
+        kept = list(dict(life.rows))[1:]
         return Rates(production, *({name: each[name] for name in kept} for each in (damage, outside)))
 
     def _seconds(self, look: int, sums: CellSums) -> np.ndarray:

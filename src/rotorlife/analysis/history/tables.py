@@ -11,7 +11,7 @@ from rotorlife.analysis.history.consumed import Consumed
 from rotorlife.analysis.history.row_rates import STARTING, STOPPED, STOPPING
 from rotorlife.config.steps.history import HistorySettings
 from rotorlife.fatigue.states.cells import ratio
-from rotorlife.fatigue.states.others import common_spread, log_scatter, slow_doubt
+from rotorlife.fatigue.states.others import common_spread, log_scatter
 from rotorlife.load_model.spread import Spread
 from rotorlife.state_names import GAPS, PARKED, PRODUCTION, SLOW_CYCLES, START, STOP, TOTAL
 from rotorlife.surfaces.resampling import resample_seeds
@@ -73,18 +73,14 @@ class Summed:
             return np.hypot(self.deviations(TOTAL), z * self._gap_scatter)
         names, sides = own.states if name == TOTAL else [name], np.array([-z, z])
         known = sum(own.measured[each].sum() for each in names)
-        estimated = {each: float(damage.sum()) for each, damage in own.estimated.items()}
-        # Some of the slow cycles go with the model's damage, and so share all of its doubt.
-        weights = {PRODUCTION: 1.0, SLOW_CYCLES: own.slow_factor}
-        modelled = estimated[PRODUCTION] * sum(weights.get(each, 0.0) for each in names)
+        modelled = own.estimated[PRODUCTION].sum() * (PRODUCTION in names)
         parts = ((modelled, self.spread), (self.damage[name] - known - modelled, common_spread(self.spread)))
         moved = known + sum(
             part * np.exp(own.models.exponent * spread.shift(sides)) for part, spread in parts
         )
         scatter = log_scatter(known + np.sum([self._resampled[each] for each in names], axis=0))
         if SLOW_CYCLES in names:
-            slow = estimated.pop(SLOW_CYCLES)
-            doubt = slow_doubt(slow, sum(estimated.values()), own.slow_factor) / (self.damage[name] or 1.0)
+            doubt = own.slow.scatter * own.slow.by_row.sum() / (self.damage[name] or 1.0)
             scatter = float(np.hypot(scatter, doubt))
         return np.hypot(np.log(ratio(np.array(moved), np.array(self.damage[name]), 1.0)), z * scatter)
 
