@@ -145,7 +145,7 @@ def counted(turbine: str, seed: int, channel: str) -> tuple[pd.DataFrame, np.nda
 
 
 def true_damage(turbine: str, seed: int, channel: str) -> pd.Series:
-    """The sum of count x range^m of all the rows as one series: within each state's rows, and between rows."""
+    """The sum of count x range^m of all the rows as one series: by state, and between the rows."""
     (table, ranges, residues), exponent = counted(turbine, seed, channel), EXPONENTS[channel]
     closed = np.repeat(
         np.tile([True, False], len(table)),

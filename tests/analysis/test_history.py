@@ -21,6 +21,7 @@ from rotorlife.cycles import rainflow
 from rotorlife.errors import InputError
 from rotorlife.fatigue.lifetime.load import LifetimeLoad
 from rotorlife.fatigue.remaining_life import Past
+from rotorlife.fatigue.states.lending import Loan, Weather
 from rotorlife.load_model.uncertainty import CERTAIN
 from rotorlife.report.plots.gallery import Gallery
 from rotorlife.report.results import RunTables
@@ -123,12 +124,62 @@ def test_production_is_the_sum_of_the_models_predictions(run, rows, fit):
 def test_gaps_are_apart_from_the_total_and_do_its_mean_damage(run, rows):
     both = pd.concat([later(rows), later(rows, 50)])
     found = run(both, {"commissioned": str(both["time"].iloc[0] - pd.Timedelta(days=10))})
-    assert damage(found)["total"] == pytest.approx(2 * damage(run(later(rows)))["total"])
+    twice, within = 2 * damage(run(later(rows))), ["production", "parked", "start", "stop"]
+    pd.testing.assert_series_equal(damage(found)[within], twice[within])
+    assert damage(found)["slow_cycles"] == pytest.approx(twice["slow_cycles"], rel=0.15)
     assert damage(found)["gaps"] == pytest.approx(damage(found)["total"] * (30 * 144 - 200) / 400)
     assert "history filled in" in kinds(found)
     months = found.history_by_month
     assert months["month"].unique().tolist() == ["2023-12", "2024-01"]
     assert months.groupby("month")["share_so_far"].sum().iloc[-1] == pytest.approx(1)
+
+
+def test_slow_cycles_follow_the_order_of_the_weather(run, rows):
+    """The same rows, with the wind rising once in place of four times."""
+    plain = later(rows)
+    once = plain.sort_values("wind").assign(
+        time=plain["time"].to_numpy(), rpm=lambda t: 12 * t["wind"].between(4, 14)
+    )
+    assert damage(run(once))["slow_cycles"] / damage(run(plain))["slow_cycles"] == pytest.approx(
+        1 / 4, abs=0.1
+    )
+
+
+def test_a_load_that_goes_with_the_winds_pressure_is_carried_into_a_storm():
+    rng = np.random.default_rng(0)
+    speed = rng.uniform(4, 18, 3000)
+    measured, storm = (
+        Weather(speed, speed * rng.uniform(0.05, 0.2, 3000)),
+        Weather(*np.array([[25.0], [4.0]])),
+    )
+
+    def loads(weather):
+        return 100 + weather.wind_speed**2 + np.outer([-6, 6], weather.wind_speed * weather.wind_std)
+
+    lent = Loan.of(measured, loads(measured), storm, moved=True).draw(rng)
+    assert lent.ravel() == pytest.approx([125, 1325], abs=25)
+    assert Loan.of(measured, loads(measured), storm).draw(rng).max() <= loads(measured).max()
+
+
+def test_records_that_do_not_follow_one_another_still_give_a_history_slow_cycles(run, rows, fit):
+    apart = [each | {"t": np.arange(600.0)} for each in operated(200)[0]]
+    found = run(rows, of=(Campaign.from_records(CONFIG, apart), fit))
+    assert 1 / 2 < damage(found)["slow_cycles"] / damage(run(rows))["slow_cycles"] < 2
+    assert "slow cycles unchecked" in kinds(found)
+
+
+@pytest.mark.parametrize(("wind", "above", "said"), [(1, 400, "stands in 100%"), (0.2, -1, "runs in 100%")])
+def test_a_wrong_limit_for_running_is_flagged(run, rows, wind, above, said):
+    table = later(rows).assign(wind=wind * rows["wind"], wind_std=wind * rows["wind_std"])
+    found = run(table, {"running": {"column": "rpm", "above": above}})
+    assert any(flag.kind == "running doubtful" and said in flag.text for flag in found.flags)
+
+
+def test_a_code_for_no_value_is_no_standstill(run, rows):
+    coded, blank = (
+        later(rows).assign(rpm=rows["rpm"].mask(rows.index % 9 == 0, each)) for each in (-999, np.nan)
+    )
+    pd.testing.assert_frame_equal(run(coded).history, run(blank).history)
 
 
 def test_rows_are_read_as_systems_export_them(run, rows):

@@ -66,7 +66,7 @@ def flags_by_state(life: WholeLife, damage: RecordDamage) -> list[tuple[str, Fla
         found.append((PRODUCTION, kinds.LOW_AVAILABILITY(text)))
     if life.states.slow_cycles and (not life.slow or life.run_hours < kinds.SLOW_CYCLES_CUT_SHORT.limit):
         text = (
-            f"Runs of consecutive records last about {life.run_hours:.2g} hours, so slower cycles are left out."
+            f"Runs of consecutive records last about {life.run_hours:.2g} hours. Slower cycles are left out."
             if life.slow
             else "No records follow one another in time, so cycles slower than a record are left out."
         )

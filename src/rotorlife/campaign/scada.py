@@ -10,10 +10,11 @@ from rotorlife.config.history import HistoryConfig
 from rotorlife.config.records import as_list
 from rotorlife.errors import InputError, located
 from rotorlife.flags import Flag
-from rotorlife.flags.history import ROW_PERIOD, ROWS_LEFT_OUT, UNDATED_HISTORY
+from rotorlife.flags.history import ROW_PERIOD, ROWS_LEFT_OUT, RUNNING_DOUBTFUL, UNDATED_HISTORY
 from rotorlife.readers.names import matching_files
 from rotorlife.readers.reading import read_record
 from rotorlife.records.conversion import converted
+from rotorlife.records.survey import SENTINELS
 from rotorlife.site.mast_table import check_turbulence, usable_rows
 from rotorlife.units import (
     FASTEST_WIND,
@@ -25,6 +26,9 @@ from rotorlife.units import (
 )
 
 _PERIODS = (30.0, SECONDS_PER_DAY)  # beyond these, the time column was misread
+_CLEAR = 2.0  # m/s from cut-in and cut-out, where the wind is no reason to stand
+_FEWEST = 36  # rows; a share of fewer is taken of this many
+_LONGEST_RUN = 30 * SECONDS_PER_DAY
 _MOST_REPEATED = 0.1  # of the rows; a change of summer time repeats far fewer
 
 
@@ -70,7 +74,8 @@ def read_history(config: HistoryConfig) -> ScadaRows:
         check_turbulence(wind[known], std[known], str(config.wind_std))
         times = times + config.shift_seconds - STAMPED[config.stamp] * period
         begin = _begin(config, float(np.nanmin(times)), dated)
-    running = np.where(np.isfinite(signal), signal > (config.running.above if config.running else 0), np.nan)
+    known = np.isfinite(signal) & ~np.isin(signal, SENTINELS)
+    running = np.where(known, signal > (config.running.above if config.running else 0), np.nan)
     distinct = len(np.unique(slots[np.isfinite(slots)])) + int(np.isnan(slots).sum())
     flags = _flags(dated, period, distinct - len(rows), distinct)
     return ScadaRows(
@@ -84,6 +89,20 @@ def read_history(config: HistoryConfig) -> ScadaRows:
         float(np.nanmax(times)) + period,
         tuple(flags),
     )
+
+
+def running_flags(rows: ScadaRows, cut_in: float, cut_out: float) -> list[Flag]:
+    """A wrong column, unit or limit for `running` gives a turbine that stands in wind, or runs in calms."""
+    wind, known, found = rows.wind_speed, np.isfinite(rows.running), []
+    windy, calm = known & (wind > cut_in + _CLEAR) & (wind < cut_out - _CLEAR), known & (wind < cut_in / 2)
+    if (share := np.sum(rows.running[windy] == 0) / max(windy.sum(), _FEWEST)) > RUNNING_DOUBTFUL.limit:
+        found.append(f"stands in {share:.0%} of the rows well within cut-in and cut-out")
+    if (share := np.sum(rows.running[calm] == 1) / max(calm.sum(), _FEWEST)) > 0.5:
+        found.append(f"runs in {share:.0%} of the rows below half of cut-in")
+    elif known.sum() * rows.period > _LONGEST_RUN and rows.running[known].all():
+        found.append("never stands")
+    text = "By history.running, the turbine {}. If that is wrong, the damage so far may be far too low."
+    return [RUNNING_DOUBTFUL(text.format(each)) for each in found]
 
 
 def _read(config: HistoryConfig) -> tuple[np.ndarray, np.ndarray, bool]:

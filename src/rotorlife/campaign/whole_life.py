@@ -176,10 +176,10 @@ class WholeLife:
         slow = {SLOW_CYCLES: float(added.sum())} if self.slow else {}
         return {name: float(value) for name, value in self.by_state(cells.sum(axis=-1)).items()} | slow
 
-    def repeats(self, damage: RecordDamage, filled: bool = False) -> np.ndarray:
+    def repeats(self, damage: RecordDamage) -> np.ndarray:
         """How many times a year the records of each cell happen, by its flat number."""
         sums = self.sums(damage)
-        seconds = self.operation.seconds(sums, filled).ravel()
+        seconds = self.operation.seconds(sums, filled=False).ravel()
         return ratio(np.bincount(sums.stand_ins.ravel(), seconds, seconds.size), sums.measured.ravel())
 
     def slow_spectrum(self, exponent: float, unit: float, annual: float, means: bool = False) -> Cycles:

@@ -13,6 +13,12 @@ ROW_PERIOD = Kind(
     "The history's rows are not ten minutes apart, so their turbulence is not the records'.",
     "Export ten-minute statistics.",
 )
+RUNNING_DOUBTFUL = Kind(
+    "running doubtful",
+    "The history's turbine stands in over {limit:.0%} of its windy rows, runs in calms, or never stands.",
+    "Check the column, unit and limit of `history.running`, and that the export holds rows of standstill.",
+    limit=0.1,
+)
 UNDATED_HISTORY = Kind(
     "undated history",
     "The history has no dates, so its gaps cannot be seen and their damage is missing.",

@@ -23,7 +23,7 @@ from rotorlife.records.clock import timed
 from rotorlife.records.guessing import Column
 
 _READ, _OPENED = 3, 60  # files whose samples are read, and whose headers are
-_SENTINELS = (-999, -999.9, -999.99, -9999, 9999, -99999, 99999, -6999, 6999, -7999, 7999, -1e6)
+SENTINELS = (-999, -999.9, -999.99, -9999, 9999, -99999, 99999, -6999, 6999, -7999, 7999, -1e6)
 _LARGE_BYTES = 2**26
 _NOTES = re.compile(r"(?i)(?:licen[cs]e|readme|source|notes?)(?:\.\w+)?")  # their errors tell the least
 
@@ -141,10 +141,10 @@ def _measured(columns: list[Column], records: list[Record]) -> tuple[list[Column
     measured, sentinels = [], set()
     for column in columns:
         parts = [record.columns.get(column.key, np.empty(0)) for record in records]
-        plain = [part[np.isfinite(part) & ~np.isin(part, _SENTINELS)] for part in parts]
+        plain = [part[np.isfinite(part) & ~np.isin(part, SENTINELS)] for part in parts]
         pooled = np.concatenate(plain)
         low, high = (float(pooled.min()), float(pooled.max())) if pooled.size else (np.nan, np.nan)
-        present = {value for part in parts for value in part[np.isin(part, _SENTINELS)].tolist()}
+        present = {value for part in parts for value in part[np.isin(part, SENTINELS)].tolist()}
         sentinels |= {value for value in present if not low - (high - low) <= value <= high + (high - low)}
         # The record in which it is most alive: in another the wind may be calm, or the gauge off.
         values = max(

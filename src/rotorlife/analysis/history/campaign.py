@@ -14,7 +14,7 @@ from rotorlife.analysis.history.tables import Summed
 from rotorlife.analysis.load_model.fitted import ChannelFit
 from rotorlife.analysis.service_life import part_of
 from rotorlife.campaign.campaign import Campaign
-from rotorlife.campaign.scada import ScadaRows, read_history
+from rotorlife.campaign.scada import ScadaRows, read_history, running_flags
 from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.steps.history import HistorySettings
 from rotorlife.errors import located
@@ -39,10 +39,10 @@ _COLUMNS = {
 
 def history(campaign: Campaign, fits: Iterable[ChannelFit], site: Site, settings: HistorySettings) -> Result:
     """The tables `history` and `history_by_month`, and with `service_life` those of the remaining life."""
-    rows = read_history(settings.history)
+    rows, climate = read_history(settings.history), site.climate()
     records = pd.concat(campaign.records(name) for name in campaign.channels)
     shift, flags = compare_anemometers(rows, records.drop_duplicates(["file", "segment"]), settings.history)
-    shared = about(SUBJECT, "", [*rows.flags, *flags])
+    shared = about(SUBJECT, "", [*rows.flags, *running_flags(rows, climate.cut_in, climate.cut_out), *flags])
     found = {fit.channel: _channel(campaign, fit, site, rows, shift, shared, settings) for fit in fits}
     tables = {}
     for name, listed in (_COLUMNS | (remaining.COLUMNS if settings.parts else {})).items():
@@ -111,7 +111,7 @@ def _flags(summed: Summed, total: pd.Series) -> list[Flag]:
     if own.slow_count and not own.slow_count.checked:
         text = (
             "The campaign has no long runs of consecutive records, so the history's slow cycles are counted "
-            "from the records' least and greatest loads alone. That can miss half of their damage."
+            "from the records' least and greatest loads alone. Their damage may be off by a factor of two."
         )
         flags.append(SLOW_CYCLES_UNCHECKED(text))
     counts = {

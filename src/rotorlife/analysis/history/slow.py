@@ -62,7 +62,12 @@ class SlowCount:
         return SlowDamage(scale * by_row, float(np.hypot(log_scatter(totals), log_scatter(own))))
 
     def _count(
-        self, weather: Weather, look: np.ndarray, runs: list[np.ndarray], rng: np.random.Generator, locate: bool
+        self,
+        weather: Weather,
+        look: np.ndarray,
+        runs: list[np.ndarray],
+        rng: np.random.Generator,
+        locate: bool,
     ) -> tuple[np.ndarray, np.ndarray]:
         """The mean damage of each row, if asked to `locate` it, and the sum in each pass.
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+_WIDTH = 4.0  # m/s; a narrower group of winds takes its slopes with its neighbours
 _RIDGE = (0.2, 0.05)  # m/s: wind, or its standard deviation, that varies less than this shows no slope
 
 
@@ -27,7 +28,7 @@ class Weather(NamedTuple):
 
 @dataclass(frozen=True)
 class Loan:
-    """Each borrowing row may take any of `size` lenders from its `first`. Loads are [least or greatest, row]."""
+    """Each borrower may take any of `size` lenders from its `first`. Loads are [least or greatest, row]."""
 
     loads: np.ndarray
     first: np.ndarray
@@ -46,7 +47,7 @@ class Loan:
         edges = (measured.wind_speed[cuts[1:-1] - 1] + measured.wind_speed[cuts[1:-1]]) / 2
         group, shift = np.searchsorted(edges, wanted.wind_speed), np.zeros((2, 1))
         if moved:
-            groups = [np.arange(*ends) for ends in pairwise(cuts)]
+            groups = [_widened(measured.wind_speed, first, stop - 1) for first, stop in pairwise(cuts)]
             slopes = np.stack([_slopes(measured.at(own), loads[:, own]) for own in groups], axis=-1)
             loads = loads - (slopes.repeat(np.diff(cuts), axis=-1) * measured.pressures).sum(axis=1)
             shift = (slopes[..., group] * wanted.pressures).sum(axis=1)
@@ -56,6 +57,15 @@ class Loan:
         """Loads for the borrowers, each from a lender at random."""
         lender = self.first + (rng.random(len(self.first)) * self.size).astype(int)
         return self.loads.take(lender, axis=1) + self.shift
+
+
+def _widened(wind_speed: np.ndarray, first: int, last: int) -> np.ndarray:
+    """Which of the rising wind speeds lie in a group, or in `_WIDTH` about it."""
+    middle = (wind_speed[first] + wind_speed[last]) / 2
+    middle = min(max(middle, wind_speed[0] + _WIDTH / 2), wind_speed[-1] - _WIDTH / 2)
+    near = np.abs(wind_speed - middle) <= _WIDTH / 2
+    near[first : last + 1] = True
+    return near
 
 
 def _slopes(weather: Weather, loads: np.ndarray) -> np.ndarray:
