@@ -175,6 +175,12 @@ def test_a_wrong_limit_for_running_is_flagged(run, rows, wind, above, said):
     assert any(flag.kind == "running doubtful" and said in flag.text for flag in found.flags)
 
 
+def test_a_row_that_outweighs_the_rest_is_named(run, rows):
+    found = run(later(rows).assign(wind_std=rows["wind_std"].mask(rows.index == 1, 9.5)))
+    (flag,) = (each for each in found.flags if each.kind == "history extrapolated")
+    assert "at 2023-12-14T22:30:00" in flag.text and "deviation of 9.5" in flag.text
+
+
 def test_a_code_for_no_value_is_no_standstill(run, rows):
     coded, blank = (
         later(rows).assign(rpm=rows["rpm"].mask(rows.index % 9 == 0, each)) for each in (-999, np.nan)

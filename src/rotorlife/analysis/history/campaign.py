@@ -90,13 +90,26 @@ def _channel(
     return replace(left, tables={**tables, **left.tables}, flags=(*flags, *left.flags))
 
 
+def _worst_row(summed: Summed) -> str:
+    """Damage goes with a high power of the wind, so one bad row can outweigh years."""
+    rows, damage = summed.consumed.rows, np.sum([*summed.consumed.estimated.values()], axis=0)
+    at = int(damage.argmax())
+    if (share := damage[at] / summed.damage[TOTAL]) < HISTORY_EXTRAPOLATED.limit:
+        return ""
+    when = f"at {np.datetime64(int(rows.start[at]), 's')} " * rows.dated
+    return (
+        f" One row does {share:.0%}, so check it: {when}the wind is {rows.wind_speed[at]:.3g} m/s, with a "
+        f"standard deviation of {rows.wind_std[at]:.3g}."
+    )
+
+
 def _flags(summed: Summed, total: pd.Series) -> list[Flag]:
     own, flags = summed.consumed, []
     if total["damage_outside_data"] > HISTORY_EXTRAPOLATED.limit:
         flags.append(
             HISTORY_EXTRAPOLATED(
                 f"{total['damage_outside_data']:.0%} of the history's damage comes from wind, turbulence or "
-                "states in which no loads were measured."
+                "states in which no loads were measured." + _worst_row(summed)
             )
         )
     whole = (summed.damage[TOTAL] + summed.damage[GAPS]) or np.nan
