@@ -217,3 +217,20 @@ def test_a_limit_state_that_refuses_far_points_still_gets_its_answer():
 def test_a_faulty_limit_state_is_explained(g, message):
     with pytest.raises(InputError, match=message):
         form(normals(g, 1))
+
+
+def test_a_surface_out_of_reach_is_given_up_at_the_rim_and_one_near_the_rim_is_found():
+    points = []
+
+    def problem(beta):
+        def g(x, y):
+            points.append(np.size(x))
+            return beta - 0.6 * x - 0.8 * y
+
+        return Problem(g, {"x": Normal(0.0, 1.0), "y": Normal(0.0, 1.0)})
+
+    assert form(problem(37.0), search=False).beta == pytest.approx(37.0)
+    points.clear()
+    with pytest.raises(NoDesignPoint):
+        form(problem(60.0), search=False)
+    assert len(points) < 400  # Descents that crawl along the rim call g twice as often.

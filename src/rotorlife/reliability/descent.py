@@ -11,6 +11,7 @@ from rotorlife.reliability.problem import Function
 SAME_POINT = 0.1  # Two points closer than this, in standard deviations, are one design point.
 SLIGHT_TILT = 0.03  # Radians between u and the normal that a stalled search may keep; 0.05 % of beta.
 _ON_SURFACE = 1e-4
+_RIM = FARTHEST - 5
 _BACKTRACK = 0.5 ** np.arange(1, 17).reshape(4, 4)  # Tried a row at a time.
 
 
@@ -66,6 +67,8 @@ def descend(
             landed.append((Stop(u - gap * normal, gradient, True, path), sideways))
             if len(landed) > 2 and np.ptp([stop.radius for stop, _ in landed[-3:]]) < 0.1 * _ON_SURFACE:
                 break
+        if gap > 0 and length(u) > _RIM and gap - u @ normal > FARTHEST:  # The surface is out of reach.
+            break
         for stop in known:
             if length(u - stop.u) < SAME_POINT:
                 return stop
