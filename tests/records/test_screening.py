@@ -134,6 +134,16 @@ def test_the_summary_agrees_with_scipy():
     assert summarise(np.full(1000, 0.1))[:2] == (0.1, 0)
 
 
+@pytest.mark.parametrize("size", [1, 2, 128, 129, 130, 257, 1000])
+def test_the_summary_takes_every_sample_once(size):
+    values = np.random.default_rng(size).integers(-3, 4, size).astype(float)
+    summary, steps, below = summarise(values), np.abs(np.diff(values)), values < values.mean()
+    assert summary[:4] == pytest.approx((values.mean(), values.std(), values.min(), values.max()))
+    assert summary.crossings == np.sum(below[:-1] & ~below[1:])
+    assert summary[7:10] == (steps.sum() / max(size - 1, 1), steps.max(initial=0), np.sum(steps == 0))
+    assert summary.at_extremes == np.isin(values, (values.min(), values.max())).sum()
+
+
 def test_a_trend_is_not_turbulence():
     assert detrended_std(NOISE + TIME) == pytest.approx(
         np.std(NOISE - np.polyval(np.polyfit(TIME, NOISE, 1), TIME))

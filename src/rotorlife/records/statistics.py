@@ -7,6 +7,9 @@ import numpy as np
 
 from rotorlife.jit import kernel
 
+_LANES = 128
+_TOTAL, _TRAVEL, _LONGEST, _LOW, _HIGH, _SECOND, _THIRD, _FOURTH = range(0, 8 * _LANES, _LANES)
+
 
 class Summary(NamedTuple):
     """Moments are those of the samples themselves (divided by n), and kurtosis is 3 for a Gaussian.
@@ -28,40 +31,60 @@ class Summary(NamedTuple):
 
 
 @kernel
-def _sums(values: np.ndarray) -> tuple:
-    """Two passes, summed in order, so that the result is the same on every processor."""
-    first = previous = low = high = values[0]
-    total = travel = max_step = 0.0
-    still = -1
-    for value in values:
-        step = abs(value - previous)
-        total += value - first
-        travel += step
-        still += step == 0
-        max_step = step if step > max_step else max_step
-        low = value if value < low else low
-        high = value if value > high else high
-        previous = value
-    mean = first + total / values.size
-    second = third = fourth = 0.0
-    crossings = at_extremes = 0
-    was_below = False
-    for value in values:
-        deviation = value - mean
-        square = deviation * deviation
-        second += square
-        third += square * deviation
-        fourth += square * square
-        below = deviation < 0
-        crossings += was_below > below
-        at_extremes += (value == low) | (value == high)
-        was_below = below
-    return mean, low, high, second, third, fourth, crossings, travel, max_step, still, at_extremes
+def _sums(values: np.ndarray, lanes: np.ndarray) -> tuple:
+    """Two passes, in which sample i adds to lane i % _LANES of each of the rows of `lanes`, which are zero.
+
+    The processor then takes several samples at once, and yet the order of every sum is the same on all.
+    """
+    size, first = values.size, values[0]
+    still = crossings = at_extremes = 0
+    for lane in range(_LANES):
+        lanes[_LOW + lane] = lanes[_HIGH + lane] = first
+    for start in range(1, size, _LANES):
+        block = values[start - 1 : start + _LANES]
+        for lane in range(block.size - 1):
+            value = block[lane + 1]
+            step = abs(value - block[lane])
+            low, high, longest = lanes[_LOW + lane], lanes[_HIGH + lane], lanes[_LONGEST + lane]
+            lanes[_TOTAL + lane] += value - first
+            lanes[_TRAVEL + lane] += step
+            # Without the + 0.0, LLVM stores only where a lane changes, which is slower than storing all.
+            lanes[_LONGEST + lane] = (step if step > longest else longest) + 0.0
+            lanes[_LOW + lane] = (value if value < low else low) + 0.0
+            lanes[_HIGH + lane] = (value if value > high else high) + 0.0
+            still += step == 0
+    low = high = first
+    total, travel, longest = first - first, 0.0, 0.0
+    for lane in range(_LANES):
+        total, travel = total + lanes[_TOTAL + lane], travel + lanes[_TRAVEL + lane]
+        longest = lanes[_LONGEST + lane] if lanes[_LONGEST + lane] > longest else longest
+        low = lanes[_LOW + lane] if lanes[_LOW + lane] < low else low
+        high = lanes[_HIGH + lane] if lanes[_HIGH + lane] > high else high
+    mean = first + total / size
+    for start in range(1, size, _LANES):
+        block = values[start - 1 : start + _LANES]
+        for lane in range(block.size - 1):
+            value = block[lane + 1]
+            deviation = value - mean
+            square = deviation * deviation
+            lanes[_SECOND + lane] += square
+            lanes[_THIRD + lane] += square * deviation
+            lanes[_FOURTH + lane] += square * square
+            crossings += (block[lane] < mean) > (value < mean)
+            at_extremes += (value == low) | (value == high)
+    second = (first - mean) * (first - mean)
+    third, fourth = second * (first - mean), second * second
+    at_extremes += (first == low) | (first == high)
+    for lane in range(_LANES):
+        second += lanes[_SECOND + lane]
+        third += lanes[_THIRD + lane]
+        fourth += lanes[_FOURTH + lane]
+    return mean, low, high, second, third, fourth, crossings, travel, longest, still, at_extremes
 
 
 def summarise(values: np.ndarray) -> Summary:
     """The summary of one or more float samples. Its mean is not finite unless they all are."""
-    mean, low, high, second, third, fourth, crossings, travel, *rest = _sums(values)
+    mean, low, high, second, third, fourth, crossings, travel, *rest = _sums(values, np.zeros(8 * _LANES))
     variance = second / values.size
     skewness = kurtosis = math.nan
     if 1e-150 < variance < 1e150:
