@@ -2,16 +2,38 @@
 
 import gc
 import os
+import pkgutil
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rotorlife.pipeline.paths import WORKFLOW
 
 
+@contextmanager
+def _without_executor_plugins() -> Iterator[None]:
+    """Snakemake imports all that it finds. A local run uses none, and Slurm's takes half a second."""
+    find = pkgutil.iter_modules
+
+    def others(*given: Any, **named: Any) -> Iterator[pkgutil.ModuleInfo]:
+        return (
+            each for each in find(*given, **named) if not each.name.startswith("snakemake_executor_plugin_")
+        )
+
+    pkgutil.iter_modules = others
+    try:
+        yield
+    finally:
+        pkgutil.iter_modules = find
+
+
 def _run_locally(config: Path, cores: int, targets: list[str]) -> bool:
     """The default profile by Snakemake's API, which spares the second that its argument parser takes."""
-    from snakemake.api import SnakemakeApi
+    with _without_executor_plugins():
+        from snakemake.api import SnakemakeApi
     from snakemake.scheduling.greedy import SchedulerSettings
     from snakemake.settings import types as settings
 

@@ -25,6 +25,10 @@ from rotorlife.pipeline.compiling import compile_load_models, start_numba
 from rotorlife.pipeline.run_job import WORKERS, prepare_process
 
 _COMPILED = {"count", "collect", "bin", "tables"}  # the steps that call numba's kernels
+# These steps reach scipy and the site only for a mast or a rose, and all other jobs wait for them.
+_USUAL = dict.fromkeys(
+    ("count", "collect"), ("rotorlife.pipeline.", "rotorlife.records.", "rotorlife.cycles.")
+)
 
 
 @contextlib.contextmanager
@@ -95,11 +99,13 @@ def _serve(listener: socket.socket, steps: list[str]) -> None:
 
 
 def _load(step: str) -> str:
-    """Import what a step may use, but for the readers of formats. A failure is left for the job to report."""
+    """Import what a step is likely to use. A failure is left for the job to report."""
     with contextlib.suppress(Exception):
         import_module("rotorlife.pipeline.execute")
         for module in sorted(modules_of(step)):
-            if not module.startswith("rotorlife.readers.formats."):
+            if module.startswith(_USUAL.get(step, "")) and not module.startswith(
+                "rotorlife.readers.formats."
+            ):
                 import_module(module)
         if step in _COMPILED:
             import_module("rotorlife.cycles").rainflow([0.0, 1.0, 0.0])
