@@ -1,65 +1,120 @@
 """One-year extreme loads from windows of a real mast's weather, against the test bed's truth.
 
-python benchmarks/extreme_campaigns.py TURBINE [--days 60] [--windows 40] [--resamples 40] [--model NAME]
+python benchmarks/extreme_campaigns.py TURBINE [--days 60] [--windows 40] [--resamples 40]
 
-Naming a model skips the cross-validation, which takes most of the time, and so the other models as rivals.
+`floor` is the rms error of an oracle. It knows the model of the whole two years and has none of that model's
+own error, and takes from the window only the sizes of the mean and of the excursion, in its strongest winds.
+`silent` counts the windows with an error over a tenth of the channel's larger extreme, and no flag.
 """
 
 import argparse
-from collections import Counter
+from dataclasses import fields, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 from testbed.maxima import SIDES, statistics, true_load
 from testbed.weather import SITE, windows
 
+from rotorlife.analysis.extremes.campaign import extreme_loads
+from rotorlife.analysis.extremes.fit import ExtremesFit, Selected
+from rotorlife.analysis.extremes.resampling import resample_extremes
+from rotorlife.config.extremes import ExtremesConfig
 from rotorlife.config.site import SiteConfig
-from rotorlife.extremes import Environment, target_beta
-from rotorlife.extremes.bootstrap import grid_loads, interval, resample, rival_gaps
+from rotorlife.config.steps.extremes import ExtremesSettings
+from rotorlife.extremes import Environment, LongTerm, target_beta
 from rotorlife.extremes.fitting import CampaignFit
+from rotorlife.extremes.integration import COARSE
 from rotorlife.extremes.records import Records
 from rotorlife.extremes.response import SIGNS
-from rotorlife.extremes.selection import credible, cross_validate
-from rotorlife.surfaces.resampling import resample_seeds
+from rotorlife.extremes.search import LoadSurface
+from rotorlife.flags import kinds_in
+from rotorlife.flags.extremes import NO_RESULT, UNCERTAIN_EXTREME, UNSUPPORTED_EXTREME
 
-SITES, BETAS = [Environment(SiteConfig(**SITE).build().climate())], [target_beta(1)]
-
-
-def estimate(table, side, resamples, named):
-    """The model, and the maximum by integration with its 90 % interval, as the workflow finds them."""
-    records = Records.of(table, side)
-    (model, *others), fit = [named] if named else credible(cross_validate(records)), CampaignFit.of(records)
-    load = grid_loads(fit.response(model), SITES[0], BETAS)[0, -1]
-    resampled = resample(fit, model, SITES, BETAS, resample_seeds(1, 0, resamples))[:, 0, 0, -1]
-    gaps = rival_gaps(fit, model, others, SITES, BETAS)[:, 0, 0, -1]
-    return model, load, *interval(load, resampled, gaps, records, 0.9)
+AT, BETA = SiteConfig(**SITE).build(), target_beta(1)
+_STRONGEST = 300  # records, for the oracle
 
 
-def main(turbine, days, count, resamples, named):
+def estimate(records, channel, side, resamples):
+    """The row of extremes.csv by integration.
+
+    Real weather always selects `local`, so the slow cross-validation is left out. It could only add a flag.
+    """
+    assert not records.evenly_spread
+    config = ExtremesConfig(return_years=[1], resamples=resamples, contour_points=8)
+    settings = ExtremesSettings(extremes=config, units={channel: "kN m"})
+    checks = [{"side": side, "model": "local", "selected": True}]
+    columns = tuple(getattr(records, each.name) for each in fields(records))
+    fit = ExtremesFit((Selected(channel, side, "local", [], checks, [], columns, {}),))
+    chunks = [resample_extremes(fit, AT, each) for each in settings.chunks(1)]
+    return extreme_loads(fit, AT, chunks, settings).extremes.set_index("method").loc["integration"]
+
+
+@cache
+def whole_model(turbine, channel, side):
+    model = CampaignFit.of(Records.of(statistics(turbine).loc[channel], side)).local
+    return model, one_year(model)
+
+
+def one_year(model):
+    return LongTerm.of(LoadSurface(model, Environment(AT.climate())), BETA, COARSE).load(BETA)
+
+
+def oracle_error(records, model, own_load):
+    strong = np.argsort(-records.wind_speed)[:_STRONGEST]
+    wind = records.wind_speed[strong], (records.wind_speed * records.turbulence)[strong]
+    level = records.mean[strong].sum() / model.mean(*wind).sum()
+    size = (records.maximum - records.mean)[strong].sum() / model.excursion(*wind).sum()
+    scaled = replace(
+        model,
+        mean=lambda *at: level * model.mean(*at),
+        excursion=lambda *at: size * model.excursion(*at),
+        scatter=lambda speed: size * model.scatter(speed),
+    )
+    return one_year(scaled) - own_load
+
+
+def main(turbine, days, count, resamples):
     rows = []
     for channel, side in SIDES:
         table, truth = statistics(turbine).loc[channel], true_load(turbine, channel, side)
-        models, *found = zip(
-            *(estimate(table.loc[w], side, resamples, named) for w in windows(days, count)), strict=True
-        )
-        load, low, high = (np.array(found) - SIGNS[side] * truth) / abs(truth)
+        campaigns = [Records.of(table.loc[each], side) for each in windows(days, count)]
+        found = pd.DataFrame([estimate(each, channel, side, resamples) for each in campaigns])
+        errors = SIGNS[side] * (found[["load", "load_low", "load_high"]].to_numpy(float) - truth) / abs(truth)
+        load, low, high = errors[:, 0], errors[:, 1:].min(axis=1), errors[:, 1:].max(axis=1)
+        floor = np.array([oracle_error(each, *whole_model(turbine, channel, side)) for each in campaigns])
         # A minimum may lie near zero, so its error is also given against the channel's larger extreme.
         share = abs(truth) / max(abs(true_load(turbine, channel, each)) for each in SIGNS)
+        kinds = [set(kinds_in(each)) for each in found["flags"]]
+        doubted = np.array(
+            [bool(each & {UNCERTAIN_EXTREME.name, UNSUPPORTED_EXTREME.name}) for each in kinds]
+        )
+        flagged, far = np.array([bool(each) for each in kinds]), np.abs(load) * share > 0.1
         rms = np.sqrt(np.mean(load**2))
         percent = {
             "bias": load.mean(),
             "rms": rms,
+            "floor": np.sqrt(np.mean(floor**2)) / abs(truth),
             "rms of larger": rms * share,
             "covers": np.mean((low <= 0) & (high >= 0)),
             "too mild": np.mean(high < 0),
             "width": np.median(high - low),
         }
+        counts = {
+            "flagged": flagged,
+            "uncertain": doubted,
+            "no result": found["verdict"] == NO_RESULT,
+            "far off": far,
+            "of them uncertain": far & doubted,
+            "silent": far & ~flagged,
+        }
         rows.append(
             {"channel": channel, "side": side, "truth": truth}
             | {name: 100 * value for name, value in percent.items()}
-            | {"models": dict(Counter(models))}
+            | {name: each.sum() for name, each in counts.items()}
         )
-    print(f"Synthetic turbine '{turbine}', {count} windows of {days:g} days; per cent, severe is positive")
+    print(f"Synthetic turbine '{turbine}', {count} windows of {days:g} days")
+    print("Per cent, with severe positive; from `flagged` on, numbers of windows")
     print(pd.DataFrame(rows).round(1).to_string(index=False))
 
 
@@ -69,5 +124,4 @@ if __name__ == "__main__":
     parser.add_argument("--days", type=float, default=60)
     parser.add_argument("--windows", type=int, default=40)
     parser.add_argument("--resamples", type=int, default=40)
-    parser.add_argument("--model")
     main(*vars(parser.parse_args()).values())

@@ -119,7 +119,10 @@ def gaussian(campaigns="100", records=200, resamples=100):
     truth, found, chosen = gaussian_truth(), [], Counter()
     for seed in range(int(campaigns)):
         measured = Records.of(gaussian_campaign(int(records), seed), "max")
-        (model, *others), fit = credible(cross_validate(measured)), CampaignFit.of(measured)
+        (model, *others), fit = (
+            credible(cross_validate(measured), measured.evenly_spread),
+            CampaignFit.of(measured),
+        )
         estimate = LongTerm.of(LoadSurface(fit.response(model), SITE), BETA).load(BETA)
         resampled = resample(fit, model, [SITE], [BETA], resample_seeds(seed, 0, int(resamples)))[:, 0, 0, -1]
         gaps = rival_gaps(fit, model, others, [SITE], [BETA])[:, 0, 0, -1]
@@ -146,7 +149,7 @@ def nrel(folder=ROOT.parent / "shared" / "data" / "nrel_5mw"):
         for side, sign in (("max", 1), ("min", -1)):
             records = Records.of(table, side)
             checks = cross_validate(records)
-            model = credible(checks)[0]
+            model = credible(checks, records.evenly_spread)[0]
             loads = design_loads(CampaignFit.of(records).response(model), site, BETA)
             three_d, exact = loads["3d"].load, loads["integration"].load
             rows.append(

@@ -46,12 +46,12 @@ def test_an_extreme_load_says_that_it_is_for_production_and_for_one_bearing(camp
     fit = fit_extremes(campaign, settings)
     (side,) = fit.selected
     least = campaign.records("flap", every_state=True).groupby("state")["min"].min()
-    assert side.of_states == least.drop("production").to_dict()
+    assert {state: load for state, (load, _) in side.of_states.items()} == least.drop("production").to_dict()
     checks = [each for each in side.checks if each["selected"]]
-    side = replace(side, checks=checks, others=[], of_states=side.of_states | {"mild": 1e4})
+    side = replace(side, checks=checks, others=[], of_states=side.of_states | {"mild": (1e4, "mild.csv")})
     loads = extreme_loads(replace(fit, selected=(side,)), config.site.build(), [], settings).extremes
     row = loads.set_index("method").loc["integration"]
     assert least["parked"] < row["load"] < 1e4
     assert {"passed in another state", "fatigue's bearing"} <= set(kinds_in(row["flags"]))
-    assert "`parked`" in row["warnings"]
+    assert f"`parked` ({side.of_states['parked'][1]})" in row["warnings"]
     assert "`mild`" not in row["warnings"]

@@ -3,13 +3,14 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import ndimage, stats
 
 from rotorlife.config.site import SiteConfig
 from rotorlife.distributions import Gumbel, Normal
 from rotorlife.extremes import Environment, GivenResponse, LongTerm, design_loads, target_beta
 from rotorlife.extremes.bootstrap import grid_loads, interval, resample, rival_gaps
 from rotorlife.extremes.fitting import MODELS, CampaignFit
+from rotorlife.extremes.neighbours import Neighbours
 from rotorlife.extremes.records import Records
 from rotorlife.extremes.response import ScaledMaximum
 from rotorlife.extremes.search import LoadSurface
@@ -64,7 +65,7 @@ def exact_load(response):
 def test_a_gaussian_campaign_gives_its_known_extreme_within_the_interval():
     table, truth = gaussian(200)
     records = Records.of(table, "max")
-    model, *others = credible(cross_validate(records))
+    model, *others = credible(cross_validate(records), records.evenly_spread)
     assert model == "hermite"
     fit = CampaignFit.of(records)
     resampled = resample(fit, "hermite", [SITE], [BETA], resample_seeds(1, 0, 60))[:, 0, 0, -1]
@@ -83,15 +84,15 @@ def test_a_resample_depends_only_on_its_number():
 def test_maxima_that_the_moments_do_not_explain_fail_the_hermite_models():
     checks = cross_validate(Records.of(gumbel_maxima(300), "max"))
     assert [checks[model].calibrated for model in MODELS] == [False, True, False, True, True]
-    assert credible(checks)[:2] == ["local", "gumbel"]
+    assert credible(checks, True)[:2] == ["local", "gumbel"]
     assert checks["gumbel"].p_value == pytest.approx(
         stats.kstest(checks["gumbel"].fractiles, "uniform").pvalue, abs=0.02
     )
 
 
-@pytest.mark.parametrize("seconds", [600.0, 120.0, 3600.0])
-def test_a_large_campaign_gives_back_the_ten_minute_gumbel_whatever_its_records_last(seconds):
-    fit = CampaignFit.of(Records.of(gumbel_maxima(8000, seconds), "max"))
+@pytest.mark.parametrize(("seconds", "count"), [(600.0, 8000), (120.0, 16000), (3600.0, 8000)])
+def test_a_large_campaign_gives_back_the_ten_minute_gumbel_whatever_its_records_last(seconds, count):
+    fit = CampaignFit.of(Records.of(gumbel_maxima(count, seconds), "max"))
     truth = SimpleNamespace(at=lambda v, i: ScaledMaximum(50.0, v * i, Gumbel(6, 1)))
     assert exact_load(fit.response("gumbel")) - 50 == pytest.approx(exact_load(truth) - 50, rel=0.02)
     at, u3 = (np.array([8.0, 20.0]), np.array(0.15)), np.array([[0.0], [2.0]])
@@ -118,8 +119,8 @@ def test_the_nrel_flap_maxima_are_calibrated_and_a_gap_to_integration_is_said(sh
     wind, flap = np.array([list(file.values()) for file in files]).transpose(1, 0, 2)
     records = Records.of(summarised(flap, wind.mean(axis=1), wind.std(axis=1) / wind.mean(axis=1)), "max")
     checks = cross_validate(records)
-    assert stats.kstest(checks[credible(checks)[0]].fractiles, "uniform").pvalue > 0.05
-    loads = design_loads(CampaignFit.of(records).response(credible(checks)[0]), SITE, BETA)
+    assert stats.kstest(checks[credible(checks, True)[0]].fractiles, "uniform").pvalue > 0.05
+    loads = design_loads(CampaignFit.of(records).response(credible(checks, True)[0]), SITE, BETA)
     far = abs(loads["3d"].load / loads["integration"].load - 1) > 0.03
     assert any("than direct integration" in text for text in loads["3d"].warnings) == far
     assert NOT_CONVERGED.name not in [flag.kind for row in loads.values() for flag in row.flags]
@@ -183,13 +184,13 @@ def test_each_end_of_the_interval_adds_its_own_rival_and_the_season():
     records = SimpleNamespace(unseen_season=0.0, mean=np.array([20.0]))
     assert interval(120, resampled, gaps, records, 0.9) == pytest.approx((117, 125))
     records.unseen_season = 1.0
-    assert interval(120, np.ones(20), gaps[:0], records, 0.9) == pytest.approx((115.065, 124.935), abs=1e-3)
+    assert interval(120, np.ones(20), gaps[:0], records, 0.9) == pytest.approx((111.776, 128.224), abs=1e-3)
 
 
 def test_copies_of_a_record_in_one_block_count_as_one_in_the_check():
     fractiles = np.random.default_rng(1).random(50)
-    alone = Validation(fractiles, fractiles, np.arange(50))
-    copied = Validation(*(np.repeat(each, 20) for each in (fractiles, fractiles, np.arange(50))))
+    alone = Validation(fractiles, fractiles, np.arange(50), np.arange(50))
+    copied = Validation(*(np.repeat(each, 20) for each in vars(alone).values()))
     assert copied.independent == pytest.approx(50)
     assert copied.p_value == pytest.approx(alone.p_value)
 
@@ -217,14 +218,64 @@ def test_records_of_mixed_lengths_give_the_ten_minute_local_model():
     ("power", "score", "allowed"),
     [
         (1, 2.0, ["local", "gumbel"]),
-        (2, 1.0, ["local", "gumbel"]),
+        (2, 1.0, ["gumbel", "local"]),
         (2, 2.0, ["gumbel"]),
         (0.3, 1.0, ["gumbel"]),
     ],
 )
-def test_local_yields_only_if_it_is_often_exceeded_or_both_misfit_and_beaten(power, score, allowed):
+def test_local_yields_to_a_calibrated_model_only_if_it_is_not_and_the_records_are_evenly_spread(power, score, allowed):
     even, ones, blocks = (np.arange(200) + 0.5) / 200, np.ones(200), np.arange(200)
-    checks = dict.fromkeys(MODELS, Validation(even**4, ones, blocks))
-    checks["local"] = Validation(even**power, score * ones, blocks)
-    assert credible(checks) == ["local"]
-    assert credible(checks | {"gumbel": Validation(even, ones, blocks)}) == allowed
+    checks = dict.fromkeys(MODELS, Validation(even**4, ones, blocks, blocks))
+    checks["local"] = Validation(even**power, score * ones, blocks, blocks)
+    assert credible(checks, True) == ["local"]
+    assert credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, True) == allowed
+    assert credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, False) == ["local"]
+
+
+def test_simulations_are_evenly_spread_and_weather_is_not():
+    assert Records.of(gumbel_maxima(60), "max").evenly_spread
+    assert not Records.of(weather(500), "max").evenly_spread
+
+
+def test_the_curve_through_the_nodes_is_scipys_b_spline():
+    speed, values = np.linspace(4, 20, 40), np.random.default_rng(0).normal(size=40)
+    curve, at = Neighbours(speed, np.ones(40), np.ones(40)).curve(values), np.linspace(0, 25, 300)
+    place = (at - 4) / (16 / 39) + 20
+    expected = ndimage.map_coordinates(np.pad(values, 20, mode="edge"), [place], prefilter=False)
+    np.testing.assert_allclose(curve(at), expected, atol=1e-5)
+
+
+def up_to_19(mean, excursion, noise, seed=0):
+    """`local`, fitted to a campaign of weather whose few strongest winds are near 19 m/s."""
+    table = weather(5000, seed).drop(columns="start").query("wind_speed < 19")
+    speed, sigma = table["wind_speed"], table["wind_speed"] * table["turbulence"]
+    scatter = 1 + noise * np.random.default_rng(seed).standard_normal(len(table))
+    table = table.assign(mean=mean(speed), max=mean(speed) + excursion(speed, sigma) * scatter)
+    return CampaignFit.of(Records.of(table, "max")).local
+
+
+def shed(speed):
+    return -90 * np.minimum((speed / 11) ** 2, 11 / speed)
+
+
+@pytest.mark.parametrize("mean", [shed, lambda speed: 20 + 5 * speed])
+def test_the_mean_goes_on_to_cut_out_as_a_pitched_or_a_stalled_load_does(mean):
+    at = np.array(25.0), np.array(2.5)
+    local = up_to_19(mean, lambda _, sigma: 10 * sigma, 0.1)
+    assert local.mean(*at) == pytest.approx(mean(at[0]), rel=0.03)
+
+
+def test_a_few_noisy_strong_winds_do_not_set_the_growth_but_precise_ones_do(monkeypatch):
+    def error(power, noise, seed):
+        local = up_to_19(shed, lambda speed, sigma: sigma * speed**power, noise, seed)
+        return local.excursion(np.array(24.0), np.array(3.0)) / (3 * 24**power) - 1
+
+    assert abs(error(2, 0.005, 0)) < 0.02
+    drawn = np.linalg.norm([error(0.5, 0.15, seed) for seed in range(6)])
+    monkeypatch.setattr("rotorlife.extremes.local._GROWTH_STD", np.inf)
+    assert drawn < 0.6 * np.linalg.norm([error(0.5, 0.15, seed) for seed in range(6)])
+
+
+def test_an_excursion_that_levels_off_with_the_turbulence_is_followed():
+    local = up_to_19(shed, lambda _, sigma: 40 * np.sqrt(sigma), 0.05)
+    assert local.excursion(np.array(6.0), np.array(3.0)) == pytest.approx(40 * np.sqrt(3), rel=0.05)

@@ -16,8 +16,8 @@ from rotorlife.surfaces.resampling import draws
 
 RESAMPLED = ("1d", "2d", "3d", "integration")
 
-# Air density alone moves aerodynamic loads by about this much, as a standard deviation, through a year.
-_SEASON = 0.03
+# Air density and shear move aerodynamic loads by about this much, as a standard deviation, through a year.
+_SEASON = 0.05
 
 
 def grid_loads(response: Response, environment: Environment, betas: Sequence[float]) -> np.ndarray:

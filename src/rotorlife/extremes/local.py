@@ -1,7 +1,9 @@
 """The `local` model of the ten-minute maximum: each wind speed is fitted to the records near it.
 
     maximum = mean + excursion + scatter Z
-    mean = a0 + a1 ln V + a2 sigma,    excursion = b0 + (b1 + b2 V^2) sigma,    scatter = c0 + c1 V sigma
+    mean = a0 + a1 / V + a2 sigma, or a1 V if it still rises in the strongest winds
+    excursion = b0 + (b1 + b2 V^2) sigma + b3 (sqrt(sigma) - sqrt(usual sigma))^2
+    scatter = c0 + c1 sigma
 
 The coefficients vary with the wind speed V, and keep their last values beyond the records. So thousands of
 light-wind records have no say in strong wind, the load may level off where a controller bounds it, and
@@ -14,38 +16,39 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage, special
+from scipy import special
 
 from rotorlife.distributions.base import normal_pdf
 from rotorlife.distributions.gaussian import Normal
+from rotorlife.extremes.neighbours import Curve, Neighbours, Plane, solved
 from rotorlife.extremes.records import Records, most_severe
 from rotorlife.extremes.response import HermiteMaximum
 
-_NODES = 40
-_WIDTH = 1.0  # m/s: the least standard deviation of the kernel
-_NEIGHBOURS = (10, 60)  # records within two widths: a quarter of the campaign, between these
 _RIDGE = 0.02  # in records: (a scatter of 15 % over a relative slope of 1)^2, so it only settles ties
+_MEAN_RIDGE = 0.001  # the same for the mean, which scatters by 3 %
+_BEND = 0.125  # the same for b3, over a size of 0.4: it takes hundreds of records to show a bend
+# d ln(excursion) / d ln V at one sigma, where the records cannot tell. A load that goes as V^2 has 1. Where
+# pitching sheds it, only quick gusts get through, which grow as V^(1/3), beside the shear, which grows as V.
+_RISING_GROWTH, _SHED_GROWTH, _GROWTH_STD = 1.0, 0.5, 0.2
 # The number of peaks sets the tail of Z, from nearly a Gaussian's to nearly a Gumbel's.
 _FEW_PEAKS, _USUAL_PEAKS, _GUMBEL_PEAKS = 10.0, 30.0, 1e30
-
-Curve = Callable[[np.ndarray], np.ndarray]
-Plane = Callable[[np.ndarray, np.ndarray], np.ndarray]  # of V and sigma
 
 
 @dataclass(frozen=True)
 class LocalResponse:
     """Made by `fit_local`, for records that last `periods` ten-minute periods and hold `peaks` peaks.
 
-    `scatter` is that at V sigma = `forcing`; the share `following` of it is proportional to V sigma.
+    `scatter` is that at the `usual` sigma; the share `following` of it is proportional to sigma.
     With a `caution` of -1 that share is 0, and the load stops rising at `top`, the strongest measured wind.
-    With +1 the share is 1, and the load rises twice as fast as fitted, its excursion at least as V does.
+    With +1 the share is 1, and beyond `top` the load rises twice as fast as fitted, its excursion at least as
+    V does, and its scatter as V does.
     """
 
     conditions: Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
     mean: Plane
     excursion: Plane
+    usual: Curve
     scatter: Curve
-    forcing: Curve
     following: Curve
     top: float
     periods: float
@@ -60,17 +63,18 @@ class LocalResponse:
 
     def moments(self, speed: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the standard deviation of a record's maximum."""
-        centre = self._centre(speed, sigma)
+        centre, faster = self._centre(speed, sigma), np.ones_like(speed)
         if self.caution:
             held = np.minimum(speed, self.top)
             level = self._centre(held, sigma)
             if self.caution < 0:
                 centre, speed = np.minimum(centre, level), held
             else:
-                grown = level + (level - self.mean(held, sigma)) * (speed / held - 1)
+                faster = speed / held
+                grown = level + (level - self.mean(held, sigma)) * (faster - 1)
                 centre = np.maximum(level + 2 * (centre - level), grown)
         following = np.clip(self.following(speed) + self.caution, 0.0, 1.0)
-        return centre, self.scatter(speed) * (1 + following * (speed * sigma / self.forcing(speed) - 1))
+        return centre, faster * self.scatter(speed) * (1 + following * (sigma / self.usual(speed) - 1))
 
     def rivals(self) -> list["LocalResponse"]:
         """The same fit, with the mildest and the most severe guess at what the records cannot show."""
@@ -95,26 +99,17 @@ def fit_local(records: Records, weights: np.ndarray) -> LocalResponse:
 
     speed, sigma = conditions(records.wind_speed[used], records.turbulence[used])
     # Large loads come with large turbulence, so the lines should be right there rather than on average.
-    near, lowest = _Neighbours(speed, counts, (sigma / speed) ** 2), speed.min()
-
-    def log_speed(speed: np.ndarray) -> np.ndarray:  # straight below the records, where ln V would plunge
-        return np.log(np.maximum(speed / lowest, 1.0)) + np.minimum(speed / lowest, 1.0)
-
-    level = near.plane(records.mean[used], log_speed(speed), sigma)
-
-    def mean(speed: np.ndarray, sigma: np.ndarray) -> np.ndarray:
-        return level(speed, log_speed(speed), sigma)
+    near = Neighbours(speed, counts, (sigma / speed) ** 2)
+    rising = _still_rising(near, records.mean[used])
+    growth = (_RISING_GROWTH if rising else _SHED_GROWTH) if use_turbulence else 0.0
+    mean, usual = _mean(near, records.mean[used], sigma, rising), near.curve(near.average(sigma))
+    level = mean(speed, sigma)
 
     def fitted(maximum: np.ndarray) -> LocalResponse:
-        # Fitted as excursion / sigma, so that it is proportional to sigma unless the records say otherwise.
-        gain = near.plane((maximum - mean(speed, sigma)) / sigma, 1 / sigma, speed**2, weight=sigma**2)
-
-        def excursion(speed: np.ndarray, sigma: np.ndarray) -> np.ndarray:
-            return sigma * gain(speed, 1 / sigma, speed**2)
-
-        error = np.abs(maximum - mean(speed, sigma) - excursion(speed, sigma))
-        curves = _scatter(near, np.maximum(error, 1e-6 * records.std[used]), speed * sigma)
-        response = LocalResponse(conditions, mean, excursion, *curves, speed.max(), length)
+        excursion = _excursion(near, maximum - level, sigma, usual, growth)
+        error = np.abs(maximum - level - excursion(speed, sigma))
+        curves = _scatter(near, np.maximum(error, 1e-6 * records.std[used]), sigma, usual)
+        response = LocalResponse(conditions, mean, excursion, usual, *curves, speed.max(), length)
         centre, scatter = response.moments(speed, sigma)
         severe = most_severe(centre + 2 * scatter)
         peaks = _matching_peaks(((maximum - centre) / scatter)[severe], counts[severe])
@@ -125,66 +120,68 @@ def fit_local(records: Records, weights: np.ndarray) -> LocalResponse:
     for _ in range(4 if np.ptp(np.log(periods)) > 0.01 else 0):
         model = response.at(records.wind_speed[used], records.turbulence[used])
         own = np.maximum(model.gaussian_level(maximum), 0.0)
-        usual = np.sqrt(np.maximum(own**2 - 2 * np.log(periods / length), 0.0))
-        response = fitted(maximum + model.std * (usual - own))
+        brought = np.sqrt(np.maximum(own**2 - 2 * np.log(periods / length), 0.0))
+        response = fitted(maximum + model.std * (brought - own))
     return response
 
 
-class _Neighbours:
-    """Gaussian kernels in the wind speed, which widen where records are few, at evenly spaced nodes."""
-
-    def __init__(self, speed: np.ndarray, counts: np.ndarray, emphasis: np.ndarray) -> None:
-        self.speed, self._weight = speed, counts * emphasis
-        self._nodes = np.linspace(speed.min(), speed.max() + 1e-6, _NODES)
-        self._cell = np.rint(np.interp(speed, self._nodes, np.arange(_NODES))).astype(int)
-        distance = np.abs(self._nodes - self._nodes[:, None])
-        order, wanted = np.argsort(distance, kind="stable"), np.clip(counts.sum() / 4, *_NEIGHBOURS)
-        short = np.bincount(self._cell, counts, _NODES)[order].cumsum(axis=1) < wanted
-        reach = np.sort(distance)[np.arange(_NODES), np.minimum(short.sum(axis=1), _NODES - 1)]
-        self._kernel = np.exp(-0.5 * (distance / np.maximum(reach / 2, _WIDTH)[:, None]) ** 2)
-        self._total = self._kernel @ np.bincount(self._cell, self._weight, _NODES)
-        squares = self._kernel**2 @ np.bincount(self._cell, counts * emphasis**2, _NODES)
-        self.records = self._total**2 / squares  # the number that each node's weights amount to
-
-    def average(self, values: np.ndarray) -> np.ndarray:
-        """At each node."""
-        return self._kernel @ np.bincount(self._cell, self._weight * values, _NODES) / self._total
-
-    def curve(self, at_nodes: np.ndarray) -> Curve:
-        """A cubic B-spline, level beyond the nodes. Inverse FORM would stall at the corners of a polygon."""
-        padded = np.pad(at_nodes, 4, mode="edge")
-        first, step = self._nodes[0], self._nodes[1] - self._nodes[0]
-
-        def spline(speed: np.ndarray) -> np.ndarray:
-            place = np.clip((speed - first) / step, -2, _NODES + 1) + 4
-            return ndimage.map_coordinates(padded, place.reshape(1, -1), prefilter=False).reshape(place.shape)
-
-        return spline
-
-    def plane(
-        self, observed: np.ndarray, *terms: np.ndarray, weight: np.ndarray | float = 1.0
-    ) -> Callable[..., np.ndarray]:
-        """Least squares on a constant and some positive terms, as a function of V and those terms."""
-        columns = [np.ones_like(observed), *terms]
-        normal = np.array([[self.average(weight * a * b) for a in columns] for b in columns]).T
-        for k in range(1, len(columns)):
-            normal[:, k, k] *= 1 + _RIDGE / self.records
-        right = np.array([self.average(weight * a * observed) for a in columns]).T
-        constant, *slopes = map(self.curve, np.linalg.solve(normal, right[..., None])[..., 0].T)
-        return lambda speed, *at: constant(speed) + sum(b(speed) * x for b, x in zip(slopes, at, strict=True))
+def _still_rising(near: Neighbours, mean: np.ndarray) -> bool:
+    """Whether the mean load moves in the strongest winds at over half its average rate, as under stall."""
+    speed, load = near.average(near.speed), near.average(mean)
+    covariance = near.average(near.speed * mean)[-1] - speed[-1] * load[-1]
+    variance = near.average(near.speed**2)[-1] - speed[-1] ** 2
+    rise = max(load - load[0], key=abs)
+    return bool(covariance * np.ptp(speed) * np.sign(rise) > 0.5 * abs(rise) * variance)
 
 
-def _scatter(near: _Neighbours, error: np.ndarray, forcing: np.ndarray) -> tuple[Curve, Curve, Curve]:
-    """The curves `scatter`, `forcing` and `following`, from the sizes of the residuals."""
-    usual, size = near.average(forcing), near.average(error)
-    slope = near.average(error * forcing) / (size * usual) - 1
-    variance = near.average(forcing**2) / usual**2 - 1
+def _mean(near: Neighbours, observed: np.ndarray, sigma: np.ndarray, rising: bool) -> Plane:
+    """A load that is still rising goes on straight. Pitching sheds one ever more slowly."""
+    lowest = near.speed.min()
+
+    def terms(speed: np.ndarray, sigma: np.ndarray) -> list[np.ndarray]:
+        ratio = speed / lowest
+        falling = np.where(ratio > 1, 1 / ratio, 2 - ratio)  # straight below the records, where 1 / V soars
+        return [np.ones_like(speed), ratio if rising else falling, sigma]
+
+    normal, right = near.equations(observed, terms(near.speed, sigma))
+    normal[:, [1, 2], [1, 2]] *= 1 + _MEAN_RIDGE / near.records[:, None]
+    return near.plane(terms, normal, right)
+
+
+def _excursion(
+    near: Neighbours, observed: np.ndarray, sigma: np.ndarray, usual: Curve, growth: float
+) -> Plane:
+    """The few strongest winds say little of its growth with V, so that is drawn towards `growth`.
+
+    The expected growth counts as one more observation, weighted against the records by their own scatter.
+    """
+
+    def terms(speed: np.ndarray, sigma: np.ndarray) -> list[np.ndarray]:
+        return [np.ones_like(speed), sigma, sigma * speed**2, (np.sqrt(sigma) - np.sqrt(usual(speed))) ** 2]
+
+    normal, right = near.equations(observed, terms(near.speed, sigma))
+    normal[:, 0, 0] *= 1 + _RIDGE / near.records
+    normal[:, 3, 3] += _BEND / near.records * normal[:, 1, 1]
+    normal[:, 2, 2] *= 1 + 1e-6  # in case the wind speed does not vary
+    squares = near.average(observed**2) + np.finfo(float).eps
+    unexplained = np.maximum(1 - (solved(normal, right) * right).sum(axis=1) / squares, 1e-6)
+    weight, slope = unexplained / near.records / _GROWTH_STD**2, 2 * normal[:, 0, 2]  # V d/dV, over b2
+    normal[:, 2, 2] += weight * slope**2
+    right[:, 2] += weight * slope * growth * right[:, 0]
+    return near.plane(terms, normal, right)
+
+
+def _scatter(near: Neighbours, error: np.ndarray, sigma: np.ndarray, usual: Curve) -> tuple[Curve, Curve]:
+    """The curves `scatter` and `following`, from the sizes of the residuals."""
+    middle, size = near.average(sigma), near.average(error)
+    slope = near.average(error * sigma) / (size * middle) - 1
+    variance = near.average(sigma**2) / middle**2 - 1
     tie = _RIDGE / near.records
-    at, following = near.curve(usual), near.curve(np.clip((slope + tie) / (variance + tie), 0.0, 1.0))
-    relative = error / (1 + following(near.speed) * (forcing / at(near.speed) - 1))
+    following = near.curve(np.clip((slope + tie) / (variance + tie), 0.0, 1.0))
+    relative = error / (1 + following(near.speed) * (sigma / usual(near.speed) - 1))
     # Residuals are smaller than errors, by what the three coefficients have absorbed.
     left = np.maximum(1 - 3 / near.records, 0.25)
-    return near.curve(np.sqrt(near.average(relative**2) / left)), at, following
+    return near.curve(np.sqrt(near.average(relative**2) / left)), following
 
 
 def _matching_peaks(residuals: np.ndarray, counts: np.ndarray) -> float:

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from rotorlife.extremes.response import SIGNS
+from rotorlife.records.naming import named, record_names
 from rotorlife.surfaces.blocks import share_of_year, time_blocks
 from rotorlife.surfaces.smoother import Smoother
 from rotorlife.units import PERIOD_SECONDS
 
 _STATISTICS = ("wind_speed", "turbulence", "seconds", "mean", "std", "skewness", "kurtosis", "crossings")
 _SEVERE_SHARE, _LEAST_SEVERE = 0.1, 200
+_LEAST_STRONG = 0.1  # of the records, in the top quarter of their range of wind speed
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Records:
     maximum: np.ndarray
     block: np.ndarray  # of time, numbered from 0
     unseen_season: float  # the share of the year that the campaign missed
+    largest: float  # the size of the channel's largest load, on either side
+    names: tuple[str, ...]  # for warnings
 
     @classmethod
     def of(cls, table: pd.DataFrame, side: str) -> "Records":
@@ -38,7 +42,10 @@ class Records:
         usable = np.isfinite(columns).all(axis=0) & (columns[[0, 2, 4]] > 0).all(axis=0)
         columns, table = columns[:, usable], table.assign(start=table.get("start", np.nan))[usable]
         columns[[3, 5, 8]] *= SIGNS[side]
-        return cls(*columns, time_blocks(table), 1 - share_of_year(table))  # type: ignore[call-arg]
+        names = record_names(table) if "file" in table else [f"row {row}" for row in table.index]
+        largest = float(table.filter(list(SIGNS)).abs().max(axis=None))
+        rest = time_blocks(table), 1 - share_of_year(table), largest, tuple(names)
+        return cls(*columns, *rest)  # type: ignore[call-arg]
 
     def __len__(self) -> int:
         return len(self.maximum)
@@ -52,6 +59,16 @@ class Records:
     def span(self) -> float:
         """From the lowest mean less two standard deviations to the largest maximum."""
         return float(self.maximum.max() - (self.mean - 2 * self.std).min())
+
+    @property
+    def evenly_spread(self) -> bool:
+        """Whether strong winds are about as common as light ones: true of simulations, not of weather."""
+        lightest, strongest = self.wind_speed.min(), self.wind_speed.max()
+        return bool(np.mean(self.wind_speed >= strongest - (strongest - lightest) / 4) >= _LEAST_STRONG)
+
+    def naming(self, size: np.ndarray, most: int = 3) -> str:
+        """The names of the records with the largest `size`, the largest first."""
+        return named(self.names[at] for at in np.argsort(-size, kind="stable")[:most])
 
     @cached_property
     def smoother(self) -> Smoother:

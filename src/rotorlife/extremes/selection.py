@@ -25,12 +25,14 @@ class Validation:
     """How a model fared on records that it was not fitted to.
 
     `fractiles` are the observed maxima's, and are uniform if it is right. `scores` are each record's
-    pinball loss at upper fractiles; lower is better. `blocks` are the records' blocks of time.
+    pinball loss at upper fractiles; lower is better. `blocks` are the records' blocks of time, and
+    `positions` their places in the campaign.
     """
 
     fractiles: np.ndarray
     scores: np.ndarray
     blocks: np.ndarray
+    positions: np.ndarray
 
     @property
     def independent(self) -> float:
@@ -96,17 +98,22 @@ def cross_validate(records: Records) -> dict[str, Validation]:
             error = (observed - predicted.fractile(special.ndtri(_SCORED[:, None] ** (1 / periods)))) / unit
             loss = (error * (_SCORED[:, None] - (error < 0)) / normal_pdf(u)).mean(axis=0)
             parts[model].append(
-                ((1 - predicted.exceedance(observed)) ** periods, loss, records.block[tested])
+                ((1 - predicted.exceedance(observed)) ** periods, loss, records.block[tested], tested)
             )
     return {model: Validation(*np.hstack(parts[model])) for model in MODELS}
 
 
-def credible(validations: dict[str, Validation]) -> list[str]:
+def credible(validations: dict[str, Validation], evenly_spread: bool) -> list[str]:
     """The calibrated MODELS that score as well as the best, in the order preferred.
 
     `local` extrapolates tamely, which no score on the records can show. So it needs only one of the two
-    merits, unless it is too often exceeded, and it is what remains when no model is calibrated.
+    merits, unless it is too often exceeded. If it is not calibrated, it comes last.
+
+    Unless the records are `evenly_spread`, it is the only one. The others then take their trends, and earn
+    their scores, in winds far milder than those that set the load.
     """
+    if not evenly_spread:
+        return ["local"]
     passed = {name: result for name, result in validations.items() if result.calibrated}
     if not passed or not validations["local"].often_exceeded:
         passed["local"] = validations["local"]
@@ -117,4 +124,5 @@ def credible(validations: dict[str, Validation]) -> list[str]:
         return bool(gap.mean() <= max(2 * gap.std() / np.sqrt(len(gap)), _SCORE_TIE * best.mean()))
 
     tame = ["local"] if validations["local"].calibrated else []
-    return [model for model in MODELS if model in tame or (model in passed and ties(passed[model].scores))]
+    allowed = [model for model in MODELS if model in tame or (model in passed and ties(passed[model].scores))]
+    return sorted(allowed, key=lambda model: not validations[model].calibrated)

@@ -34,6 +34,18 @@ UNSUPPORTED_EXTREME = Kind(
     "Measure or simulate the wind that the warning names, or ask for a shorter return period.",
     limit=0.5,
 )
+UNCERTAIN_EXTREME = Kind(
+    "uncertain extreme",
+    "An end of the load's interval is over {limit:.0%} of the records' largest load away from it.",
+    "Go by the severe end of the interval, or measure or simulate the wind that the warning names.",
+    limit=0.1,
+)
+PASSED_BY_RECORDS = Kind(
+    "passed by records",
+    "A record passes the load and its interval, in a campaign shorter than the return period.",
+    "Look at the records that the warning names. Unless they are faulty, or in a wind that the site does not "
+    "have, design for them.",
+)
 PASSED_IN_OTHER_STATE = Kind(
     "passed in another state",
     "The load is for production alone, and a record of standstill or of an event is more severe.",

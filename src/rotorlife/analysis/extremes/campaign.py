@@ -23,13 +23,17 @@ from rotorlife.flags.extremes import (
     FAR_BEYOND_RECORDS,
     MODELS_DIFFER,
     NO_RESULT,
+    PASSED_BY_RECORDS,
     PASSED_IN_OTHER_STATE,
+    UNCERTAIN_EXTREME,
     UNSUPPORTED_EXTREME,
 )
 from rotorlife.flags.load_model import FIT_NOT_CONVERGED
+from rotorlife.records.naming import named
 from rotorlife.result import Result
 from rotorlife.site import Site
 from rotorlife.site.coverage import campaign_flags, convex_hull, turbulence_limits
+from rotorlife.units import SECONDS_PER_YEAR
 
 _MODEL_COLUMNS = [
     *("channel", "side", "model", "selected", "records", "calibrated", "ks_distance", "p_value"),
@@ -48,7 +52,7 @@ def extreme_loads(
         notes = each.flags + [FIT_NOT_CONVERGED("The fit of a surface did not converge.")] * (
             not fit.converged
         )
-        notes += campaign_flags(records.wind_speed, records.std, site)
+        notes += campaign_flags(records.wind_speed, records.std, site, records.names)
         compared = _compare_models(each, fit, study)
         measured = partial(turbulence_limits, convex_hull(records.wind_speed, records.turbulence))
         unit = settings.units[each.channel]
@@ -59,6 +63,7 @@ def extreme_loads(
             resampled = np.concatenate([chunk.loads[position] for chunk in chunks])
             _add_intervals(rows, resampled, gaps, records, study)
         _note_far_loads(rows, records)
+        _note_passing_records(rows, records)
         _note_other_states(rows, each.of_states)
         _add_verdicts(compared, rows, records)
         models += compared
@@ -100,16 +105,33 @@ def _note_model_spread(rows: list[dict[str, Any]], compared: list[dict[str, Any]
             )
 
 
-def _note_other_states(rows: list[dict[str, Any]], of_states: dict[str, float]) -> None:
+def _note_other_states(rows: list[dict[str, Any]], of_states: dict[str, tuple[float, str]]) -> None:
     """The models never see these records, so a load can be milder than one that was measured."""
     for row in rows:
         if passed := [
-            f"{load:.6g} in `{state}`"
-            for state, load in of_states.items()
+            f"{load:.6g} in `{state}` ({name})"
+            for state, (load, name) in of_states.items()
             if SIGNS[row["side"]] * (load - row["load"]) > 0
         ]:
             text = f"This load is for production alone, and the records pass it: {', '.join(passed)}."
             row["flags"].append(PASSED_IN_OTHER_STATE(text))
+
+
+def _note_passing_records(rows: list[dict[str, Any]], records: Records) -> None:
+    """One odd record hardly moves a fit to thousands, so the load may be milder than it."""
+    for row in rows:
+        sign = SIGNS[row["side"]]
+        most = np.nanmax(
+            [sign * row.get(key, np.nan) for key in ("load", "load_low", "load_high")] + [-np.inf]
+        )
+        passing = np.flatnonzero(records.maximum > most)
+        short = records.seconds.sum() < row["return_years"] * SECONDS_PER_YEAR
+        if passing.size and short and row["method"] in ("3d", "integration"):
+            text = (
+                f"The records reach {sign * records.maximum.max():.6g}, which is more severe than this load "
+                f"allows. See {named(records.names[at] for at in passing)}."
+            )
+            row["flags"].append(PASSED_BY_RECORDS(text))
 
 
 def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
@@ -121,7 +143,13 @@ def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
     for row in rows:
         if flag := _unsupported(exact[row["site"], row["return_years"]], records):
             row["flags"].insert(0, flag)
-        elif _beyond(row, records) > FAR_BEYOND_RECORDS.limit:
+            continue
+        if (share := _doubt(row) / records.largest) > UNCERTAIN_EXTREME.limit:
+            text = (
+                f"The load is uncertain by {_doubt(row):.3g}, which is {share:.0%} of the records' largest."
+            )
+            row["flags"].append(UNCERTAIN_EXTREME(f"{text} {_wanted(row, records)}"))
+        if _beyond(row, records) > FAR_BEYOND_RECORDS.limit:
             row["flags"].append(
                 FAR_BEYOND_RECORDS(
                     f"Far beyond the records: {_passing(row, records)}. The model knows no limit that stall "
@@ -130,8 +158,23 @@ def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
             )
 
 
+def _doubt(row: dict[str, Any]) -> float:
+    """The distance from the load to the farther end of its interval; 0 if it has none."""
+    return float(max(abs(row.get(end, row["load"]) - row["load"]) for end in ("load_low", "load_high")))
+
+
+def _wanted(row: dict[str, Any], records: Records) -> str:
+    """The wind at the design point, and the records that stand for it."""
+    speed, std = row["wind_speed"], row["wind_std"]
+    apart = np.hypot(records.wind_speed / speed - 1, records.wind_speed * records.turbulence / std - 1)
+    return (
+        f"Add records near {speed:.0f} m/s with a wind standard deviation near {std:.1f} m/s. The nearest "
+        f"are {records.naming(-apart)}."
+    )
+
+
 def _unsupported(row: dict[str, Any], records: Records) -> Flag | None:
-    doubt = max(abs(row.get(end, row["load"]) - row["load"]) for end in ("load_low", "load_high"))
+    doubt = _doubt(row)
     if _beyond(row, records) > UNSUPPORTED_EXTREME.limit:
         why = _passing(row, records)
     elif doubt > UNSUPPORTED_EXTREME.limit * records.span:
@@ -139,8 +182,7 @@ def _unsupported(row: dict[str, Any], records: Records) -> Flag | None:
     else:
         return None
     return UNSUPPORTED_EXTREME(
-        f"No result, as the records cannot support one: {why}. Add records near {row['wind_speed']:.0f} m/s "
-        f"with a wind standard deviation near {row['wind_std']:.1f} m/s."
+        f"No result, as the records cannot support one: {why}. {_wanted(row, records)}"
     )
 
 
@@ -160,10 +202,8 @@ def _beyond(row: dict[str, Any], records: Records) -> float:
 
 
 def _passing(row: dict[str, Any], records: Records) -> str:
-    most = SIGNS[row["side"]] * records.maximum.max()
-    return (
-        f"the load passes their most severe, {most:.6g}, by {_beyond(row, records):.0%} of their whole span"
-    )
+    most = f"{SIGNS[row['side']] * records.maximum.max():.6g} in {records.naming(records.maximum, 1)}"
+    return f"the load passes their most severe, {most}, by {_beyond(row, records):.0%} of their whole span"
 
 
 def _add_intervals(

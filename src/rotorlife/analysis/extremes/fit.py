@@ -11,11 +11,11 @@ from rotorlife.campaign.campaign import Campaign
 from rotorlife.config.steps.extremes import ExtremesSettings
 from rotorlife.extremes.fitting import CampaignFit
 from rotorlife.extremes.records import Records
-from rotorlife.extremes.response import SIGNS
 from rotorlife.extremes.selection import LEAST_RECORDS, UPPER, Validation, credible, cross_validate
 from rotorlife.flags import Flag, about
 from rotorlife.flags.extremes import FATIGUE_BEARING, FEW_EXTREMES, NOT_CALIBRATED
 from rotorlife.flags.records import NO_RECORDS, SHORT_RECORDS
+from rotorlife.records.naming import record_names
 from rotorlife.result import Result
 from rotorlife.state_names import PRODUCTION
 
@@ -36,7 +36,7 @@ class Selected:
     checks: list[dict[str, Any]]
     flags: list[Flag]
     columns: tuple[Any, ...]  # the fields of its Records
-    of_states: dict[str, float]  # the most severe load in each state but production, with its own sign
+    of_states: dict[str, tuple[float, str]]  # each other state's most severe load, and its record's name
 
     def fit(self) -> CampaignFit:
         """The models of all its records."""
@@ -62,7 +62,7 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
                 flags.append(NO_RECORDS(f"Extreme loads: none are given, as {text}", channel, SUBJECT))
                 continue
             validations = cross_validate(records)
-            allowed = credible(validations)
+            allowed = credible(validations, records.evenly_spread)
             model = allowed[0] if config.response == "auto" else config.response
             others = [name for name in allowed if name != model]
             keys = {"channel": channel, "side": side}
@@ -94,11 +94,13 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
     )
 
 
-def _most_severe(records: pd.DataFrame, side: str) -> dict[str, float]:
+def _most_severe(records: pd.DataFrame, side: str) -> dict[str, tuple[float, str]]:
     if "state" not in records:
         return {}
-    most = (SIGNS[side] * records[side]).groupby(records["state"]).max()
-    return {str(state): SIGNS[side] * float(load) for state, load in most.items() if state != PRODUCTION}
+    others = records[records["state"] != PRODUCTION].dropna(subset=["state", side])
+    most = others.sort_values(side, ascending=side == "min", kind="stable").drop_duplicates("state")
+    found = zip(most["state"], most[side], record_names(most), strict=True)
+    return {str(state): (float(load), name) for state, load, name in sorted(found)}
 
 
 def _figures(result: Validation) -> dict[str, Any]:
@@ -109,6 +111,14 @@ def _figures(result: Validation) -> dict[str, Any]:
         "share_above_95": result.share_above,
         "score": float(result.scores.mean()),
     }
+
+
+def _least_expected(records: Records, result: Validation) -> str:
+    if not result.often_exceeded:
+        return ""
+    fractiles = np.zeros(len(records))
+    fractiles[result.positions.astype(int)] = result.fractiles
+    return f" The least expected are {records.naming(fractiles)}."
 
 
 def _warnings(records: Records, model: str, result: Validation) -> list[Flag]:
@@ -126,6 +136,7 @@ def _warnings(records: Records, model: str, result: Validation) -> list[Flag]:
                 f"The {model} model is not calibrated: in cross-validation the severe records' fractiles "
                 f"are {result.distance:.2f} from uniform (p = {result.p_value:.1g}), and "
                 f"{result.share_above:.0%} lie beyond its {UPPER:.0%} fractile. Its loads may be far off."
+                + _least_expected(records, result)
             )
         )
     if np.median(records.periods) < SHORT_RECORDS.limit:
