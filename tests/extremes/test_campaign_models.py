@@ -219,11 +219,12 @@ def test_records_of_mixed_lengths_give_the_ten_minute_local_model():
     [
         (1, 2.0, ["local", "gumbel"]),
         (2, 1.0, ["gumbel", "local"]),
+        (2, 0.5, ["gumbel", "local"]),
         (2, 2.0, ["gumbel"]),
         (0.3, 1.0, ["gumbel"]),
     ],
 )
-def test_local_yields_to_a_calibrated_model_only_if_it_is_not_and_the_records_are_evenly_spread(power, score, allowed):
+def test_local_yields_only_if_it_misfits_records_that_are_evenly_spread(power, score, allowed):
     even, ones, blocks = (np.arange(200) + 0.5) / 200, np.ones(200), np.arange(200)
     checks = dict.fromkeys(MODELS, Validation(even**4, ones, blocks, blocks))
     checks["local"] = Validation(even**power, score * ones, blocks, blocks)

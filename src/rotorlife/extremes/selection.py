@@ -112,17 +112,15 @@ def credible(validations: dict[str, Validation], evenly_spread: bool) -> list[st
     Unless the records are `evenly_spread`, it is the only one. The others then take their trends, and earn
     their scores, in winds far milder than those that set the load.
     """
-    if not evenly_spread:
-        return ["local"]
     passed = {name: result for name, result in validations.items() if result.calibrated}
-    if not passed or not validations["local"].often_exceeded:
-        passed["local"] = validations["local"]
+    if not passed or not evenly_spread:
+        return ["local"]
     best = min(passed.values(), key=lambda result: result.scores.mean()).scores
 
     def ties(scores: np.ndarray) -> bool:
         gap = scores - best
         return bool(gap.mean() <= max(2 * gap.std() / np.sqrt(len(gap)), _SCORE_TIE * best.mean()))
 
-    tame = ["local"] if validations["local"].calibrated else []
-    allowed = [model for model in MODELS if model in tame or (model in passed and ties(passed[model].scores))]
-    return sorted(allowed, key=lambda model: not validations[model].calibrated)
+    allowed = [name for name in MODELS if name in passed and (name == "local" or ties(passed[name].scores))]
+    local = validations["local"]
+    return allowed + ["local"] * (not local.calibrated and not local.often_exceeded and ties(local.scores))
