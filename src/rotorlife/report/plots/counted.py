@@ -24,6 +24,7 @@ from rotorlife.state_names import PARKED, PRODUCTION
 _HOUR, _DAY = 3600, 86_400
 _TIME_STEPS = (600, 1800, _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY)
 _MOST_DATES = 7
+_FEW = 100  # records, which get larger markers
 _LONG_PAUSE = 0.04  # of the campaign's span
 
 
@@ -95,8 +96,9 @@ def spectrum(table: pd.DataFrame, unit: str) -> Chart:
 
 def _by_state(records: pd.DataFrame, x: Any, column: str) -> list[Line]:
     x, y = np.asarray(x, dtype=float), records[column].to_numpy(float)
+    size = 5 if len(records) < _FEW else 3
     if "state" not in records:
-        return [points(*thinned(x, y), COLOURS[5], "records")]
+        return [points(*thinned(x, y), COLOURS[5], "records", size=size)]
     running, parked = ((records["state"] == name).to_numpy() for name in (PRODUCTION, PARKED))
     kinds = (
         (running, COLOURS[5], PRODUCTION, "o"),
@@ -104,7 +106,7 @@ def _by_state(records: pd.DataFrame, x: Any, column: str) -> list[Line]:
         (~running & ~parked, COLOURS[1], "events", "^"),
     )
     return [
-        points(*thinned(x[own], y[own]), colour, label, marker)
+        points(*thinned(x[own], y[own]), colour, label, marker, size)
         for own, colour, label, marker in kinds
         if own.any()
     ]

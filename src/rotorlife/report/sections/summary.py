@@ -19,7 +19,6 @@ from rotorlife.report.wording import (
     short,
     span,
 )
-from rotorlife.state_names import PRODUCTION_ONLY
 
 _TARGETS_ACROSS = 4
 _FACTORS = ("gamma_load", "phi_resistance")
@@ -33,8 +32,6 @@ def factor_tables(results: RunTables) -> list[Table]:
         "Factors in stress are the m-th roots of those in cycles. pf is over the whole life. "
         f"Shaded numbers have a flag. {assumptions(results.table('factors'))}"
     )
-    if not results.config.get("states"):
-        note += f" {PRODUCTION_ONLY}"
     tables = []
     for first in range(0, len(targets), _TARGETS_ACROSS):
         shown = targets[first : first + _TARGETS_ACROSS]

@@ -33,6 +33,7 @@ from rotorlife.flags.site import IDLE_RECORDS, OUTSIDE_OPERATION, WIND_GAP
 from rotorlife.report.blocks import Note
 from rotorlife.report.results import Channel, RunTables
 from rotorlife.report.wording import count, counted, listed, number, percent, probability, short, span
+from rotorlife.state_names import PRODUCTION_ONLY
 
 _NOTABLE = 0.1  # share of the records or of the damage
 _VERDICTS = {
@@ -100,7 +101,8 @@ def _records(channels: list[Channel]) -> Note:
     without = [each for each in channels if not each.has_slow_cycles]
     if slow := _large_shares(without, "slow_cycles", "sn_exponent", "damage_share"):
         doubts.append(f"Cycles slower than a record, which are left out, do {slow}.")
-    return Note(" ".join([text, *doubts]), "Records", many or bool(doubts))
+    scope = [] if channels[0].results.config.get("states") else [PRODUCTION_ONLY]
+    return Note(" ".join([text, *doubts, *scope]), "Records", many or bool(doubts))
 
 
 def _large_shares(channels: list[Channel], table: str, exponent: str, column: str) -> str:
