@@ -13,17 +13,21 @@ from rotorlife.pipeline.plan import Task
 # Rough seconds, only to weigh the jobs against each other.
 _SECONDS = {"calibrate": 5.0, "report": 6.0, "site": 0.5, "gather": 0.2, "publish": 0.2}
 _BYTES_A_SECOND = 300e6
+_QUIET_SECONDS = 60
 
 
 @contextmanager
 def progress_bar(pending: list[Task]) -> Iterator[Callable[[list[Task]], None]]:
-    """A function to call with the tasks that are left. Without a terminal it prints a line for each tenth."""
+    """A function to call with the tasks that are left.
+
+    Without a terminal it prints a line for each tenth, but at most one a minute and the last.
+    """
     cost = {
         task.key: _SECONDS.get(task.step, 1.5) + sum(map(size_of, task.stamps.values())) / _BYTES_A_SECOND
         for task in pending
     }
     started = time.monotonic()
-    state = {"share": 0.0, "end": 0.0, "shown": -1.0}
+    state = {"share": 0.0, "end": 0.0, "shown": -1.0, "due": started}
     finished: dict[str, str] = {}
 
     def status(left: list[Task]) -> tuple[float, str]:
@@ -47,8 +51,9 @@ def progress_bar(pending: list[Task]) -> Iterator[Callable[[list[Task]], None]]:
 
     def print_line(left: list[Task]) -> None:
         share, text = status(left)
-        if int(10 * share) > state["shown"]:
-            state["shown"] = int(10 * share)
+        now = time.monotonic()
+        if int(10 * share) > state["shown"] and (now >= state["due"] or not left):
+            state.update(shown=int(10 * share), due=now + _QUIET_SECONDS)
             print(text, file=sys.stderr, flush=True)
 
     if not sys.stderr.isatty():

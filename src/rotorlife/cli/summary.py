@@ -29,7 +29,7 @@ _FACTORS = {
     "phi_resistance_stress": "phi_R stress",
 }
 _MOST_FACTOR_ROWS = 12  # beyond that, only one target is printed
-_MOST_LINES = 45
+_MOST_LINES = 42  # so 45 with the demo's first line, and a short run's progress in a log
 _MOST_CHARACTERS = 380  # of one warning, without its remedy
 
 Row = dict[str, Any]

@@ -17,7 +17,7 @@ MILDER_UNCERTAINTY = Kind(
 UNCERTAINTY_LEFT_OUT = Kind(
     "uncertainty left out",
     "The config states an uncertainty that this analysis does not use.",
-    "Read the sentence, which says how to include it.",
+    "Allow for it in the way that the warning gives.",
 )
 MEANS_IGNORED = Kind(
     "means ignored",

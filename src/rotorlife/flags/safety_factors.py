@@ -5,7 +5,7 @@ from rotorlife.flags import NO_REMEDY, Kind
 MATERIAL_TESTS = Kind(
     "material tests",
     "The coupon or variable-amplitude tests are few, or do not follow the fitted curve.",
-    "Read the sentence; check the table, or add tests.",
+    "Check the table of tests, or add tests.",
 )
 NO_SPECTRUM = Kind(
     "no spectrum",
