@@ -11,7 +11,7 @@ from rotorlife.campaign.expected import expected, scatter
 from rotorlife.campaign.gain_and_zero import changes_of
 from rotorlife.campaign.peers import CERTAIN, LIKELY, Peers
 from rotorlife.campaign.rows import Rows
-from rotorlife.campaign.timelines import natural
+from rotorlife.campaign.timelines import in_natural_order
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.flags import Flag
 from rotorlife.flags.records import DOUBTFUL_RECORDS, UNUSUAL_RECORDS
@@ -81,8 +81,7 @@ def _in_time(rows: pd.DataFrame) -> pd.Index:
     """Dated records in order of time, and undated ones in that of their names."""
     if (rows["kind"] == "dated").all():
         return rows.sort_values("start", kind="stable").index
-    keys = list(map(natural, rows["file"].tolist()))
-    return rows.index[sorted(range(len(keys)), key=keys.__getitem__)]
+    return rows.index[in_natural_order(rows["file"].tolist())]
 
 
 def _running(excess: np.ndarray, others: np.ndarray) -> np.ndarray:

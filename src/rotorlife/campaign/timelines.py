@@ -6,6 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
+_AS_ZERO = str.maketrans("123456789", "0" * 9)
+
 
 def on_timelines(stretches: pd.DataFrame, join: str | bool) -> pd.DataFrame:
     """For each file: its `folder`, the `timeline` on which its times can be compared, and a `shift` onto it.
@@ -31,7 +33,7 @@ def on_timelines(stretches: pd.DataFrame, join: str | bool) -> pd.DataFrame:
         for _, group in undated.groupby(["folder", "kind"]):
             if join == "auto" and group["start"].duplicated().any():
                 continue
-            group = group.loc[sorted(group.index, key=natural)]
+            group = group.iloc[in_natural_order(group.index.tolist())]
             start, end, step, at = (group[name].to_numpy() for name in ("start", "end", "step", "at"))
             overlap = end[:-1] - start[1:]
             overlapping = overlap > 1.5 * step[1:]
@@ -91,6 +93,13 @@ def _links(
     sole = np.bincount(at, minlength=after.size)[at] == 1
     sure = sole & ~rival & (np.abs(step[chosen] / step[before] - 1) < 0.01)
     return before[sure], chosen[sure]
+
+
+def in_natural_order(names: list[str]) -> list[int]:
+    """The places of the names, sorted by `natural`. Names of one pattern need no such key, which is slow."""
+    patterns = set("\0".join(names).translate(_AS_ZERO).split("\0"))
+    keys = names if len(patterns) == 1 else list(map(natural, names))
+    return sorted(range(len(names)), key=keys.__getitem__)
 
 
 def natural(name: str) -> list[str]:

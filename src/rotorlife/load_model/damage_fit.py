@@ -149,10 +149,11 @@ class _Regression:
 
     def solve(self, weights: np.ndarray, observed: np.ndarray, tamed: np.ndarray) -> np.ndarray:
         """(fits, 2, knots): the local power laws, scaled to the damage of the records about each knot."""
-        fitted, m = self.local_fit(weights, tamed), self._exponent
+        m = self._exponent
         centre = np.bincount(self._cell, observed) / np.bincount(self._cell)
-        scatter = self._sums(weights, np.exp(np.minimum(m * (observed - centre[self._cell]), 300)))
-        total = self._sums(weights, 1.0) @ self._kernel.T + 1e-300
+        relative = np.exp(np.minimum(m * (observed - centre[self._cell]), 300))
+        weight, values, scatter = self._sums(weights, tamed, relative)
+        fitted, total = self._least_squares(weight, values), weight @ self._kernel.T + 1e-300
         for _ in range(_PASSES):
             at = fitted @ self._between.T
             missed = np.clip(m * (centre - at[:, 0] - at[:, 1] * self._cell_y), -300, 300)
@@ -161,11 +162,14 @@ class _Regression:
 
     def local_fit(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
         """(fits, 2, knots): the level and slope of weighted least squares about each knot."""
+        return self._least_squares(*self._sums(weights, values))
+
+    def _least_squares(self, weight: np.ndarray, values: np.ndarray) -> np.ndarray:
         terms = np.array(np.broadcast_arrays(1.0, self._offset, self._cell_y))
         weighted = terms * self._kernel
         products = (weighted[:, None] * terms).reshape(-1, len(self._cell_y))
-        normal = (self._sums(weights, 1.0) @ products.T).reshape(len(weights), 3, 3, -1).transpose(0, 3, 1, 2)
-        right = (weighted @ self._sums(weights, values).T).T + _RIDGE * [0.0, 0.0, self._slope]
+        normal = (weight @ products.T).reshape(len(weight), 3, 3, -1).transpose(0, 3, 1, 2)
+        right = (weighted @ values.T).T + _RIDGE * [0.0, 0.0, self._slope]
         solved = np.linalg.solve(normal + np.diag(_RIDGE + 1e-300), right[..., None])
         return solved[..., [0, 2], 0].transpose(0, 2, 1)
 
@@ -176,7 +180,10 @@ class _Regression:
         gap = np.maximum(np.abs(self._offset).min(axis=1) - _KNOT_STEP, 0)
         return np.array([np.nanmin(turbulence, axis=1), np.nanmax(turbulence, axis=1), gap])
 
-    def _sums(self, weights: np.ndarray, values: np.ndarray | float) -> np.ndarray:
-        """(fits, cells): the records' weighted values, each block taken `weights` times."""
-        by_block = sparse.csr_array((self._weight * values, (self._cell, self._blocks)))
-        return np.asarray(by_block @ weights.T.astype(float)).T
+    def _sums(self, weights: np.ndarray, *values: np.ndarray) -> np.ndarray:
+        """(1 + values, fits, cells): the weight and weighted values, each block taken `weights` times."""
+        columns = self._weight[:, None] * np.column_stack([np.ones(len(self._cell)), *values])
+        cells, width = self._cell.max() + 1, columns.shape[1]
+        places = (self._cell[:, None] + cells * np.arange(width)).ravel(), self._blocks.repeat(width)
+        sums = sparse.csc_array((columns.ravel(), places)) @ np.ascontiguousarray(weights.T).astype(float)
+        return sums.reshape(width, cells, -1).transpose(0, 2, 1)

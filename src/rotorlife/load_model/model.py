@@ -15,7 +15,7 @@ from rotorlife.surfaces.surface import Surface, Surfaces, Values, evaluate
 from rotorlife.surfaces.tabulated import Function, tabulated
 
 NOTICEABLE_MISFIT = 0.1  # in eq. 3.9
-_DEL_TOLERANCE = 1e-4
+_DEL_TOLERANCE = 1e-3  # in one record, whose own DEL scatters some fifty times as much
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,16 +14,17 @@ from rotorlife.flags import NO_FACTORS
 from rotorlife.state_names import PRODUCTION, SLOW_CYCLES
 from rotorlife.tables.csv_file import read_csv
 
+_NOT_SHOWN = ("joined", "sample_rate", "bridged", "wind_bridged")  # of the records
 _SHORT_FOLDER = 8  # letters; one as short as `data/` is no burden, and may be part of another path
 
 
 class RunTables:
-    """A run's files, by name."""
+    """A run's files, by name. In place of records.csv's content, which may be large, its path will do."""
 
-    def __init__(self, files: Mapping[str, bytes]) -> None:
+    def __init__(self, files: Mapping[str, Any]) -> None:
         self._files = files
         self._tables: dict[str, pd.DataFrame] = {}
-        self._parts: dict[str, dict[str, pd.DataFrame]] = {}
+        self._parts: dict[str, dict[str, Any]] = {}  # the places of each channel's rows
         self.provenance: dict[str, Any] = json.loads(files["provenance.json"])
         self.config: dict[str, Any] = self.provenance["config"]
         self.channels = [
@@ -33,8 +35,10 @@ class RunTables:
     def table(self, name: str) -> pd.DataFrame:
         """All the rows of `name`.csv."""
         if name not in self._tables:
-            content = self._files.get(f"{name}.csv", b"")
-            self._tables[name] = read_csv(io.BytesIO(content)) if content[:9].strip() else pd.DataFrame()
+            if isinstance(content := self._files.get(f"{name}.csv", b""), Path):
+                self._tables[name] = read_csv(content, without=_NOT_SHOWN)
+            else:
+                self._tables[name] = read_csv(io.BytesIO(content)) if content[:9].strip() else pd.DataFrame()
         return self._tables[name]
 
     @cached_property
@@ -54,8 +58,8 @@ class RunTables:
         """One channel's rows of a table; the channel "" has those that belong to none."""
         table = self.table(name)
         if name not in self._parts:
-            self._parts[name] = dict(iter(table.groupby("channel"))) if "channel" in table else {}
-        return self._parts[name].get(channel, table.iloc[:0])
+            self._parts[name] = table.groupby("channel").indices if "channel" in table else {}
+        return table.take(self._parts[name].get(channel, []))
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,8 @@ class Channel:
             rows = self.results.rows_of(name, self.name)
             for column, value in equal.items():
                 rows = rows[rows[column] == value] if len(rows) else rows
+            if name == "records" and not equal:  # too many to keep twice
+                return rows
             self._picked[key] = rows
         return self._picked[key]
 

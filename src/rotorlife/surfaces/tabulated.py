@@ -6,7 +6,7 @@ import numpy as np
 
 FEWEST_RECORDS = 5000  # with fewer, every record is evaluated
 _FEWEST_IN_A_CELL = 6
-_SPACING = np.array([[0.07], [0.15]])  # in ln V and ln I
+_SPACING = np.array([[0.05], [0.15]])  # in ln V and ln I
 _STENCIL = np.arange(-1, 3)
 _LINES = 2**12  # more than a grid has in either direction
 

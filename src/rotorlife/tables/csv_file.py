@@ -49,13 +49,23 @@ def csv_blocks(frame: pd.DataFrame) -> Iterator[bytes]:
         )
 
 
-def read_csv(path: Path | BinaryIO, text: tuple[str, ...] = ()) -> pd.DataFrame:
-    """Read a table of `write_csv`; the columns that hold users' names, and any in `text`, stay text."""
+def read_csv(
+    path: Path | BinaryIO, text: tuple[str, ...] = (), without: tuple[str, ...] = ()
+) -> pd.DataFrame:
+    """Read a table of `write_csv`; the columns that hold users' names, and any in `text`, stay text.
+
+    A large table is read `without` some columns, and its equal texts then share their memory.
+    """
     names = (*_TEXT, *text)
-    frame = pd.read_csv(path, dtype=dict.fromkeys(names, str), keep_default_na=False, na_values=[""])
+    kinds = dict.fromkeys((*names, "status", "state"), object) if without else dict.fromkeys(names, str)
+    frame = pd.read_csv(
+        path, dtype=kinds, usecols=lambda name: name not in without, keep_default_na=False, na_values=[""]
+    )
     for name in frame.columns.intersection(names):
         cells = frame[name].fillna("")
-        frame[name] = cells.map(from_text) if cells.str.startswith("'").any() else cells
+        frame[name] = (
+            cells.map(from_text) if any(cell[:1] == "'" for cell in cells.unique().tolist()) else cells
+        )
     return frame
 
 
@@ -91,6 +101,7 @@ def _numbers(values: np.ndarray) -> pa.Array:
 
 
 def _text(cells: pa.Array) -> pa.Array:
-    cells = pc.replace_substring_regex(cells, FORMULA, r"'\1")
+    encoded = cells.dictionary_encode()  # most texts come many times
+    cells = pc.replace_substring_regex(encoded.dictionary, FORMULA, r"'\1")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(cells, NEEDS_QUOTES), quoted, cells)
+    return pc.if_else(pc.match_substring_regex(cells, NEEDS_QUOTES), quoted, cells).take(encoded.indices)

@@ -6,7 +6,9 @@ from rotorlife.report.results import RunTables
 
 
 def run(job: Job) -> None:
-    files, flags = render(RunTables({path.name: path.read_bytes() for path in job.input("gather").iterdir()}))
+    paths = {path.name: path for path in job.input("gather").iterdir()}
+    tables = {name: path if name == "records.csv" else path.read_bytes() for name, path in paths.items()}
+    files, flags = render(RunTables(tables))
     job.flags.extend(flags)
     for name, content in files.items():
         (job.out / name).parent.mkdir(exist_ok=True)
