@@ -18,7 +18,7 @@ from rotorlife.readers.source import File, explained
 from rotorlife.records.clock import usual_step
 from rotorlife.records.conversion import converted
 from rotorlife.records.naming import named, record_names
-from rotorlife.records.runs import CALM, DROP
+from rotorlife.records.runs import CALM, DROP, speed_without_codes
 from rotorlife.records.screening import screen
 from rotorlife.records.statistics import detrended_std, statistic, wind_speed
 from rotorlife.units import FASTEST_WIND, LARGEST_WIND_STD, STAMPED
@@ -42,7 +42,7 @@ def add_mast_wind(
         try:
             with explained(path):
                 inputs.append(input_row(file := File.at(path)))
-            matcher.add(*_read(file, records.mast, matcher.columns))
+            matcher.add(*_read(file, records.mast, matcher.columns, quality.screen))
         except SetupError:
             raise
         except InputError as error:
@@ -75,7 +75,7 @@ def add_mast_wind(
     return pd.DataFrame(inputs), flags
 
 
-def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> tuple[np.ndarray, str]:
+def _read(file: File, mast: MastConfig, filter_columns: list[str], screened: bool) -> tuple[np.ndarray, str]:
     """A file's rows, and where in its period each is stamped."""
     wind = as_list(mast.wind)
     names = list(dict.fromkeys([*wind, *as_list(mast.wind_std), *filter_columns]))
@@ -88,7 +88,8 @@ def _read(file: File, mast: MastConfig, filter_columns: list[str]) -> tuple[np.n
         )
     record = converted(record, {}, [*wind, *as_list(mast.wind_std)])
     with np.errstate(over="ignore"):
-        speed = wind_speed([record.columns[name] for name in wind])
+        length = speed_without_codes if screened and not mast.wind_std else wind_speed
+        speed = length([record.columns[name] for name in wind])
     std = record.columns[mast.wind_std] if mast.wind_std else np.zeros(record.size)
     times = record.clock.times(record.size) + mast.shift_seconds
     times[np.isinf(times)] = np.nan  # a stamp that cannot be read costs only its row

@@ -161,13 +161,15 @@ class SegmentCounter:
         }
 
     def _wind_statistics(self, segment: Record) -> Row:
+        from rotorlife.records.runs import speed_without_codes
         from rotorlife.records.screening import screen
         from rotorlife.records.statistics import detrended_std, wind_speed
 
         for name in self._wind:
             if fault := _fault(segment, name):
                 return {"wind_reason": f"wind unreadable: {fault}"}
-        speed = wind_speed([segment.columns[name] for name in self._wind])
+        components = [segment.columns[name] for name in self._wind]
+        speed = (speed_without_codes if self.quality.screen else wind_speed)(components)
         wind = screen(speed, segment.clock.step, self._screens[1], "', '".join(self._wind))
         row: Row = {"wind_reason": wind.problem and f"wind {wind.problem}"}
         if wind.summary:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rotorlife.records.statistics import Summary
+from rotorlife.records.statistics import Summary, summarise, wind_speed
 from rotorlife.units import FASTEST_GUST
 
 CODE_SAMPLES = 3  # fewer equal samples are left to the check for spikes
@@ -10,6 +10,7 @@ CODE_STEPS = 4.0  # a code is entered and left by jumps of this many mean steps
 CODE_STDS = 1.0  # and of this many standard deviations
 CALM = 0.5  # m/s; a stalled cup anemometer reads its calibration's offset, which is less
 DROP = 2.0  # m/s; real wind does not fall by this much into a calm within one sample
+STALLED = 1 / 8  # of the median wind; a lull spends more time on its way there than below it
 RESTING_LEVELS = 2.5  # a signal at rest flickers over this many rounding steps at most
 MOVING_LEVELS = 4.5  # a live gauge covers more than this many in a record
 
@@ -56,19 +57,39 @@ def dropouts(speed: np.ndarray, summary: Summary) -> np.ndarray:
     """The positions at which a wind speed is impossible, holds an error code, or has dropped to a calm."""
     codes = error_codes(speed, summary)
     possible = summary.max < FASTEST_GUST and summary.min > -FASTEST_GUST
+    stalled = _stalled(speed) if summary.min < 2 * STALLED * summary.mean else codes[0][:0]
     if possible and not codes[0].size and (summary.min >= CALM or summary.max_step <= DROP):
-        return codes[0]
+        return stalled
     found = np.abs(speed) >= FASTEST_GUST
     if found.mean() > 0.5:  # the wrong column or unit, which its mean will show
         return codes[0][:0]
     calm = (speed < CALM) & ~found
     found |= mask(speed.size, *codes)
+    found[stalled] = True
     steps, sound = np.abs(np.diff(speed)), ~(calm | found)
     ordinary = steps[sound[1:] & sound[:-1]]
     least = max(DROP, CODE_STEPS * ordinary.mean() if ordinary.size else 0.0)
     (starts, ends), steps = runs(calm), np.pad(steps, 1)
     sudden = np.maximum(steps[starts], steps[ends]) > least
     return np.flatnonzero(found | mask(speed.size, starts[sudden], ends[sudden]))
+
+
+def _stalled(speed: np.ndarray) -> np.ndarray:
+    """The positions of dropouts that a filter, or the anemometer's inertia, has made gradual."""
+    usual = np.median(speed)
+    low, stalled = speed < usual / 2, speed < STALLED * usual
+    if STALLED * usual < CALM or 3 * np.count_nonzero(stalled) < 2 * np.count_nonzero(low):
+        return np.empty(0, dtype=np.intp)
+    return np.flatnonzero(low)
+
+
+def speed_without_codes(components: list[np.ndarray]) -> np.ndarray:
+    """The wind speed, and NaN where one of two components holds an error code, which the other would hide."""
+    speed = wind_speed(components)
+    for values in components if len(components) > 1 else ():
+        if (known := np.flatnonzero(~np.isnan(values))).size:
+            speed[known[mask(known.size, *error_codes(values[known], summarise(values[known])))]] = np.nan
+    return speed
 
 
 def held_for(values: np.ndarray, summary: Summary) -> float:

@@ -10,6 +10,7 @@ from rotorlife.records.statistics import Summary, summarise
 
 SPIKE_SECONDS, SPIKE_SAMPLES = 1.0, 3  # a spike is over within the longer of these
 LONG_SPIKE_SECONDS = 5.0  # or within this, or FLAT_SAMPLES, if twice as high and as sudden on its way back
+LEAP, MOST_LEAPS = 5.0, 20  # a leap is this many times the range of the signal between leaps
 NEARBY = 20  # steps on each side that say how lively the signal is around a spike
 FLAT_SAMPLES = 10  # fewer equal samples are no flat line, however slow the sampling
 PILE_UP = 4  # a smooth, coarsely rounded peak stays at its top under 2.5 times as long as one level down
@@ -48,8 +49,8 @@ def screen(values: np.ndarray, step: float, limits: Screen, name: str) -> Screen
         cause = f"; it drops out, reading {values[dropped[0]]:.6g}"
         values = values.copy()
         values[dropped] = np.nan
-    if cause or math.isnan(summary.mean):
-        gaps = np.isnan(values)
+    gaps = np.isnan(values) if cause or math.isnan(summary.mean) else None
+    if gaps is not None:
         if problem := _too_much_missing(gaps, step, limits, name):
             return Screened(values, None, 0, f"missing data: {problem}{cause}")
         values, bridged = bridge(values), int(np.count_nonzero(gaps))
@@ -66,6 +67,7 @@ def screen(values: np.ndarray, step: float, limits: Screen, name: str) -> Screen
         or _error_code(values, summary, step, name)
         or _spike(values, summary, step, limits, name)
         or _clipping(values, summary, resting, limits, name)
+        or _leap(values, gaps, summary, step, limits, name)
     )
     return Screened(values, summary, bridged, problem)
 
@@ -159,6 +161,33 @@ def _spike(values: np.ndarray, summary: Summary, step: float, limits: Screen, na
                     f"where its usual step is {nearby.mean():.3g}"
                 )
     return ""
+
+
+def _leap(
+    values: np.ndarray, gaps: np.ndarray | None, summary: Summary, step: float, limits: Screen, name: str
+) -> str:
+    """A jump that dwarfs the signal on both sides, however long it stays away, and even across a gap.
+
+    One between a live signal and a quiet one near zero may be a stop.
+    """
+    if gaps is None and 2 * summary.max_step < summary.max - summary.min:
+        return ""
+    places = np.arange(values.size) if gaps is None else np.flatnonzero(~gaps)
+    known = values[places]
+    sizes = np.abs(np.diff(known))
+    largest = sizes.max(initial=0.0)
+    firsts = np.append(0, np.flatnonzero(sizes > largest / 2) + 1)
+    if firsts.size > MOST_LEAPS or largest <= limits.spike_steps * summary.mean_step:
+        return ""
+    highs, lows = np.maximum.reduceat(known, firsts), np.minimum.reduceat(known, firsts)
+    ranges, nearest = highs - lows, np.argmin(np.abs(highs + lows))
+    stops = LEAP * ranges[nearest] < ranges.max() and 10 * abs(highs + lows)[nearest] / 2 < largest
+    if stops or not 0 < LEAP * ranges.max() < largest or np.unique(known).size < FLAT_SAMPLES:
+        return ""
+    return (
+        f"spike: '{name}' leaps by {largest:.4g} in one sample at {places[sizes.argmax() + 1] * step:.2f} s, "
+        f"and otherwise spans {ranges.max():.3g}"
+    )
 
 
 def _excursions(steps: np.ndarray, at: int, width: int) -> list[tuple[int, int]]:
