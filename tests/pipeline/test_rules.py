@@ -108,7 +108,9 @@ def test_each_rule_has_the_environment_and_that_has_every_dependency():
     assert all("job.environment" in body for name, body in RULES.items() if name != "records")
     pinned = yaml.safe_load((ROOT / "workflow/envs/rotorlife.yaml").read_text())["dependencies"][-1]["pip"]
     assert set(pinned) <= set((ROOT / "constraints.txt").read_text().split())
-    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    readers = project["optional-dependencies"]["imc"] + project["optional-dependencies"]["mdf"]
+    needed = project["dependencies"] + readers
     assert {re.match(r"[\w-]+", each)[0].lower() for each in pinned} == {
         re.match(r"[\w-]+", each)[0].lower() for each in needed
     }

@@ -7,9 +7,11 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - asammdf==8.8.35
       - fatpack==0.7.8
       - filelock==4.6.2
       - h5py==3.16.0
+      - imctermite3==3.0.0
       - Jinja2==3.1.6
       - matplotlib==3.11.2
       - npTDMS==1.14.0
