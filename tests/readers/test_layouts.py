@@ -55,6 +55,46 @@ def test_lines_that_are_not_data_give_no_sample(time, separator):
         assert not time or record.clock.seconds.tolist() == [row / 2 for row in range(30)], name
 
 
+@pytest.mark.parametrize("time", [[], ["time"]])
+@pytest.mark.parametrize("label", ["", "I alt", "217.5"])
+def test_totals_are_known_by_their_values_wherever_they_stand(time, label):
+    pages = ["".join(f"{30 * page + row},9.5,{FLAP[row]}\n" for row in range(30)) for page in range(4)]
+    totals = [f"{label},285,{count * sum(FLAP)}\n" for count in (1, 1, 3)]
+    text = NAMES + pages[0] + totals[0] + pages[1] + totals[1] + pages[2] + totals[1] + totals[2] + pages[3]
+    flap = read(text, time=time).columns["flap"]
+    assert flap[~np.isnan(flap)].tolist() == 4 * FLAP
+
+
+def test_a_row_with_an_unknown_label_for_its_time_is_no_sample():
+    flap = read(NAMES + TOP + "Suurin,9.5,128\n" + BOTTOM).columns["flap"]
+    assert flap[~np.isnan(flap)].tolist() == FLAP
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda at: f"{at}",
+        lambda at: f"{45000 + at / 86400:.8f}",
+        lambda at: f"23:59:{45 + at}" if at < 15 else f"00:00:{at - 15:02}",
+        lambda at: f"01/02/2024 23:59:{45 + at}" if at < 15 else f"02/02/2024 00:00:{at - 15:02}",
+    ],
+)
+def test_rows_that_are_newest_first_are_turned_round(spell):
+    rows = [f"{spell(at)},{flap}\n" for at, flap in enumerate(FLAP)]
+    forward, back = (read("time,flap\n" + "".join(each), time=["time"]) for each in (rows, rows[::-1]))
+    assert back.columns["flap"].tolist() == FLAP and back.clock.kind == forward.clock.kind
+    assert back.clock.seconds.tolist() == forward.clock.seconds.tolist()
+
+
+@pytest.mark.parametrize(
+    ("zone", "words"), [("CST", "ambiguous: it is -06:00"), ("(MSK)", "MSK, which is not known")]
+)
+def test_a_zone_that_is_not_read_is_named_with_the_remedy(zone, words):
+    rows = "".join(f"2024-01-31 10:00:{at:02} {zone},{flap}\n" for at, flap in enumerate(FLAP))
+    with pytest.raises(InputError, match=f"{words}.*replace it with its offset"):
+        read("time,flap\n" + rows, time=["time"])
+
+
 @pytest.mark.parametrize(
     ("second", "cause"),
     [

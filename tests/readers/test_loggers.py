@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import struct
 import zipfile
 
 import h5py
@@ -376,3 +377,38 @@ def test_every_output_of_a_whole_bladed_run_has_the_mean_that_bladed_states(shar
     source = opened(headers[0].with_suffix(".$PJ"))
     columns = np.array(list(source.read(range(1, len(source.names)), []).columns.values()))
     assert np.all(np.abs(columns.mean(axis=1) - stated) <= 1e-5 * np.abs(columns).max(axis=1))
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+@pytest.mark.parametrize("lost", [0, 3, 200])
+def test_a_flex_file_of_sensor_after_sensor_that_was_cut_is_not_read_out_of_step(tmp_path, lost, scaled):
+    time = np.arange(600) / 10
+    signals = np.array(
+        [mean + time / 60 + np.sin(time * rate) for mean, rate in ((9, 0.3), (0, 1), (-5, 2), (2, 0.5))]
+    )
+    stored = (
+        (signals * (32000 / abs(signals).max(axis=1, keepdims=True) if scaled else 1000))
+        .round()
+        .astype("<i2")
+    )
+    head = struct.pack("<76xi4iiiff4f", 4, 1, 2, 3, 4, 0, 3, 0, 0.1, 1, 1, 1, 1)
+    (path := tmp_path / "a.res").write_bytes(head + stored.ravel()[: 4 * (600 - lost)].tobytes())
+    if lost:
+        with pytest.raises(InputError, match="truncated"):
+            read_record(path, ["S0003"])
+    else:
+        assert read_record(path, ["S0003"]).columns["S0003"].tolist() == stored[2].tolist()
+
+
+def test_a_zip_of_one_file_may_hold_a_workbook_or_a_flex_run_but_not_part_of_a_run(tmp_path):
+    FRAME[:20].to_excel(tmp_path / "a.xlsx", index=False)
+    write.flex(FRAME[:20], tmp_path / "a.int", 0)
+    (tmp_path / "a.$41").write_bytes(bytes(64))
+    for name in ("a.xlsx", "a.int", "a.$41"):
+        with zipfile.ZipFile(tmp_path / f"{name}.zip", "w") as archive:
+            archive.write(tmp_path / name, name)
+        (tmp_path / name).unlink()
+    for name in ("a.xlsx.zip", "a.int.zip"):
+        assert read_record(tmp_path / name, ["flap"]).columns["flap"].tolist() == FRAME["flap"][:20].tolist()
+    with pytest.raises(InputError, match="unpack all the run's files"):
+        read_record(tmp_path / "a.$41.zip", ["flap"])

@@ -23,7 +23,7 @@ _MARKS = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bzip2": re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)"),
     "xz": re.compile(rb"\xfd7zXZ\0"),
-    "zip": re.compile(ZIP),
+    "zip": re.compile(ZIP + rb"|PK\x05\x06\0\0"),  # the second is an empty one
 }
 _STREAMS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _LITTER = re.compile(r"__MACOSX/.*|(?:.*/)?(?:\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)|.*/")
@@ -84,8 +84,12 @@ def _opened(file: File, kind: str | None) -> Iterator[tuple[IO[bytes], str]]:
                 return
             archive = _archive(stream)
             member = _only_member(archive)
-            # Beneath the archive, where no companion of the same name can lie.
-            yield archive.open(member), os.path.join(file.path, os.path.basename(member.filename))
+            # Unless it is named after its file, beneath the archive, where no other run's companion can lie.
+            name = os.path.basename(member.filename)
+            yield (
+                archive.open(member),
+                stem if os.path.basename(stem) == name else os.path.join(file.path, name),
+            )
 
 
 def _archive(stream: IO[bytes]) -> zipfile.ZipFile:
@@ -99,7 +103,9 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     names = [member.filename for member in members]
     if "mimetype" in names:
         raise InputError("it is an OpenDocument file; save it as .xlsx or CSV")
-    if len(members) != 1:
+    if not members:
+        raise InputError("it is a zip archive with no file in it; pack the record again")
+    if len(members) > 1:
         raise InputError(
             f"it is a zip archive of {len(names):,} files ({listing(names, 3)}); "
             "unpack it, or pack each record alone"

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from rotorlife.readers.names import column_index
 from rotorlife.readers.source import UNREADABLE, Clock, File, ReadOptions, Source, explained
 from rotorlife.readers.text.encoding import naming
 from rotorlife.readers.text.numbers import missing_numbers
-from rotorlife.readers.text.serial import with_origin
+from rotorlife.readers.text.serial import newest_first, with_origin
 from rotorlife.readers.units import stated_unit
 
 
@@ -63,6 +63,7 @@ def read_record(
     A column that is absent or holds text has a fault, and the others are still read; so has a time
     of which a few cells are unreadable. A fault of the whole file is an InputError, whose message does
     not name the file. `dated` says that the rows are statistics, whose time may be in serial days.
+    Other rows that are newest first are turned round.
     """
     options = options or ReadOptions()
     path = "" if isinstance(file, Source) else file.path if isinstance(file, File) else file
@@ -90,6 +91,9 @@ def read_record(
     columns = {
         name: samples.columns[found[name]] if name in found else np.full(size, UNREADABLE) for name in names
     }
+    if not dated and clock.seconds is not None and newest_first(clock.seconds):
+        clock = replace(clock, seconds=clock.seconds[::-1].copy())
+        columns = {name: values[::-1].copy() for name, values in columns.items()}
     faults |= {name: samples.faults[index] for name, index in found.items() if index in samples.faults}
     if clock.fault:
         faults[time[0]] = clock.fault

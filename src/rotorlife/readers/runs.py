@@ -22,7 +22,7 @@ def companions(path: str) -> list[str]:
     if path.endswith(_ALONE):
         return []
     stem, suffix = os.path.splitext(path)
-    if suffix in (".gz", ".bz2", ".xz") and stem.lower().endswith((".int", ".res")):
+    if suffix in (".gz", ".bz2", ".xz", ".zip") and stem.lower().endswith((".int", ".res")):
         return companions(stem)
     if suffix in _HAWC2:
         return [stem + _HAWC2[suffix]] if os.path.isfile(stem + _HAWC2[suffix]) else []

@@ -114,14 +114,20 @@ def recognised(file: File) -> tuple[Format | None, File]:
     form = _known(file.path, bytes(file.bytes(0, min(file.size, _START))))
     if not packed.packing(file) or (form and form.reader == "bladed.Bladed"):  # its samples may begin anyhow
         return form, file
-    if packed.is_workbook(file):
+    path, start = (file.path, b"") if (workbook := packed.is_workbook(file)) else packed.peek(file, _START)
+    if start.startswith(packed.ZIP):
+        workbook = packed.is_workbook(file := packed.unpacked(file, path))
+    if workbook:
         from rotorlife.readers.formats.workbook import sheet_as_text
 
         return None, sheet_as_text(file)
-    path, start = packed.peek(file, _START)
     if packed.packing(File(path, len(start), start)):
-        raise InputError("it is a workbook or archive inside an archive; unpack it")
+        raise InputError("it is an archive inside an archive; unpack it")
     form = _known(path, start)
+    if form and form.reader in ("bladed.Bladed", "hawc2.Hawc2") and not runs.companions(path):
+        raise InputError(
+            "it is one packed file of a Bladed or HAWC2 run; unpack all the run's files together"
+        )
     return form, packed.unpacked(file, path) if form else file  # text is unpacked as it is read
 
 

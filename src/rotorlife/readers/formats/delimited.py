@@ -33,6 +33,7 @@ from rotorlife.readers.text.lines import check_line, first_lines, line_blocks, l
 from rotorlife.readers.text.rows import Row, RowSorter
 from rotorlife.readers.text.serial import stated_time_unit
 from rotorlife.readers.text.times import TimeReader
+from rotorlife.readers.text.totals import rows_of_totals
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:?\d\d)?")
 _CLOCK = re.compile(r"\d\d:\d\d:\d\d(?:\.\d+)?")
@@ -40,7 +41,6 @@ _NULLS = ["", "NA", "N/A", "n/a", "null", "NULL", "NaT", "#N/A"]  # pyarrow read
 _PART_BYTES = 2**17
 _QUICK_LINES = 4  # enough to know a clean file by
 _KNOWN_LINES = 50
-_SUMMED = 20  # rows; the last of fewer may equal their sum by chance
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,8 @@ class Delimited(Source):
         for index, part in zip(columns, parts, strict=True):
             joined[index] = part[0] if len(part) == 1 else np.concatenate([np.empty(0), *part])
             part.clear()
-        kept = slice(-1 if any(map(_ends_in_its_sum, joined.values())) else None)
+        totals = [row for values in joined.values() for row in rows_of_totals(values)]
+        kept = np.delete(np.arange(rows), totals) if totals else slice(None)
         clock = None
         if time:
             stamp = header.stated_stamp(self._first_lines[: self._layout.skip], self.names)
@@ -215,10 +216,12 @@ class Delimited(Source):
         columns, time, faults = reading.columns, reading.time, reading.faults
         table: dict[int, list[str]] = {index: [] for index in [*columns, *time]}
         lines: list[int] = []
-        ragged = {}
+        ragged, labelled = {}, []
         for line, cells, fits in given:
             if not fits:
                 ragged[len(lines)] = len(cells)
+            elif not time and reading.sorter.lacks_its_time(cells):
+                labelled.append(len(lines))
             lines.append(line)
             for index, column in table.items():
                 column.append(numbers.tidy(cells[index]) if fits and index < len(cells) else "")
@@ -229,6 +232,7 @@ class Delimited(Source):
         for index in columns:
             values = numbers.numbers(table[index], self._decimal_of(table[index], index), self._missing)
             array = np.array([UNREADABLE if value is None else value for value in values], dtype=float)
+            array[[row for row in labelled if values[row] is not None]] = np.nan
             if None in values:
                 row = values.index(None)
                 faults.setdefault(
@@ -274,13 +278,3 @@ def _has_lines(block: memoryview, count: int) -> bool:
         for at in range(0, codes.size, _PART_BYTES)
     )
     return (ends == count and block[-1:] == b"\n") or sum(map(bool, bytes(block).splitlines())) == count
-
-
-def _ends_in_its_sum(values: np.ndarray) -> bool:
-    """Whether the last row is a spreadsheet's total without a label."""
-    if values.size < _SUMMED or not abs(values[-1]) > 2 * np.nanmax(abs(values[-_SUMMED:-1]), initial=0):
-        return False
-    above = values[:-1][np.isfinite(values[:-1])]
-    return bool(
-        abs(values[-1]) > 2 * abs(above).max(initial=0) and np.isclose(values[-1], above.sum(), 1e-3, 0)
-    )

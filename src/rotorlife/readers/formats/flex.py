@@ -14,6 +14,8 @@ from rotorlife.readers.text.encoding import decode
 
 _TITLE_BYTES = 76  # a date, a title, and the lengths that Fortran puts around records
 _BY_ROW, _BY_SENSOR = (0, 2), 3  # versions
+_PEAK = 32000  # each sensor is scaled so that its largest sample is this
+_NEAR, _ABRUPT = 10, 8.0  # a seam between sensors is this many times any of so many steps before it
 # Its number, four figures of calibration, its unit and its name.
 _SENSOR = re.compile(r"\s*(\d{1,9})(?:\s+\S+){4}\s+(\S+)\s+(\S+)")
 
@@ -59,13 +61,47 @@ class Flex(Channels):
         limits.check_shape(0, self._rows, len(indices))
         file, rows, sensors = self._file, self._rows, [index - 1 for index in indices]
         if self._version == _BY_SENSOR:
-            packed = [file.row_major(self._start + 2 * rows * at, "<i2", rows, 1, [0])[0] for at in sensors]
+            stored = np.frombuffer(file.bytes(self._start, file.size - self._start), "<i2").reshape(-1, rows)
+            if _out_of_step(stored):
+                raise Truncated("its sensors do not begin where its length puts them")
+            packed = [stored[at].astype(float) for at in sensors]
         else:
             packed = file.row_major(self._start, "<i2", rows, len(self._scales), sensors)
         return {
             at + 1: Signal.of(values * np.float64(self._scales[at]), self._clock)
             for at, values in zip(sensors, packed, strict=True)
         }
+
+
+def _out_of_step(stored: np.ndarray) -> bool:
+    """Whether a file that has sensor after sensor was cut, which puts part of each in the next one's place.
+
+    It states no length. But then some sensors lack their peak, or the seams lie at a longer spacing.
+    """
+    highs, lows = stored.max(axis=1).astype(int), stored.min(axis=1).astype(int)
+    peaks = np.maximum(highs, -lows)[highs > lows]
+    if peaks.max(initial=0) == _PEAK and np.mean(peaks < 0.97 * _PEAK) >= 0.25:
+        return True
+    (width, rows), samples = stored.shape, stored.ravel()
+    if width < 2 or rows <= 2 * _NEAR:
+        return False
+
+    def abrupt(places: np.ndarray) -> np.ndarray:
+        steps = np.abs(np.diff(samples[places[:, None] + np.arange(-_NEAR, 1)].astype(int)))
+        return steps[:, -1] > _ABRUPT * np.maximum(steps[:, :-1].max(axis=1), 1)
+
+    def seams(spacing: int) -> float:
+        return float(abrupt(np.arange(spacing, samples.size, spacing)).mean())
+
+    if (own := seams(rows)) > 0.5:
+        return False
+    later = np.arange(rows + 1, min(4 * rows, samples.size))
+    spacings = (
+        at // count for at in later[abrupt(later)][:100].tolist() for count in (1, 2, 3) if not at % count
+    )
+    return any(
+        seams(each) >= 0.5 + own for each in spacings if rows < each < samples.size / (1 + (width > 3))
+    )
 
 
 def _sensor_list(path: str, sensors: tuple[int, ...]) -> dict[int, tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rotorlife.errors import InputError
@@ -47,6 +48,10 @@ class RowSorter:
         self._valued = 2 * len(valued) >= len(rows)
         usual = valued if self._valued else rows
         self.sample = usual[len(usual) // 2] if usual else []
+        keys = [row[self.key] for row in usual]
+        counts = [value for cell in keys if (value := numbers.lone_number(cell)) is not None]
+        rising = len(counts) > 2 and all(first < second for first, second in pairwise(counts))
+        self._timed = self._valued and (rising or (not counts and any(map(header.is_value, keys))))
         self._held: list[Row] = []
         self._footer: int | None = None  # how many of the held rows come before any words
         self._in_header = bool(body) and not self.is_plain(body[0], self._cells(body[0]))
@@ -63,6 +68,11 @@ class RowSorter:
         if not (cell := numbers.tidy(cell)) or self._valued:
             return not cell or self._is_word(cell)
         return fold(cell) in self._names or (_is_aside(cell) and not _is_aside(self.sample[self.key]))
+
+    def lacks_its_time(self, row: list[str]) -> bool:
+        """Whether a row has a label where the others have their time or number."""
+        cell = numbers.tidy(row[self.key])
+        return self._timed and cell[:1].isalpha() and self._is_word(cell)
 
     def is_plain(self, line: str, row: list[str]) -> bool:
         """Whether a line is data, whatever lines surround it."""

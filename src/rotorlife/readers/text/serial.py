@@ -103,6 +103,14 @@ def with_origin(clock: Clock, options: ReadOptions, dated: bool = False) -> Cloc
     return clock
 
 
+def newest_first(seconds: np.ndarray) -> bool:
+    """Whether time runs backwards in nine of ten of its steps, as in a table that was sorted so."""
+    if seconds.size < 3 or seconds[0] < seconds[1] < seconds[2]:
+        return False
+    steps = np.diff(seconds)
+    return int(np.count_nonzero(steps < 0)) > max(9 * int(np.count_nonzero(steps > 0)), 1)
+
+
 def _typical(values: np.ndarray) -> tuple[float, float]:
     """The median time and step, of times spread over the column."""
     stride = max(values.size // _SAMPLED, 1)
@@ -110,7 +118,7 @@ def _typical(values: np.ndarray) -> tuple[float, float]:
     if not (some := some[np.isfinite(some)]).size:
         some, stride = values[np.isfinite(values)], 1
     middle = np.sort(some)[(some.size - 1) // 2] if some.size else 0.0
-    steps = np.sort(some[1:] - some[:-1])
+    steps = np.sort(np.abs(some[1:] - some[:-1]))
     return float(middle), float(steps[steps.size // 2]) / stride if steps.size else 0.0
 
 

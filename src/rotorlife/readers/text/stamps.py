@@ -17,7 +17,12 @@ _UNITS = {
     "h": r"h|hrs?|hours?",
     "d": r"d|days?",
 }
-# Hours ahead of UTC. CST and IST each stand for several zones, so they are left out.
+AMBIGUOUS_ZONES = {
+    "CST": "-06:00 in North America and +08:00 in China",
+    "IST": "+05:30 in India, +02:00 in Israel and +01:00 in Ireland",
+    "AST": "-04:00 in Atlantic Canada and +03:00 in Arabia",
+}
+# Hours ahead of UTC.
 _ZONES = (
     {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
     | {"eet": 2, "eest": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
@@ -49,6 +54,7 @@ _HOURLY = re.compile(r"\d{4}-\d\d-\d\d[t_-](?:[01]\d|2[0-3])", re.ASCII)  # a sp
 _MINUTES = re.compile(r"(\d{1,4}):([0-5]\d[.,]\d+)", re.ASCII)  # a spreadsheet's mm:ss.0
 _DAYS = re.compile(r"(\d+) days?", re.ASCII)
 _DURATION = re.compile(r"([-+\d.,e]+) ?([a-z\u03bc]+)")  # MATLAB's 0.1 sec
+_NAMED_ZONE = re.compile(r"(.*?:[\d.,]+(?: ?[AP]M)?) ?\(?([A-Za-z][\w/]+)\)?", re.ASCII)
 _POSSIBLE = re.compile(r"^[-+.']?\d|\d[^\d_]+\d\d")  # what most names of columns lack
 _LONGEST = 80
 
@@ -72,6 +78,12 @@ def unit_named(word: str) -> str | None:
 def looks_like_time(cell: str) -> bool:
     """Whether a tidy cell is a clock time, a date, both, or a duration with its unit."""
     return _POSSIBLE.search(cell[:_LONGEST]) is not None and parse(cell) is not None
+
+
+def unknown_zone(cell: str) -> str:
+    """The word after a time of day, in a cell that only this keeps from being a time; or ""."""
+    match = _NAMED_ZONE.fullmatch(cell[:_LONGEST])
+    return match[2] if match and parse(match[1]) else ""
 
 
 def parse(cell: str, decimal: str = ".") -> Stamp | None:

@@ -12,7 +12,7 @@ from rotorlife.errors import InputError
 from rotorlife.readers.source import UNREADABLE, Clock, ReadOptions
 from rotorlife.readers.text import numbers, stamps
 from rotorlife.readers.text.dates import readings
-from rotorlife.readers.text.serial import numeric_clock, with_origin
+from rotorlife.readers.text.serial import newest_first, numeric_clock, with_origin
 from rotorlife.units import SECONDS_PER_DAY
 
 _KINDS = ("", "number", "elapsed", "clock", "dated", "unreadable")  # a row's kind is its place here
@@ -39,9 +39,15 @@ class UnreadableTime(InputError):
 
     def __init__(self, row: int, text: str) -> None:
         self.row = row
-        super().__init__(
-            f"'{text[:40]}' is not a time; write seconds, 14:30:00.5 or 2024-01-31 14:30:00.5+01:00"
-        )
+        cause = "is not a time; write seconds, 14:30:00.5 or 2024-01-31 14:30:00.5+01:00"
+        if zone := stamps.unknown_zone(text):
+            meanings = stamps.AMBIGUOUS_ZONES.get(zone.upper())
+            what = f"is ambiguous: it is {meanings}" if meanings else "is not known"
+            cause = (
+                f"has the zone {zone}, which {what}; replace it with its offset, as in 14:30:00-06:00, "
+                "or delete it to take the times as they stand"
+            )
+        super().__init__(f"'{text[:40]}' {cause}")
 
 
 class TimeReader:
@@ -205,13 +211,15 @@ class TimeReader:
     def _runs_through_midnight(self, midnights: np.ndarray) -> bool:
         """Whether the date changes somewhere between rows that, so read, are at most an hour apart."""
         for part, dates in self._date_numbers.items():
-            steps = np.diff(self._parts[part] + midnights[dates])[np.diff(dates) != 0]
+            steps = np.abs(np.diff(self._parts[part] + midnights[dates])[np.diff(dates) != 0])
             if np.any((steps > 0) & (steps <= 3600)):
                 return True
         return False
 
 
 def _past_midnight(seconds: np.ndarray, period: float) -> np.ndarray:
+    if newest_first(seconds):
+        return _past_midnight(seconds[::-1], period)[::-1]
     known = np.flatnonzero(~np.isnan(seconds))
     wraps = np.diff(seconds[known]) < -0.9 * period
     if wraps.any():
