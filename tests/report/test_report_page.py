@@ -76,6 +76,15 @@ def test_a_channel_without_records_says_so(report):
     assert f"There are no factors for {DEAD}." in report.page.section("trust").text
 
 
+def test_a_warning_has_its_remedy_and_no_long_list_of_rejected_records(tables):
+    start = "Twelve are rejected. " * 6
+    tables.change(
+        "warnings", text=start + "They are " + "a_record.csv, " * 40, flag="records rejected", subject=""
+    )
+    _, text, remedy = tables.words().section("warnings").rows()[0]
+    assert text == start + "(More in warnings.csv.)" and remedy.startswith("See their reasons")
+
+
 def test_a_campaign_of_one_record(config, tmp_path):
     records = config["records"] | {"files": config["records"]["files"].replace("*", "20")}
     report = reported(gathered(config | {"records": records, "results": str(tmp_path / "one")}), tmp_path)

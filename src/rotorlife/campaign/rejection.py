@@ -100,19 +100,12 @@ def rejection_flags(rows: pd.DataFrame, channel: str) -> Iterator[Flag]:
     for kind, group in rejected.assign(why=kinds).groupby("why"):
         if kind != EXCLUDED:
             file, evidence = record_names(group[:1])[0], group["reason"].iloc[0].partition(": ")[2]
-            others = _the_rest(record_names(group), rows.index.get_indexer(group.index))
+            others = f" They are {named(record_names(group))}." * (len(group) > 1)
             yield RECORDS_REJECTED(
                 f"{len(group):,} of {len(rows):,} records rejected ({kind}); see records.csv. "
                 f"{'The first is ' if len(group) > 1 else 'It is '}{file}: {evidence}.{others}",
                 channel,
             )
-
-
-def _the_rest(names: np.ndarray, places: np.ndarray) -> str:
-    """A sentence on the records after the first. An unbroken run of them is named by its end."""
-    if len(names) > 2 and np.ptp(places) == len(names) - 1:
-        return f" The others follow it, up to {names[-1]}."
-    return f" The other{'s are' if len(names) > 2 else ' is'} {named(names[1:])}." * (len(names) > 1)
 
 
 def doubts(tables: Rows, segment_seconds: float) -> list[Flag]:

@@ -7,7 +7,6 @@ import contextlib
 import csv
 import io
 import json
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from typing import Any
 from rotorlife.cli.output import print_json, print_table, warn, wrapped
 from rotorlife.flags import NO_FACTORS, NO_REMEDY, NOT_DESIGN_VALUES, RIVALS, catalogue, kinds_in
 from rotorlife.flags.reliability import UNFIT_FOR_DESIGN
-from rotorlife.report.wording import short
+from rotorlife.report.wording import abridged, short
 from rotorlife.state_names import PRODUCTION_ONLY
 from rotorlife.tables.spreadsheet import from_text
 
@@ -30,7 +29,6 @@ _FACTORS = {
 }
 _MOST_FACTOR_ROWS = 12  # beyond that, only one target is printed
 _MOST_LINES = 42  # so 45 with the demo's first line, and a short run's progress in a log
-_MOST_CHARACTERS = 380  # of one warning, without its remedy
 
 Row = dict[str, Any]
 
@@ -172,19 +170,8 @@ def _print_warnings(warnings: list[Row], on_factors: Sequence[str], room: int) -
 def _case(rows: list[Row], remedy: str) -> str:
     first, others = rows[0], _others(row["channel"] for row in rows)
     more = sum(row["channel"] == first["channel"] for row in rows) - 1
-    text = f"{first['channel']}{others}: {_abridged(first['text'], more)}".removeprefix(": ")
+    text = f"{first['channel']}{others}: {abridged(first['text'], more)}".removeprefix(": ")
     return text if not remedy or remedy in text else f"{text} Remedy: {remedy}"
-
-
-def _abridged(text: str, more: int) -> str:
-    """A long warning's first sentences, or its first words; and how many `more` of its kind there are."""
-    pointer = f"(And {more} more of this kind in warnings.csv.)" if more else "(More in warnings.csv.)"
-    if len(text) <= _MOST_CHARACTERS:
-        return f"{text} {pointer}" if more else text
-    sentences = text[: text.rfind(". ", 0, _MOST_CHARACTERS) + 1]
-    if len(sentences) < _MOST_CHARACTERS / 4:
-        sentences = textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" ...")
-    return f"{sentences} {pointer}"
 
 
 def _others(channels: Iterable[str]) -> str:

@@ -1,11 +1,13 @@
 """Numbers and lists as the report writes them."""
 
 import math
+import textwrap
 from collections.abc import Iterable
 
 MISSING = "\N{EN DASH}"
 TIMES = "\N{MULTIPLICATION SIGN}"
 GAMMA, PHI = "\N{GREEK SMALL LETTER GAMMA}", "\N{GREEK SMALL LETTER PHI}"
+_MOST_CHARACTERS = 380  # of an abridged warning
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -70,6 +72,17 @@ def listed(items: Iterable[str]) -> str:
     """`a, b and c`."""
     *first, last = list(items) or [""]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def abridged(text: str, more: int = 0) -> str:
+    """A long warning's first sentences, or its first words; and how many `more` of its kind there are."""
+    pointer = f"(And {more} more of this kind in warnings.csv.)" if more else "(More in warnings.csv.)"
+    if len(text) <= _MOST_CHARACTERS:
+        return f"{text} {pointer}" if more else text
+    sentences = text[: text.rfind(". ", 0, _MOST_CHARACTERS) + 1]
+    if len(sentences) < _MOST_CHARACTERS / 4:
+        sentences = textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" ...")
+    return f"{sentences} {pointer}"
 
 
 def model_name(name: str) -> str:

@@ -8,13 +8,16 @@ import pandas as pd
 import xxhash
 
 from rotorlife.flags import RIVALS, catalogue
+from rotorlife.flags.load_model import FEW_RECORDS
+from rotorlife.flags.records import RECORDS_REJECTED
 from rotorlife.report.blocks import Block, Cell, Column, Fold, Note, Section, Table, table_of
 from rotorlife.report.results import RunTables
-from rotorlife.report.wording import count, counted, listed, number
+from rotorlife.report.wording import abridged, count, counted, listed, number
 
 _MOST_REJECTED, _MOST_INPUTS, _MOST_ITEMS, _MOST_MISSING = 100, 20, 40, 5
 # Warnings on these subjects are folded away. Those on extreme loads also stand beside their table.
 _FOLDED = {RIVALS: "Load models that were not selected", "extremes": "Extreme loads"}
+_END_IN_A_LIST = (RECORDS_REJECTED.name, FEW_RECORDS.name)  # of records, which the page can spare
 # These change no result, and left out they change no byte of the report either.
 _NOT_SHOWN = ("workflow", "results", "bootstrap.chunk")
 
@@ -29,9 +32,12 @@ def warnings_section(results: RunTables, flags: set[str]) -> Section:
         cases.setdefault(case, []).append(row["channel"] or "all")
     folds: dict[str, list[list[Cell]]] = {}
     for (fold, flag, text), channels in cases.items():
+        said = abridged(text) if flag in _END_IN_A_LIST else text
         remedy = Cell(kinds[flag].remedy if flag in kinds else "", "text prose remedy")
         whose = Cell(", ".join(dict.fromkeys(channels)), "text name")
-        folds.setdefault(fold, []).append([whose, Cell(text, "text prose"), remedy])
+        folds.setdefault(fold, []).append(
+            [whose, Cell(said, "text prose"), *[remedy] * (fold != _FOLDED[RIVALS])]
+        )
     rows, headings = folds.pop("", []), ("Channel", "Warning", "Remedy")
     none = "None concerns the selected load models." if folds else "There are none."
     blocks: list[Block] = [_text_table("", headings, rows) if rows else Note(none)]
@@ -45,7 +51,10 @@ def warnings_section(results: RunTables, flags: set[str]) -> Section:
         if name in flags
     ]
     for title, others in folds.items():
-        blocks += [Fold(title, counted(len(others), "warning")), _text_table("", headings, others)]
+        blocks += [
+            Fold(title, counted(len(others), "warning")),
+            _text_table("", headings[: len(others[0])], others),
+        ]
     if meanings:
         blocks += [
             Fold("What the flags mean", "Those in any table of this page"),
