@@ -239,6 +239,10 @@ def main(trials=16, seed=2, word=""):
     )
     print(summary.to_string(float_format="{:.1%}".format))
     print(f"Found {table['found'].mean():.1%}; lost {table['lost'].sum()} of {table['sound'].sum():,} sound.")
+    for kind in sorted(OF_A_CHANNEL):
+        print(
+            f"{sum(kind in each[-1] for each in clean)} of {trials} sound campaigns have the flag '{kind}'."
+        )
     print(table.nlargest(5, "unflagged_error").to_string(index=False))
 
 

@@ -264,3 +264,9 @@ def test_one_second_means_of_a_measured_blade_are_flagged(shared_data):
 def test_absurd_turbulence_is_rejected_even_without_screening():
     records = changed([1], lambda wind, _: np.where(abs(TIME - 300) < 2, 999, wind), ["wind"], sound()[:2])
     assert rejected(counted(records, screen=False)) == {1: "turbulence"}
+
+
+def test_turbulence_that_is_barely_possible_is_kept_and_named():
+    campaign = counted(changed([1], lambda wind, _: 20 + 11 * np.sin(TIME / 9), ["wind"], sound()[:2]))
+    assert not rejected(campaign) and "doubtful wind" in campaign.doubts("flap")
+    assert "in record 0000001." in said(campaign)["doubtful wind"]

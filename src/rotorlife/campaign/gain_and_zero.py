@@ -88,10 +88,12 @@ def changes_of(
             text = f"In like wind the means {_words(shape, peers.rows, f'{size:+.3g}')}"
             flags.append(ZERO_CHANGES(f"{text}. The zero has moved, or else the turbine has changed.", name))
         elif not any(_wind_turned(shape, peers, table) for table in others.values()):
-            against = f", and against {control}," * bool(control and abs(size) < BY_DENSITY)
+            small = bool(abs(size) < BY_DENSITY)
+            against = f", and against {control}," * (small and bool(control))
             how = _words(shape, peers.rows, f"a factor of {np.exp(size):.3g}")
             text = f"In like wind{against} the loads {how}"
-            flags.append(GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.", name))
+            air = " Air density can do as much; a second channel would tell." * (small and not control)
+            flags.append(GAIN_CHANGES(f"{text}. The gain has changed, or else the turbine.{air}", name))
     return flags, log_gain
 
 

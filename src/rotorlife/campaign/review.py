@@ -16,6 +16,7 @@ from rotorlife.flags import SEPARATOR, Flag, cell
 from rotorlife.flags.records import (
     DOUBTFUL_DATE,
     DOUBTFUL_RECORDS,
+    DOUBTFUL_WIND,
     GAIN_CHANGES,
     LOW_SAMPLE_RATE,
     START_UP,
@@ -51,7 +52,7 @@ def reject_records(
 
 def doubt_records(rows: Rows, quality: QualityConfig, channels: Channels) -> list[Flag]:
     """The flags on accepted records, which have their DELs. Each is added to its rows' `warnings`."""
-    found = list(_slow_sampling(rows, channels)) if quality.screen else []
+    found = [*_slow_sampling(rows, channels), *_wild_wind(rows)] if quality.screen else []
     if quality.screen and quality.peers:
         found += peer_doubts(rows, _production(rows), channels, witnesses(channels))
     for name, own in rows.items():
@@ -66,7 +67,7 @@ def doubt_records(rows: Rows, quality: QualityConfig, channels: Channels) -> lis
 
 def reaching_factors(flags: list[Flag], name: str, channel: ChannelConfig) -> str:
     """The kinds of a channel's flags that put its factors in doubt. A zero does so only through Goodman."""
-    kinds = [DOUBTFUL_RECORDS, GAIN_CHANGES, LOW_SAMPLE_RATE, START_UP, DOUBTFUL_DATE]
+    kinds = [DOUBTFUL_RECORDS, DOUBTFUL_WIND, GAIN_CHANGES, LOW_SAMPLE_RATE, START_UP, DOUBTFUL_DATE]
     kinds += [ZERO_CHANGES] * bool(channel.goodman)
     return cell(
         flag for flag in flags if flag.channel in (name, "") and flag.kind in [each.name for each in kinds]
@@ -76,6 +77,16 @@ def reaching_factors(flags: list[Flag], name: str, channel: ChannelConfig) -> st
 def _production(tables: Rows) -> pd.Series:
     rows = next(iter(tables.values()))
     return rows["state"] == PRODUCTION if "state" in rows else pd.Series(True, rows.index)
+
+
+def _wild_wind(rows: Rows) -> Iterator[tuple[Flag, pd.Index]]:
+    """One such record bends every fit to turbulence."""
+    for name, own in rows.items():
+        stds = own["wind_speed"] * own["turbulence"]
+        wild = own.index[stds > DOUBTFUL_WIND.limit]
+        if len(wild := wild[(own.loc[wild, ["reason", "reinstated"]] == "").all(axis=1)]):
+            text = f"The wind's standard deviation is up to {stds[wild].max():.3g} m/s"
+            yield DOUBTFUL_WIND(f"{text}, in {named(record_names(own.loc[wild]))}.", name), wild
 
 
 def _slow_sampling(rows: Rows, channels: Channels) -> Iterator[tuple[Flag, pd.Index]]:

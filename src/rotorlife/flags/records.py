@@ -35,6 +35,13 @@ UNUSUAL_RECORDS = Kind(
     "Look at their signals, as the gauge may be failing.",
     limit=1.5,
 )
+DOUBTFUL_WIND = Kind(
+    "doubtful wind",
+    "The wind of some records has a standard deviation over {limit:g} m/s, as only a storm's front or a "
+    "logger's code such as 9.99 gives. They are kept.",
+    "List a code under `missing`. Else list them under `quality.exclude`, or `quality.reinstate` if real.",
+    limit=7,
+)
 GAIN_CHANGES = Kind(
     "gain changes",
     "In like wind, a channel's loads step or drift by enough to move a lifetime DEL by over {limit:.0%}.",
