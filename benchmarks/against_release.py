@@ -1,11 +1,13 @@
 """Whole runs beside those of an earlier release, on the same two cores and the same configs.
 
-    python benchmarks/against_release.py ITS_PYTHON NREL_OUTB_FOLDER [small] [first] [year] [wide]
+    python benchmarks/against_release.py ITS_PYTHON NREL_OUTB_FOLDER [small] [first] [year] [minutes] [wide]
 
-`year` and `wide` link to 200 distinct synthetic 10 Hz Parquet files, so reading is a small part of them.
+The last three link to 200 distinct synthetic Parquet records, so reading is a small part of them. They use
+no NREL record, and `minutes` and `wide` do not run the release.
 """
 
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -65,14 +67,18 @@ def first(scratch, pythons, _):
     del os.environ["NUMBA_CACHE_DIR"]
 
 
-def linked(scratch, channels):
-    """The distinct files, and a config of so many channels."""
-    if not (folder := scratch / "sources").exists():
+def linked(scratch, channels, every=1, parts=1):
+    """The distinct files, with `every` so many samples at 10 Hz, and a config of so many channels."""
+    if not (folder := scratch / f"sources-{every}-{parts}").exists():
         folder.mkdir()
         rng = np.random.default_rng(1)
         for number, speed in enumerate(rng.uniform(4, 25, 200)):
             record = simulate_record(speed, 0.14 * (0.75 * speed + 3.8) * rng.lognormal(0, 0.25), rng)
-            pd.DataFrame(record).to_parquet(folder / f"{number}.parquet")
+            size = len(table := pd.DataFrame(record)[::every]) // parts
+            for part in range(parts):
+                table[size * part : size * (part + 1)].to_parquet(
+                    folder / f"{number}-{part}.parquet", index=False
+                )
     columns = ["flap_strain", "edge_strain"]
     return sorted(folder.iterdir()), {
         "records": {"files": "data/*.parquet", "time": "time", "wind": "wind"},
@@ -90,19 +96,42 @@ def year(scratch, pythons, _):
         both(title, scratch / "year", config, pythons)
 
 
+def minutes(scratch, *_):
+    """DAYS in the environment sets the length of the campaign."""
+    sources, config = linked(scratch, 3, parts=10)
+    config["records"]["join"] = True
+    write_config(folder := scratch / "minutes", config)
+    days, known = int(os.environ.get("DAYS", 14)), set()
+    for title, first_day, end in (
+        (f"{days} days of one-minute files", 0, days),
+        ("one more day", days, days + 1),
+    ):
+        link(sources, folder / "data", range(10 * DAY * first_day, 10 * DAY * end))
+        seconds, megabytes = timed(folder, *RUN)
+        new = set(folder.glob("results/work/joined/*/joins.parquet")) - known
+        joined, known = sum(len(pd.read_parquet(path)) for path in new), known | new
+        print(f"{title}: {joined:,} records joined, in {seconds:.1f} s; {megabytes:.0f} MB", flush=True)
+
+
 def wide(scratch, *_):
+    """At 2 Hz, to spare the disk. A job's memory follows the number of records, and not their cycles."""
+    found = []
     for channels in (3, 24):
-        sources, config = linked(scratch, channels)
+        sources, config = linked(scratch, channels, every=5)
         write_config(folder := scratch / f"wide{channels}", config)
         link(sources, folder / "data", range(YEAR))
         seconds, megabytes = timed(folder, *RUN)
+        found.append(seconds)
         print(
-            f"a year of {channels} channels: {seconds:.0f} s, largest process {megabytes:.0f} MB", flush=True
+            f"a year of {channels} channels: {seconds:.0f} s, {seconds / found[0]:.1f} times that of 3; "
+            f"largest process {megabytes:.0f} MB",
+            flush=True,
         )
+        shutil.rmtree(folder)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (small, first, year, wide)}
+    parts = {part.__name__: part for part in (small, first, year, minutes, wide)}
     with tempfile.TemporaryDirectory() as name:
         for part in sys.argv[3:] or parts:
             parts[part](Path(name), {"then": sys.argv[1], "now": sys.executable}, Path(sys.argv[2]).resolve())

@@ -197,9 +197,8 @@ def campaign(turbine: str, seed: int, first: float, days: float, config: Any) ->
                 ),
             )
         )
-    accepted = pd.concat(parts, ignore_index=True)
     counting = {channel: {"residue": "half", "goodman": None} for channel in EXPONENTS}
-    return Campaign(accepted, (_Arrays(arrays),), counting, config, accepted.iloc[:0])
+    return Campaign(dict(zip(sorted(EXPONENTS), parts, strict=True)), (_Arrays(arrays),), counting, config)
 
 
 class _Arrays(MemoryStore):

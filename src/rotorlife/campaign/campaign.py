@@ -67,11 +67,6 @@ class Campaign(Result):
     examples: pd.DataFrame | None = None  # the records that the report shows one by one
     summaries: Summaries | None = None  # where a job of the workflow keeps its sums of cycles
 
-    def __post_init__(self) -> None:
-        for key in ("accepted", "rejected"):
-            if isinstance(table := getattr(self, key), pd.DataFrame):
-                object.__setattr__(self, key, dict(iter(table.groupby("channel"))))
-
     @classmethod
     def from_files(cls, config: "ConfigLike") -> "Campaign":
         """Read, screen and rainflow-count the files of a config. Nothing is written.

@@ -14,6 +14,7 @@ from rotorlife.cycles.histogram import class_centres, class_edges
 from rotorlife.load_model.fitting import SurfaceSpec, can_fit, fit_surfaces
 from rotorlife.load_model.model import NOTICEABLE_MISFIT, LoadModel
 from rotorlife.load_model.power_sums import RecordSums
+from rotorlife.surfaces.tabulated import tabulated
 
 DROPPED_SHARES = (1e-6, 1e-5, 1e-4, 1e-3, 5e-3)
 _FEWEST_CYCLES = 200
@@ -40,25 +41,32 @@ def best(options: Sequence[RecordSums]) -> RecordSums:
     usable = [records for records in options if can_fit(records)]
     if len(usable) < 2:
         return (usable or options)[0]
-    errors, in_reach = np.array([_trial(records) for records in usable]).T
+    rank = np.argsort(np.argsort(usable[0].wind_speed, kind="stable"))
+    group = rank * min(_WIND_GROUPS, max(len(rank) // 5, 1)) // len(rank)
+    errors, in_reach = np.array([_trial(records, group) for records in usable]).T
     good = errors <= errors.min() + _TOLERANCE
     return usable[int(np.argmax(good * (1 + in_reach)))]
 
 
-def _trial(records: RecordSums) -> tuple[float, bool]:
+def _trial(records: RecordSums, group: np.ndarray) -> tuple[float, bool]:
     """The error of the quadratic Weibull on smooth surfaces, and whether it can hold their skewness.
 
-    The error is the root mean square of ln(model DEL / counted DEL) over ranges of wind speed, weighted
-    by damage.
+    The error is the root mean square of ln(model DEL / counted DEL) over each `group` of wind speed,
+    weighted by damage.
     """
     spec = SurfaceSpec("smooth", float(np.median(records.wind_speed)) or 1.0, 0.15).on_trial
     model = LoadModel("quadratic_weibull", fit_surfaces(records, spec).surfaces, records.threshold)
-    rank = np.argsort(np.argsort(records.wind_speed, kind="stable"))
-    group = rank * min(_WIND_GROUPS, max(len(records) // 5, 1)) // len(records)
     counted, modelled = (
         np.bincount(group, damage) + 1e-300 for damage in (records.damage, model.damage_of(records))
     )
     errors = (np.log(modelled) - np.log(counted)) / records.exponent
-    missed = model.misfit(model.values(records.wind_speed, records.turbulence)) > NOTICEABLE_MISFIT
+    (misfit,) = tabulated(
+        lambda wind_speed, turbulence, _: model.misfit(model.values(wind_speed, turbulence))[None],
+        records.wind_speed,
+        records.turbulence,
+        np.zeros_like(group),
+        NOTICEABLE_MISFIT / 10,
+    )
+    missed = misfit > NOTICEABLE_MISFIT
     in_reach = records.damage[missed].sum() <= 0.05 * records.damage.sum()
     return float(np.sqrt(np.average(errors**2, weights=counted + modelled))), bool(in_reach)

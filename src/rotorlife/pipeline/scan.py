@@ -73,13 +73,15 @@ def _without_own_files(paths: Iterable[str], run_paths: RunPaths) -> list[str]:
     places: dict[str, Path] = {}
     kept = []
     for path in paths:
-        folder, name = os.path.split(path)
+        folder = path.removesuffix(name := os.path.basename(path))
         if folder not in places:
             place = Path(folder).resolve()
-            places[folder] = work if has_run and place.is_relative_to(work) else place
+            places[folder] = (
+                work if has_run and place.is_relative_to(work) else results if place == results else place
+            )
         if places[folder] is work:
             continue
-        if places[folder] != results:
+        if places[folder] is not results:
             kept.append(path)
         elif name not in ours:
             raise InputError(

@@ -25,6 +25,8 @@ def write_result(folder: Path, result: Any) -> None:
     arrays: dict[str, Any] = {}
 
     def plain(item: Any) -> Any:
+        if isinstance(item, str):  # first, since a year has many names
+            return item
         name = f"{type(item).__module__}:{type(item).__name__}"
         if isinstance(item, np.ndarray | np.generic):
             arrays[key := str(len(arrays))] = item
