@@ -54,6 +54,7 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                         ]
                 with np.errstate(all="ignore"):
                     record = read_record(file, counter.columns, time, options)
+                    del file  # so that the next file's bytes take the same memory
                     if source:
                         size = sum(column.nbytes for column in record.columns.values())
                         inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
@@ -97,9 +98,8 @@ def _count_whole_segments(path: str, record: Record, counter: SegmentCounter) ->
 
 
 def _stored(row: Row, piece: Record, counter: SegmentCounter, store: ArrayWriter) -> Row:
-    # Copies, as views would keep the whole file in memory until the row group is full.
     arrays = [piece.clock.times(piece.size), *(piece.columns[name] for name in counter.columns)]
-    group, offset = store.add(*(array.copy() for array in arrays))
+    group, offset = store.add(*arrays)
     place = {"group": group, "offset": offset, "size": piece.size}
     return (
         row

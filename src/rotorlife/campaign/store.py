@@ -131,17 +131,22 @@ class ArrayWriter:
         self._schema = pa.schema([pa.field(each, pa.float64(), nullable=False) for each in names], METADATA)
         self._open = ExitStack()
         self._writer: Any = None
-        self._parts: list[Sequence[np.ndarray]] = []
+        self._buffer = np.empty((len(names), 0))  # a row for each column; every row group uses it again
         self._group = self._size = 0
 
     def add(self, *arrays: np.ndarray) -> tuple[int, int]:
-        """Store one array for each column. Returns their row group, and their offset in it."""
+        """Store a copy of one array for each column. Returns their row group, and their offset in it."""
         if self._size >= self._group_values:
             self._flush()
-        place = self._group, self._size
-        self._parts.append(arrays)
-        self._size += arrays[0].size
-        return place
+        start, end = self._size, self._size + arrays[0].size
+        if end > self._buffer.shape[1]:
+            held, room = self._buffer, min(4 * end, self._group_values) + 2 * arrays[0].size
+            self._buffer = np.empty((len(held), room))
+            self._buffer[:, :start] = held[:, :start]
+        for column, array in enumerate(arrays):
+            self._buffer[column, start:end] = array
+        self._size = end
+        return self._group, start
 
     def _flush(self) -> None:
         if self._writer is None:
@@ -149,11 +154,11 @@ class ArrayWriter:
             # Cycles hardly compress, and are read many times.
             options = {"compression": "none", "use_dictionary": False, "write_statistics": False}
             self._writer = self._open.enter_context(pq.ParquetWriter(file, self._schema, **options))
-        columns = [_numbers(np.concatenate(parts)) for parts in zip(*self._parts, strict=True)]
+        columns = [_numbers(column) for column in self._buffer[:, : self._size]]
         self._writer.write_table(
             pa.Table.from_arrays(columns, schema=self._schema), row_group_size=self._size
         )
-        self._parts, self._group, self._size = [], self._group + 1, 0
+        self._group, self._size = self._group + 1, 0
 
     def __enter__(self) -> Self:
         return self
@@ -162,3 +167,4 @@ class ArrayWriter:
         with self._open:
             if self._size and not failure:
                 self._flush()
+        self._buffer = self._buffer[:, :0].copy()
