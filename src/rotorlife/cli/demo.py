@@ -20,9 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
+    from rotorlife.config.loader import CONFIG_PLACES
     from rotorlife.pipeline.demo import is_demo
     from rotorlife.pipeline.paths import DEMO_CONFIG
-    from rotorlife.pipeline.prepare import CONFIG_PLACES, read_config
+    from rotorlife.pipeline.prepare import read_config
 
     folder = Path(args.folder)
     folder.mkdir(parents=True, exist_ok=True)

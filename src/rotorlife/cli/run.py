@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rotorlife.cli.output import print_json, print_table, warn
-from rotorlife.errors import InputError
+from rotorlife.errors import InputError, RunFailed
 
 if TYPE_CHECKING:
     from rotorlife.api.results import Results
     from rotorlife.config.campaign import CampaignConfig
+    from rotorlife.config.loader import Document
     from rotorlife.pipeline.run import Run, Runner
 
 
@@ -33,18 +34,21 @@ def add_cores(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from rotorlife.cli.summary import print_results
-    from rotorlife.config.loader import read_document
-    from rotorlife.pipeline.prepare import default_config, settings_of
+    from rotorlife.config.loader import default_config, read_document
 
     document = read_document(args.config or default_config())
-    config, extra = settings_of(document), [*args.snakemake_args, *["--dry-run"] * args.dry_run]
+    extra = [*args.snakemake_args, *["--dry-run"] * args.dry_run]
     if extra and set(extra) <= {"-n", "--dry-run", "--dryrun"}:
-        _dry_run(config, document.name, args.json)
+        _dry_run(_settings(document), document.name, args.json)
         return
     if extra:
-        done = _runner(args.cores, args.profile).pass_on(document, extra)
+        try:
+            done = _runner(args.cores, args.profile).pass_on(document, extra)
+        except (InputError, RunFailed):
+            _settings(document)  # Snakemake checks the config too, but cannot say in which line a mistake is
+            raise
     else:
-        done = brought_up_to_date(config, document.name, args.cores, args.profile)
+        done = brought_up_to_date(_settings(document), document.name, args.cores, args.profile)
     if done.results and done.complete:
         print_results(done.results, args.json)
     elif done.results:
@@ -71,6 +75,12 @@ def current_results(config: CampaignConfig, config_file: str | Path, cores: int 
 
     assert results
     return open_results(results)
+
+
+def _settings(document: Document) -> CampaignConfig:
+    from rotorlife.pipeline.prepare import settings_of
+
+    return settings_of(document)
 
 
 def _runner(cores: int | None, profile: str | None) -> Runner:

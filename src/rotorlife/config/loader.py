@@ -16,6 +16,7 @@ from rotorlife.readers.text.encoding import read_text
 Model = TypeVar("Model", bound=BaseModel)
 KeyPath = tuple[str, ...]
 
+CONFIG_PLACES = (Path("config.yaml"), Path("config/config.yaml"))
 MAX_BYTES = 1_000_000
 MAX_NODES = 100_000  # aliases can make a small file expand without bound
 _DECIMAL_COMMA = re.compile(r"\d,\d")
@@ -52,6 +53,17 @@ class Document:
     def merged(self, overrides: Mapping[str, Any]) -> "Document":
         """The document with some top-level keys replaced."""
         return Document(self.name, {**self.data, **overrides}, self.lines)
+
+
+def default_config() -> Path:
+    """The config of the working directory."""
+    for path in CONFIG_PLACES:
+        if path.is_file():
+            return path
+    raise InputError(
+        "there is no config.yaml or config/config.yaml here. Name a config, write one with "
+        "`rotorlife init FILE...`, or try `rotorlife demo`."
+    )
 
 
 def load(path: str | Path, model: type[Model]) -> Model:

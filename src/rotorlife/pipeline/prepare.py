@@ -6,26 +6,12 @@ from pathlib import Path
 from filelock import BaseFileLock
 
 from rotorlife.config.campaign import CampaignConfig
-from rotorlife.config.loader import Document, read_document, validate
-from rotorlife.errors import InputError
+from rotorlife.config.loader import Document, default_config, read_document, validate
 from rotorlife.pipeline.demo import write_demo_files
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.lock import lock
 from rotorlife.pipeline.paths import RunPaths
 from rotorlife.pipeline.plan import Plan, Task
-
-CONFIG_PLACES = (Path("config.yaml"), Path("config/config.yaml"))
-
-
-def default_config() -> Path:
-    """The config of the working directory."""
-    for path in CONFIG_PLACES:
-        if path.is_file():
-            return path
-    raise InputError(
-        "there is no config.yaml or config/config.yaml here. Name a config, write one with "
-        "`rotorlife init FILE...`, or try `rotorlife demo`."
-    )
 
 
 def read_config(path: str | Path | None, overrides: dict[str, object] | None = None) -> CampaignConfig:

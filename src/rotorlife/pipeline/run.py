@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.loader import Document
 from rotorlife.pipeline.driver import snakemake_options, started
 from rotorlife.pipeline.job import read_done
 from rotorlife.pipeline.paths import RunPaths
 from rotorlife.pipeline.plan import EARLY, LastRun, Task, publishes_early, unfinished
-from rotorlife.pipeline.prepare import prepare
 from rotorlife.pipeline.snakefile import CONFIG_FILE, PLANNED
 from rotorlife.pipeline.workers import workers
+
+if TYPE_CHECKING:
+    from rotorlife.config.campaign import CampaignConfig
 
 # Given the pending tasks, it gives a function to call with those that are left.
 Progress = Callable[[list[Task]], AbstractContextManager[Callable[[list[Task]], None]]]
@@ -40,8 +41,10 @@ class Runner:
     warn: Callable[[str], None]
     profile: str | None = None
 
-    def update(self, config: CampaignConfig, config_file: str | None = None) -> Run:
+    def update(self, config: "CampaignConfig", config_file: str | None = None) -> Run:
         """Run the pending jobs. Snakemake is not started if there are none."""
+        from rotorlife.pipeline.prepare import prepare
+
         options = snakemake_options(self.cores, self.profile, ())
         plan, pending, held = prepare(config, config_file)
         try:

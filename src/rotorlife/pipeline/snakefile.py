@@ -163,8 +163,7 @@ def _read_files(workflow: Any) -> Any:
     """The config files by rotorlife's own reader, which knows their lines, with `--config` over them."""
     from snakemake.utils import update_config
 
-    from rotorlife.config.loader import read_document
-    from rotorlife.pipeline.prepare import default_config
+    from rotorlife.config.loader import default_config, read_document
 
     first, *others = [Path(path) for path in workflow.configfiles] or [default_config()]
     document = read_document(first)
