@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from rotorlife.campaign.measure import STATISTICS
+from rotorlife.campaign.measure import STATISTICS, cycles_file
 from rotorlife.campaign.rows import OnDemand, Rows
 from rotorlife.campaign.store import FolderStore, Store
 from rotorlife.campaign.stored_cycles import StoredCycles
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from rotorlife.config.campaign import CampaignConfig, ConfigLike
 
 _SETTINGS, _EXAMPLES = "campaign.json", "examples.parquet"
+ACCEPTED, REJECTED = "accepted", "rejected"
 STATE_COLUMNS = ("state", "by_file", "occurrences", "running_mean")
 _COLUMNS = (
     "file",
@@ -38,7 +39,7 @@ _COLUMNS = (
     "cycles",
     "max_range",
 )
-_PLACES = (
+PLACES = (
     "job",
     "group",
     "offset",
@@ -98,25 +99,20 @@ class Campaign(Result):
         stored = read_json(folder / _SETTINGS)
         stores = tuple(store(Path(os.path.normpath(folder / job))) for job in stored["jobs"])
         own = FolderStore(folder)
-        accepted, rejected = (
-            OnDemand({name: partial(own.read_frame, file) for name, file in stored[key].items()})
-            for key in ("accepted", "rejected")
-        )
+        accepted = kept_rows(own, stored["channels"], ACCEPTED)
+        rejected = kept_rows(own, stored["channels"], REJECTED) if stored[REJECTED] else {}
         examples = own.read_frame(_EXAMPLES) if (folder / _EXAMPLES).exists() else None
         return cls(accepted, stores, stored["channels"], None, rejected, examples, summaries)
 
     def save(self, folder: Path) -> None:
-        """Store a campaign whose cycles are in folders. Paths are relative, so that results can be moved."""
+        """Store a campaign whose rows are in this folder, and its cycles in others, by relative paths."""
         jobs = [cast(FolderStore, store).folder for store in self.stores]
         relative = [Path(os.path.relpath(job, folder)).as_posix() for job in jobs]
-        stored: dict[str, Any] = {"jobs": relative, "channels": self.counting}
-        for key, rows in (("accepted", self.accepted), ("rejected", self.rejected)):
-            stored[key] = {name: f"{key}-{number}.parquet" for number, name in enumerate(rows)}
-            for name, file in stored[key].items():
-                FolderStore(folder).write_frame(file, rows[name])
         if self.examples is not None:
             FolderStore(folder).write_frame(_EXAMPLES, self.examples)
-        write_json(folder / _SETTINGS, stored)
+        write_json(
+            folder / _SETTINGS, {"jobs": relative, "channels": self.counting, REJECTED: bool(self.rejected)}
+        )
 
     @property
     def channels(self) -> list[str]:
@@ -179,8 +175,13 @@ def _optional(rows: pd.DataFrame) -> list[str]:
     return [name for name in rows if name.startswith("del") or (name in STATE_COLUMNS and "state" in rows)]
 
 
+def kept_rows(store: Store, counting: Mapping[str, Any], part: str) -> Rows:
+    """The ACCEPTED or the REJECTED rows that collecting left in a store."""
+    return OnDemand({name: partial(store.read_frame, cycles_file(counting, name, part)) for name in counting})
+
+
 def accepted_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """What a `Campaign` keeps of a channel's collected rows."""
     table = rows.assign(start=rows["start"].where(rows["kind"] == "dated"))
-    table = table[[*_COLUMNS, *_optional(rows), *_PLACES]][rows["reason"] == ""]
-    return table.astype(dict.fromkeys(("segment", "crossings", *_PLACES), "int64")).reset_index(drop=True)
+    table = table[[*_COLUMNS, *_optional(rows), *PLACES]][rows["reason"] == ""]
+    return table.astype(dict.fromkeys(("segment", "crossings", *PLACES), "int64")).reset_index(drop=True)

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from rotorlife.campaign import rejection, review, states
-from rotorlife.campaign.campaign import Campaign, accepted_rows
+from rotorlife.campaign.campaign import ACCEPTED, PLACES, REJECTED, Campaign, accepted_rows, kept_rows
 from rotorlife.campaign.doubts import LEVEL_EXPONENT
 from rotorlife.campaign.examples import choose_examples
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
-from rotorlife.campaign.measure import ROWS, SegmentCounter
+from rotorlife.campaign.measure import ROWS, SegmentCounter, cycles_file
 from rotorlife.campaign.rejoining import Joins, NewStore
-from rotorlife.campaign.rows import Gathered, OnDemand, Rows, records_table
+from rotorlife.campaign.rows import Gathered, records_table
 from rotorlife.campaign.stops import point_out_stops
 from rotorlife.campaign.store import MemoryStore, Store
 from rotorlife.campaign.stored_cycles import StoredCycles
@@ -38,10 +39,12 @@ def collect(
     new: NewStore = lambda: nullcontext(MemoryStore()),
     earlier: Sequence[Store] = (),
     summaries: Summaries | None = None,
+    kept: Store | None = None,
 ) -> tuple[Campaign, Iterator[pd.DataFrame]]:
     """The campaign of the `counted` batches, and its table `records` in parts.
 
     Records that span files are counted into `new` stores, unless one of the `earlier` such stores has them.
+    The campaign's rows go to `kept`.
     """
     quality, channels = settings.quality, settings.channels
     if not settings.records.mast and any(each.source == "mast" for each in quality.filters):
@@ -77,22 +80,26 @@ def collect(
         flags += [] if settings.states else [flag for own in rows.values() for flag in point_out_stops(own)]
 
     counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
+    kept, runs = kept or MemoryStore(), _Runs(files, settings)
     for name, own in rows.items():
         cycles = StoredCycles(own[own["reason"] == ""], stores, counting, name, summaries=summaries)
         _add_damage(own, cycles, channels[name].sn_exponent, settings.exponents)
-    _add_runs(rows, files, settings)
+        runs.add_to(own)
+        if settings.states:
+            kept.write_frame(cycles_file(counting, name, REJECTED), states.rejected_rows(own))
+        kept.write_frame(cycles_file(counting, name, ACCEPTED), accepted_rows(own))
+        for column in [each for each in own if each in PLACES or each.startswith("del_m")]:
+            del own[column]  # to spare the memory
     with whole_sections(rows, settings.roses):
         flags += review.doubt_records(rows, quality, channels)
     for name, channel in channels.items():
         counting[name]["doubts"] = review.reaching_factors(flags, name, channel)
     inputs = inputs.drop_duplicates("file").sort_values("file").astype({"bytes": "int64"})
     campaign = Campaign(
-        OnDemand({name: partial(accepted_rows, own) for name, own in rows.items()}),
+        kept_rows(kept, counting, ACCEPTED),
         tuple(stores),
         counting,
-        rejected=OnDemand(
-            {name: partial(states.rejected_rows, own) for name, own in rows.items() if settings.states}
-        ),
+        rejected=kept_rows(kept, counting, REJECTED) if settings.states else {},
         examples=choose_examples(rows, {name: each.sn_exponent for name, each in channels.items()}),
         tables={"inputs": inputs[["file", "bytes", "checksum"]]},
         flags=about("records", "", flags),
@@ -158,16 +165,21 @@ def _add_damage(rows: pd.DataFrame, cycles: StoredCycles, own: float, exponents:
         rows[name] = sums[distinct.index(m)] / counted["seconds"] ** (1 / m)
 
 
-def _add_runs(rows: Rows, files: pd.DataFrame, settings: CollectSettings) -> None:
-    """Give each record its unbroken `run`, and its `turn` in that."""
-    last, table = None, pd.DataFrame()
-    for own in rows.values():
+@dataclass
+class _Runs:
+    """Channels often have the same accepted records, so the runs of the last are remembered."""
+
+    files: pd.DataFrame
+    settings: CollectSettings
+    last: tuple[pd.Series, pd.DataFrame] | None = None
+
+    def add_to(self, rows: pd.DataFrame) -> None:
+        """Give each record its unbroken `run`, and its `turn` in that."""
         # Slow cycles that join the damage go on through rejected records.
-        linked = states.on_the_timeline(own) if settings.states else own["reason"] == ""
-        if not linked.equals(last):
-            runs = chains(own.loc[linked, _TIMING], files, settings.quality.max_gap_seconds)
+        linked = states.on_the_timeline(rows) if self.settings.states else rows["reason"] == ""
+        if not (self.last and linked.equals(self.last[0])):
+            runs = chains(rows.loc[linked, _TIMING], self.files, self.settings.quality.max_gap_seconds)
             places = [(at, number, turn) for number, run in enumerate(runs) for turn, at in enumerate(run)]
             found = np.array(places, dtype=np.int64).reshape(-1, 3)
-            table = pd.DataFrame(found[:, 1:], own.index[linked][found[:, 0]], ["run", "turn"])
-            last, table = linked, table.reindex(own.index)
-        own["run"], own["turn"] = table["run"], table["turn"]
+            self.last = linked, pd.DataFrame(found[:, 1:], rows.index[linked][found[:, 0]], ["run", "turn"])
+        rows["run"], rows["turn"] = self.last[1]["run"], self.last[1]["turn"]

@@ -55,7 +55,7 @@ def peer_doubts(
         return excess.reindex(columns=witnesses[name]).to_numpy()[usable[name]]
 
     running = {name: _running(each["excess"].to_numpy(), others(name)) for name, each in shown.items()}
-    steady = {name: shown[name][kept] for name, kept in running.items() if kept.sum() >= LEAST_FOR_CHANGE}
+    steady = [name for name, kept in running.items() if kept.sum() >= LEAST_FOR_CHANGE]
     for name, channel in channels.items():
         if len(own := rows[name].loc[judged[name] & (rows[name]["reach"] > FAR), _COLUMNS]):
             text = f"The load reaches up to {own['reach'].max():.3g} times as far as ordinary records do"
@@ -69,7 +69,7 @@ def peer_doubts(
                 name,
                 channel.sn_exponent,
                 each.only(running[name]),
-                {other: steady[other] for other in witnesses[name] if other in steady},
+                ((other, shown[other][running[other]]) for other in witnesses[name] if other in steady),
             )
             yield from ((flag, own.index[:0]) for flag in flags)
             dels[running[name]] -= log_gain

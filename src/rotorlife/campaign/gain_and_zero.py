@@ -4,7 +4,7 @@ A gain scales one channel's ranges and means alike. Shear moves the ranges and l
 moves both, but in every channel, so it cancels when a channel is measured against another.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,13 +60,13 @@ class _View:
 
 
 def changes_of(
-    name: str, exponent: float, peers: Peers, witnesses: Mapping[str, pd.DataFrame]
+    name: str, exponent: float, peers: Peers, witnesses: Iterable[tuple[str, pd.DataFrame]]
 ) -> tuple[list[Flag], np.ndarray]:
     """A flag for each change of a channel's gain or zero, and ln of the gain in each record.
 
     `witnesses` has what each of the other channels has `shown`.
     """
-    others = {other: each.reindex(peers.rows.index) for other, each in witnesses.items()}
+    others = {other: each.reindex(peers.rows.index) for other, each in witnesses}
     first, control = _views(peers, others)
     views = first
     found: list[tuple[np.ndarray, bool, float]] = []  # a shape, whether it is of the gain, and its size

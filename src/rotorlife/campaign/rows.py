@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from rotorlife.campaign.measure import NUMBERS
 from rotorlife.records.running import COLUMNS as RUNNING
@@ -45,6 +46,7 @@ class Gathered:
 
     def records(self) -> pd.DataFrame:
         """What the channels have in common, in the order of arrival."""
+        pa.default_memory_pool().release_unused()
         self._records = [pd.concat(self._records, ignore_index=True)]
         return self._records[0]
 
@@ -54,8 +56,10 @@ class Gathered:
         order, found = records.index.to_numpy(), {}
         records = records.reset_index(drop=True)
         for name in list(self._own):
-            own = pd.concat(self._own.pop(name), ignore_index=True).take(order).reset_index(drop=True)
-            found[name] = records.assign(channel=name, **own.astype({"reason": object}))
+            own = pd.concat(self._own.pop(name), ignore_index=True).astype({"reason": object})
+            # Each column is an array of its own, so that deleting it frees its memory.
+            columns = {key: column.take(order).set_axis(records.index) for key, column in own.items()}
+            found[name] = records.assign(channel=name, **columns)
         return found
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from rotorlife.campaign.collect import collect
+from rotorlife.campaign.store import FolderStore
 from rotorlife.campaign.summaries import Summaries
 from rotorlife.config.steps.counting import CollectSettings
 from rotorlife.pipeline.job import Job
@@ -17,7 +18,12 @@ def run(job: Job) -> None:
     earlier = [CheckedStore(folder) for folder in earlier_folders(stem)]
     summaries = Summaries(job.earlier, job.out)
     campaign, records = collect(
-        counted, job.settings(CollectSettings), partial(new_store, stem), earlier, summaries
+        counted,
+        job.settings(CollectSettings),
+        partial(new_store, stem),
+        earlier,
+        summaries,
+        FolderStore(job.out),
     )
     job.uses.extend(stem.with_name(store.name) for store in campaign.stores[len(counted) :])
     campaign.save(job.out)
