@@ -145,9 +145,7 @@ def _note_far_loads(rows: list[dict[str, Any]], records: Records) -> None:
             row["flags"].insert(0, flag)
             continue
         if (share := _doubt(row) / records.largest) > UNCERTAIN_EXTREME.limit:
-            text = (
-                f"The load is uncertain by {_doubt(row):.3g}, which is {share:.0%} of the records' largest."
-            )
+            text = f"The load is uncertain by {share:.0%} of the channel's largest in the records."
             row["flags"].append(UNCERTAIN_EXTREME(f"{text} {_wanted(row, records)}"))
         if _beyond(row, records) > FAR_BEYOND_RECORDS.limit:
             row["flags"].append(
