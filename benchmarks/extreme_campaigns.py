@@ -38,9 +38,9 @@ _STRONGEST = 300  # records, for the oracle
 def estimate(records, channel, side, resamples):
     """The row of extremes.csv by integration.
 
-    Real weather always selects `local`, so the slow cross-validation is left out. It could only add a flag.
+    Mostly light winds select `local`, so the slow cross-validation is left out. It could only add a flag.
     """
-    assert not records.evenly_spread
+    assert records.mostly_light
     config = ExtremesConfig(return_years=[1], resamples=resamples, contour_points=8)
     settings = ExtremesSettings(extremes=config, units={channel: "kN m"})
     checks = [{"side": side, "model": "local", "selected": True}]

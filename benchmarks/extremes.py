@@ -120,7 +120,7 @@ def gaussian(campaigns="100", records=200, resamples=100):
     for seed in range(int(campaigns)):
         measured = Records.of(gaussian_campaign(int(records), seed), "max")
         (model, *others), fit = (
-            credible(cross_validate(measured), measured.evenly_spread),
+            credible(cross_validate(measured), measured.mostly_light),
             CampaignFit.of(measured),
         )
         estimate = LongTerm.of(LoadSurface(fit.response(model), SITE), BETA).load(BETA)
@@ -149,7 +149,7 @@ def nrel(folder=ROOT.parent / "shared" / "data" / "nrel_5mw"):
         for side, sign in (("max", 1), ("min", -1)):
             records = Records.of(table, side)
             checks = cross_validate(records)
-            model = credible(checks, records.evenly_spread)[0]
+            model = credible(checks, records.mostly_light)[0]
             loads = design_loads(CampaignFit.of(records).response(model), site, BETA)
             three_d, exact = loads["3d"].load, loads["integration"].load
             rows.append(

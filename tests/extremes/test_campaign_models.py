@@ -65,7 +65,7 @@ def exact_load(response):
 def test_a_gaussian_campaign_gives_its_known_extreme_within_the_interval():
     table, truth = gaussian(200)
     records = Records.of(table, "max")
-    model, *others = credible(cross_validate(records), records.evenly_spread)
+    model, *others = credible(cross_validate(records), records.mostly_light)
     assert model == "hermite"
     fit = CampaignFit.of(records)
     resampled = resample(fit, "hermite", [SITE], [BETA], resample_seeds(1, 0, 60))[:, 0, 0, -1]
@@ -84,7 +84,7 @@ def test_a_resample_depends_only_on_its_number():
 def test_maxima_that_the_moments_do_not_explain_fail_the_hermite_models():
     checks = cross_validate(Records.of(gumbel_maxima(300), "max"))
     assert [checks[model].calibrated for model in MODELS] == [False, True, False, True, True]
-    assert credible(checks, True)[:2] == ["local", "gumbel"]
+    assert credible(checks, mostly_light=False)[:2] == ["local", "gumbel"]
     assert checks["gumbel"].p_value == pytest.approx(
         stats.kstest(checks["gumbel"].fractiles, "uniform").pvalue, abs=0.02
     )
@@ -119,8 +119,10 @@ def test_the_nrel_flap_maxima_are_calibrated_and_a_gap_to_integration_is_said(sh
     wind, flap = np.array([list(file.values()) for file in files]).transpose(1, 0, 2)
     records = Records.of(summarised(flap, wind.mean(axis=1), wind.std(axis=1) / wind.mean(axis=1)), "max")
     checks = cross_validate(records)
-    assert stats.kstest(checks[credible(checks, True)[0]].fractiles, "uniform").pvalue > 0.05
-    loads = design_loads(CampaignFit.of(records).response(credible(checks, True)[0]), SITE, BETA)
+    assert stats.kstest(checks[credible(checks, mostly_light=False)[0]].fractiles, "uniform").pvalue > 0.05
+    loads = design_loads(
+        CampaignFit.of(records).response(credible(checks, mostly_light=False)[0]), SITE, BETA
+    )
     far = abs(loads["3d"].load / loads["integration"].load - 1) > 0.03
     assert any("than direct integration" in text for text in loads["3d"].warnings) == far
     assert NOT_CONVERGED.name not in [flag.kind for row in loads.values() for flag in row.flags]
@@ -224,18 +226,22 @@ def test_records_of_mixed_lengths_give_the_ten_minute_local_model():
         (0.3, 1.0, ["gumbel"]),
     ],
 )
-def test_local_yields_only_if_it_misfits_records_that_are_evenly_spread(power, score, allowed):
+def test_local_yields_only_if_it_misfits_winds_that_are_not_mostly_light(power, score, allowed):
     even, ones, blocks = (np.arange(200) + 0.5) / 200, np.ones(200), np.arange(200)
     checks = dict.fromkeys(MODELS, Validation(even**4, ones, blocks, blocks))
     checks["local"] = Validation(even**power, score * ones, blocks, blocks)
-    assert credible(checks, True) == ["local"]
-    assert credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, True) == allowed
-    assert credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, False) == ["local"]
+    assert credible(checks, mostly_light=False) == ["local"]
+    assert (
+        credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, mostly_light=False) == allowed
+    )
+    assert credible(checks | {"gumbel": Validation(even, ones, blocks, blocks)}, mostly_light=True) == [
+        "local"
+    ]
 
 
-def test_simulations_are_evenly_spread_and_weather_is_not():
-    assert Records.of(gumbel_maxima(60), "max").evenly_spread
-    assert not Records.of(weather(500), "max").evenly_spread
+def test_only_a_large_campaign_of_weather_is_mostly_light():
+    tables = gumbel_maxima(500), weather(500), weather(150)
+    assert [Records.of(each, "max").mostly_light for each in tables] == [False, True, False]
 
 
 def test_the_curve_through_the_nodes_is_scipys_b_spline():
@@ -272,11 +278,18 @@ def test_a_few_noisy_strong_winds_do_not_set_the_growth_but_precise_ones_do(monk
         return local.excursion(np.array(24.0), np.array(3.0)) / (3 * 24**power) - 1
 
     assert abs(error(2, 0.005, 0)) < 0.02
-    drawn = np.linalg.norm([error(0.5, 0.15, seed) for seed in range(6)])
+    drawn = np.linalg.norm([error(1 / 3, 0.15, seed) for seed in range(6)])
     monkeypatch.setattr("rotorlife.extremes.local._GROWTH_STD", np.inf)
-    assert drawn < 0.6 * np.linalg.norm([error(0.5, 0.15, seed) for seed in range(6)])
+    assert drawn < 0.6 * np.linalg.norm([error(1 / 3, 0.15, seed) for seed in range(6)])
 
 
 def test_an_excursion_that_levels_off_with_the_turbulence_is_followed():
     local = up_to_19(shed, lambda _, sigma: 40 * np.sqrt(sigma), 0.05)
     assert local.excursion(np.array(6.0), np.array(3.0)) == pytest.approx(40 * np.sqrt(3), rel=0.05)
+
+
+def test_the_mild_rival_stops_at_the_largest_measured_turbulence():
+    local = up_to_19(shed, lambda _, sigma: 10 * sigma, 0.05)
+    at = np.array(15.0), local.gustiest * np.array([1, 1.5])
+    assert np.diff(local.moments(*at)[0]) == pytest.approx(5 * local.gustiest, rel=0.1)
+    assert np.diff(local.rivals()[0].moments(*at)[0]) == 0

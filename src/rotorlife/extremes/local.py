@@ -28,8 +28,8 @@ _RIDGE = 0.02  # in records: (a scatter of 15 % over a relative slope of 1)^2, s
 _MEAN_RIDGE = 0.001  # the same for the mean, which scatters by 3 %
 _BEND = 0.125  # the same for b3, over a size of 0.4: it takes hundreds of records to show a bend
 # d ln(excursion) / d ln V at one sigma, where the records cannot tell. A load that goes as V^2 has 1. Where
-# pitching sheds it, only quick gusts get through, which grow as V^(1/3), beside the shear, which grows as V.
-_RISING_GROWTH, _SHED_GROWTH, _GROWTH_STD = 1.0, 0.5, 0.2
+# pitching sheds it, only quick gusts get through, and in Kaimal's spectrum those grow as V^(1/3).
+_RISING_GROWTH, _SHED_GROWTH, _GROWTH_STD = 1.0, 1 / 3, 0.12
 # The number of peaks sets the tail of Z, from nearly a Gaussian's to nearly a Gumbel's.
 _FEW_PEAKS, _USUAL_PEAKS, _GUMBEL_PEAKS = 10.0, 30.0, 1e30
 
@@ -39,7 +39,8 @@ class LocalResponse:
     """Made by `fit_local`, for records that last `periods` ten-minute periods and hold `peaks` peaks.
 
     `scatter` is that at the `usual` sigma; the share `following` of it is proportional to sigma.
-    With a `caution` of -1 that share is 0, and the load stops rising at `top`, the strongest measured wind.
+    With a `caution` of -1 that share is 0, and the load stops rising at `top` and `gustiest`, the largest
+    measured V and sigma.
     With +1 the share is 1, and beyond `top` the load rises twice as fast as fitted, its excursion at least as
     V does, and its scatter as V does.
     """
@@ -51,6 +52,7 @@ class LocalResponse:
     scatter: Curve
     following: Curve
     top: float
+    gustiest: float
     periods: float
     peaks: float = _USUAL_PEAKS
     caution: int = 0
@@ -66,11 +68,10 @@ class LocalResponse:
         centre, faster = self._centre(speed, sigma), np.ones_like(speed)
         if self.caution:
             held = np.minimum(speed, self.top)
-            level = self._centre(held, sigma)
             if self.caution < 0:
-                centre, speed = np.minimum(centre, level), held
+                centre, speed = np.minimum(centre, self._centre(held, np.minimum(sigma, self.gustiest))), held
             else:
-                faster = speed / held
+                level, faster = self._centre(held, sigma), speed / held
                 grown = level + (level - self.mean(held, sigma)) * (faster - 1)
                 centre = np.maximum(level + 2 * (centre - level), grown)
         following = np.clip(self.following(speed) + self.caution, 0.0, 1.0)
@@ -109,7 +110,9 @@ def fit_local(records: Records, weights: np.ndarray) -> LocalResponse:
         excursion = _excursion(near, maximum - level, sigma, usual, growth)
         error = np.abs(maximum - level - excursion(speed, sigma))
         curves = _scatter(near, np.maximum(error, 1e-6 * records.std[used]), sigma, usual)
-        response = LocalResponse(conditions, mean, excursion, usual, *curves, speed.max(), length)
+        response = LocalResponse(
+            conditions, mean, excursion, usual, *curves, speed.max(), sigma.max(), length
+        )
         centre, scatter = response.moments(speed, sigma)
         severe = most_severe(centre + 2 * scatter)
         peaks = _matching_peaks(((maximum - centre) / scatter)[severe], counts[severe])

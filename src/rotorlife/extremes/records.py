@@ -61,10 +61,10 @@ class Records:
         return float(self.maximum.max() - (self.mean - 2 * self.std).min())
 
     @property
-    def evenly_spread(self) -> bool:
-        """Whether strong winds are about as common as light ones: true of simulations, not of weather."""
-        lightest, strongest = self.wind_speed.min(), self.wind_speed.max()
-        return bool(np.mean(self.wind_speed >= strongest - (strongest - lightest) / 4) >= _LEAST_STRONG)
+    def mostly_light(self) -> bool:
+        """Whether hundreds of light winds swamp the strong ones, as in any campaign of real weather."""
+        strong = self.wind_speed >= self.wind_speed.max() - np.ptp(self.wind_speed) / 4
+        return len(self) > _LEAST_SEVERE and bool(strong.mean() < _LEAST_STRONG)
 
     def naming(self, size: np.ndarray, most: int = 3) -> str:
         """The names of the records with the largest `size`, the largest first."""

@@ -103,17 +103,17 @@ def cross_validate(records: Records) -> dict[str, Validation]:
     return {model: Validation(*np.hstack(parts[model])) for model in MODELS}
 
 
-def credible(validations: dict[str, Validation], evenly_spread: bool) -> list[str]:
+def credible(validations: dict[str, Validation], mostly_light: bool) -> list[str]:
     """The calibrated MODELS that score as well as the best, in the order preferred.
 
     `local` extrapolates tamely, which no score on the records can show. So it needs only one of the two
     merits, unless it is too often exceeded. If it is not calibrated, it comes last.
 
-    Unless the records are `evenly_spread`, it is the only one. The others then take their trends, and earn
+    If the winds are `mostly_light`, it is the only one. The others then take their trends, and earn
     their scores, in winds far milder than those that set the load.
     """
     passed = {name: result for name, result in validations.items() if result.calibrated}
-    if not passed or not evenly_spread:
+    if not passed or mostly_light:
         return ["local"]
     best = min(passed.values(), key=lambda result: result.scores.mean()).scores
 

@@ -13,7 +13,7 @@ FEW_EXTREMES = Kind(
 NOT_CALIBRATED = Kind(
     "not calibrated",
     "Observed extremes do not follow the model's distribution in cross-validation.",
-    "Add records. If they are spread evenly over the wind speeds, try another `extremes.response`.",
+    "Add records. Try another `extremes.response` only if strong winds are common among them.",
 )
 MODELS_DIFFER = Kind(
     "models differ",

@@ -62,7 +62,7 @@ def fit_extremes(campaign: Campaign, settings: ExtremesSettings) -> ExtremesFit:
                 flags.append(NO_RECORDS(f"Extreme loads: none are given, as {text}", channel, SUBJECT))
                 continue
             validations = cross_validate(records)
-            allowed = credible(validations, records.evenly_spread)
+            allowed = credible(validations, records.mostly_light)
             model = allowed[0] if config.response == "auto" else config.response
             others = [name for name in allowed if name != model]
             keys = {"channel": channel, "side": side}
