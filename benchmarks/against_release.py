@@ -2,7 +2,7 @@
 
     python benchmarks/against_release.py ITS_PYTHON NREL_OUTB_FOLDER [small] [first] [year] [minutes] [wide]
 
-The last three link to 200 distinct synthetic Parquet records, so reading is a small part of them. They use
+The last three repeat 200 distinct synthetic Parquet records, so reading is a small part of them. They use
 no NREL record, and `minutes` and `wide` do not run the release.
 """
 
@@ -14,6 +14,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 from campaigns import NREL_CHANNELS, SITE, link, nrel_config, timed, write_config
 
 from rotorlife.synthetic import simulate_record
@@ -67,18 +69,14 @@ def first(scratch, pythons, _):
     del os.environ["NUMBA_CACHE_DIR"]
 
 
-def linked(scratch, channels, every=1, parts=1):
+def linked(scratch, channels, every=1):
     """The distinct files, with `every` so many samples at 10 Hz, and a config of so many channels."""
-    if not (folder := scratch / f"sources-{every}-{parts}").exists():
+    if not (folder := scratch / f"sources-{every}").exists():
         folder.mkdir()
         rng = np.random.default_rng(1)
         for number, speed in enumerate(rng.uniform(4, 25, 200)):
             record = simulate_record(speed, 0.14 * (0.75 * speed + 3.8) * rng.lognormal(0, 0.25), rng)
-            size = len(table := pd.DataFrame(record)[::every]) // parts
-            for part in range(parts):
-                table[size * part : size * (part + 1)].to_parquet(
-                    folder / f"{number}-{part}.parquet", index=False
-                )
+            pd.DataFrame(record)[::every].to_parquet(folder / f"{number}.parquet", index=False)
     columns = ["flap_strain", "edge_strain"]
     return sorted(folder.iterdir()), {
         "records": {"files": "data/*.parquet", "time": "time", "wind": "wind"},
@@ -97,16 +95,22 @@ def year(scratch, pythons, _):
 
 
 def minutes(scratch, *_):
-    """DAYS in the environment sets the length of the campaign."""
-    sources, config = linked(scratch, 3, parts=10)
-    config["records"]["join"] = True
+    """Dated files that begin at 09:37. DAYS in the environment sets the length of the campaign."""
+    sources, config = linked(scratch, 3)
+    records = [pq.read_table(path).drop_columns("time") for path in sources]
     write_config(folder := scratch / "minutes", config)
-    days, known = int(os.environ.get("DAYS", 14)), set()
-    for title, first_day, end in (
+    (folder / "data").mkdir()
+    days, known = int(os.environ.get("DAYS", 10)), set()
+    times = np.datetime64("2024-03-15T09:37") + np.arange(600) * np.timedelta64(100, "ms")
+    for title, first, end in (
         (f"{days} days of one-minute files", 0, days),
         ("one more day", days, days + 1),
     ):
-        link(sources, folder / "data", range(10 * DAY * first_day, 10 * DAY * end))
+        for minute in range(10 * DAY * first, 10 * DAY * end):
+            record, part = divmod(minute + 7, 10)
+            table = records[record % len(records)].slice(600 * part, 600)
+            table = table.append_column("time", pa.array(times + np.timedelta64(minute, "m")))
+            pq.write_table(table, folder / "data" / f"{minute:06}.parquet", use_dictionary=False)
         seconds, megabytes = timed(folder, *RUN)
         new = set(folder.glob("results/work/joined/*/joins.parquet")) - known
         joined, known = sum(len(pd.read_parquet(path)) for path in new), known | new

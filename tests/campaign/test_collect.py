@@ -287,3 +287,12 @@ def test_count_settings_leave_out_what_only_collect_uses():
 def test_settings_that_cannot_work_are_refused(model, keys, cause):
     with pytest.raises(ValidationError, match=cause):
         model.model_validate(keys)
+
+
+def test_the_table_of_records_is_the_same_in_any_number_of_parts(tmp_path, monkeypatch):
+    files = [save(synthetic(600, 2, k, MIDNIGHT * (k % 2)), tmp_path / f"{k}.csv", k % 2) for k in range(3)]
+    whole = collected(tmp_path, files).table
+    monkeypatch.setattr("rotorlife.campaign.rows._PART_ROWS", 4)
+    pd.testing.assert_frame_equal(collected(tmp_path, files).table, whole)
+    assert whole["channel"].tolist() == ["flap", "edge"] * 3
+    assert whole["start"].tolist() == ["", "", *["2024-03-15 00:00:00"] * 2, "", ""]

@@ -13,7 +13,7 @@ from record_campaigns import MIDNIGHT, save, synthetic
 from runs import COUNTED_ONLY, SITE, SMALL, run_here, table, tables, write_config, write_record
 
 import rotorlife
-from rotorlife.campaign import joining
+from rotorlife.campaign import joining, rejoining
 from rotorlife.campaign.measure import SegmentCounter
 from rotorlife.cli import main
 from rotorlife.errors import InputError
@@ -137,6 +137,7 @@ def test_more_short_files_join_only_the_records_that_they_touch(
 ):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(joining, "SECONDS_PER_DAY", 600)
+    monkeypatch.setattr(rejoining, "_MOST_ROWS", 3)
     series, measured = synthetic(3800, 2, start=MIDNIGHT + 60 * first_minute), []
     config = COUNTED_ONLY | {"channels": {"flap": {"column": "flap", "sn_exponent": 4, "min_range": 1e9}}}
     write_config(base=config, workflow={})
