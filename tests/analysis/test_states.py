@@ -165,8 +165,7 @@ def test_a_record_without_its_running_signal_is_rejected(records):
 
 def test_an_events_file_may_be_short_or_long_and_its_wind_steady(records):
     time = np.arange(700.0)
-    thrust = np.interp(time, [647, 650], [4000.0, 0.0])
-    long = {"t": time, "wind": np.full(700, 11.0), "flap": thrust + 100 * np.sin(time)}
+    long = {"t": time, "wind": np.full(700, 11.0), "flap": 4000.0 * (time < 650) + 100 * np.sin(time)}
     short = {key: values[600:] for key, values in long.items()} | {"t": time[:100]}
     steady = [each | {"t": time[:600]} for each in records[:3]]
     config = CONFIG | {"states": {"events": {"trip": {"files": "record 000000[01]", "per_year": 10}}}}

@@ -20,8 +20,17 @@ FLAP = synthetic(rate=20)["flap"].to_numpy()
         (FLAP - 7999 * (TIME > 597), True),
         (np.where(TIME == 200, -7999, np.where(abs(TIME - 200) < 1.5, np.nan, FLAP)), True),
         ((FLAP + 9000) * np.where(TIME > 300, 0.01, 1), False),
+        (FLAP - FLAP.mean() + 9000 * (TIME < 550), False),
+        (FLAP - FLAP.mean() + 9000 * (abs(TIME - 300) > 100), False),
     ],
-    ids=["on a live signal", "at the end", "within a gap", "a sudden stop"],
+    ids=[
+        "on a live signal",
+        "at the end",
+        "within a gap",
+        "a sudden stop",
+        "one that swings on",
+        "and a restart",
+    ],
 )
 def test_a_leap_that_dwarfs_the_signal_is_a_fault_unless_it_is_a_stop(load, lost):
     assert screen(load, STEP, Screen(), "flap").problem.startswith("spike: 'flap' leaps") == lost

@@ -168,7 +168,8 @@ def _leap(
 ) -> str:
     """A jump that dwarfs the signal on both sides, however long it stays away, and even across a gap.
 
-    One between a live signal and a quiet one near zero may be a stop.
+    One to or from near zero may be a stop or a start: if the signal is quiet there, or if it spends seconds
+    away from zero at an end of the record.
     """
     if gaps is None and 2 * summary.max_step < summary.max - summary.min:
         return ""
@@ -181,7 +182,9 @@ def _leap(
         return ""
     highs, lows = np.maximum.reduceat(known, firsts), np.minimum.reduceat(known, firsts)
     ranges, nearest = highs - lows, np.argmin(np.abs(highs + lows))
-    stops = LEAP * ranges[nearest] < ranges.max() and 10 * abs(highs + lows)[nearest] / 2 < largest
+    away = np.abs(highs + lows) / 2 > largest / 10
+    lasting = np.diff(np.append(places[firsts], values.size)) * step > LONG_SPIKE_SECONDS
+    stops = not away[nearest] and (LEAP * ranges[nearest] < ranges.max() or (away & lasting)[[0, -1]].any())
     if stops or not 0 < LEAP * ranges.max() < largest or np.unique(known).size < FLAT_SAMPLES:
         return ""
     return (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_SUMMED = 20  # rows; the next after fewer may equal their sum by chance
+_SUMMED = 20  # rows that are not zero; the next after fewer may equal their sum by chance
 _OUT = 1.2  # a total is this many times as large as the rows above it, or it could pass for one of them
 _CLOSE = 1e-3
 
@@ -20,6 +20,7 @@ def rows_of_totals(values: np.ndarray) -> list[int]:
         return []
     above = np.lib.stride_tricks.sliding_window_view(sizes[:-2], _SUMMED - 1).max(axis=1)
     out = _SUMMED + np.flatnonzero(sizes[_SUMMED:] > _OUT * above)
+    out = out[np.cumsum(values != 0)[out] > _SUMMED]
     found: list[int] = []
     sums, first, totals = np.append(0.0, np.cumsum(values)), 0, 0.0
     for row in out.tolist():
