@@ -11,7 +11,7 @@ from rotorlife import Campaign, calibrate, fit_campaign
 from rotorlife.analysis.history.campaign import history
 from rotorlife.analysis.history.remaining import remaining_life
 from rotorlife.analysis.loads_tables import loads_tables
-from rotorlife.analysis.service_life import part_of
+from rotorlife.analysis.part import part_of
 from rotorlife.campaign.scada import ScadaRows
 from rotorlife.campaign.whole_life import WholeLife
 from rotorlife.config.campaign import campaign_config

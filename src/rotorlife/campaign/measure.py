@@ -214,7 +214,7 @@ class SegmentCounter:
             row["fit_at_rest"] = (
                 not type(loads)(segment.columns, clock.step, limits).load(calibration).problem
             )
-        # A record that screening rejects is counted too, so that reinstating it reads no raw file.
+        # A record that screening rejects is counted too, so that reinstating it counts nothing again.
         classes = signal.classes if signal.counter == "fatpack" else None
         cycles = rainflow(load, signal.residue, classes=classes, racetrack=signal.racetrack)
         cycle_store, residue_store = self._stores[name]

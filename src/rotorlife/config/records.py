@@ -188,7 +188,7 @@ class RecordsConfig(Files):
         )
 
     def for_count(self) -> dict[str, Any]:
-        """This section without what only the collect step uses, so that changing that reads no raw file."""
+        """This section without what only the collect step uses, so that changing that counts nothing."""
         keys = self.model_dump(mode="json", exclude={"files", "archived", "mast", "min_seconds", "join"})
         return (
             keys | {"files": "*"} | ({"mast": {"files": "*", "time": "*", "wind": "*"}} if self.mast else {})
@@ -252,7 +252,7 @@ class QualityConfig(Section):
     _lists = one_or_more("exclude", "reinstate")
 
     def for_count(self) -> dict[str, Any]:
-        """This section without what only the collect step uses, so that changing that reads no raw file."""
+        """This section without what only the collect step uses, so that changing that counts nothing."""
         needed = sorted({(f.column, f.measure == "direction") for f in self.record_filters()})
         filters = [
             {"column": name} | ({"sector": [0, 1]} if angle else {"above": 0}) for name, angle in needed

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.pipeline.batches import Batch, stored_batches
-from rotorlife.pipeline.cleaning import remove
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.lock import lock
 from rotorlife.pipeline.paths import KEY, RunPaths
 from rotorlife.pipeline.plan import Plan
+from rotorlife.pipeline.pruning import remove
 
 
 @dataclass(frozen=True)

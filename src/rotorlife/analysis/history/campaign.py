@@ -12,7 +12,7 @@ from rotorlife.analysis.history.consumed import Consumed
 from rotorlife.analysis.history.row_rates import STARTING, STOPPED, STOPPING
 from rotorlife.analysis.history.tables import Summed
 from rotorlife.analysis.load_model.fitted import ChannelFit
-from rotorlife.analysis.service_life import part_of
+from rotorlife.analysis.part import part_of
 from rotorlife.campaign.campaign import Campaign
 from rotorlife.campaign.scada import ScadaRows, read_history, running_flags
 from rotorlife.campaign.whole_life import WholeLife

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class CountSettings(Section):
-    """All that a batch's cycles depend on. A change of anything else reads no raw file."""
+    """All that a batch's cycles depend on. A change of anything else counts nothing again."""
 
     records: RecordsConfig
     quality: QualityConfig

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from rotorlife.flags.run import EDITED_RESULT
-from rotorlife.pipeline.cleaning import remove_unused
 from rotorlife.pipeline.job import Job
+from rotorlife.pipeline.pruning import remove_unused
 from rotorlife.pipeline.publishing import files_in, note_published, replace_results, set_aside_edits
 
 
