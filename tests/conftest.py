@@ -10,26 +10,12 @@ ROOT = Path(__file__).resolve().parents[1]
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers have a core each
-UNCOMPILED = (
-    "reliability",
-    "farow",
-    "materials",
-    "site",
-    "config",
-    "tables",
-)  # folders that hardly need numba
-LONGEST = ("test_snakemake", "test_main_job", "test_analyse", "test_report_page", "test_rules")
+LONGEST = ("test_docs", "test_snakemake", "test_main_job", "test_analyse", "test_report_page")
 
 
 def pytest_collection_modifyitems(items):
-    """The demo compiles the kernels while other workers run what needs none. The longest files come next."""
-    items.sort(
-        key=lambda item: (
-            item.path.stem != "test_docs",
-            item.path.parent.name not in UNCOMPILED,
-            item.path.stem not in LONGEST,
-        )
-    )
+    """Start the longest files first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.stem not in LONGEST)
     gc.freeze()  # the collector need not look through the libraries again and again
     gc.set_threshold(20_000)
 

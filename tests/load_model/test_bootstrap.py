@@ -54,6 +54,7 @@ def test_resamples_do_not_depend_on_the_chunks():
     assert not np.array_equal(whole[:50], refit_by_record(fit, resample_seeds(8, 0, 50))[0])
 
 
+@pytest.mark.slow
 def test_the_coefficients_scatter_as_they_do_between_campaigns():
     spec = SurfaceSpec("power_law", 7.5, 0.15)
     fits = [fit_surfaces(known.draw(80, seed, scatter=0.15).sums(), spec) for seed in range(300)]

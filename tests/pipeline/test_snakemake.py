@@ -136,6 +136,7 @@ def test_dry_runs_and_listings_are_passed_on_and_leave_no_trace(finished, capfd)
     assert run_here() == []
 
 
+@pytest.mark.slow
 def test_it_is_a_module_twice_in_one_workflow(finished):
     Path("Snakefile").write_text(MODULES.format(snakefile=str(ROOT / "workflow" / "Snakefile")))
     done = command("--cores", 2, "a_records", "b_records", module="snakemake")

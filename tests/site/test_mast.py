@@ -44,6 +44,7 @@ def test_the_real_masts_known_answers(shared_data):
     assert finished.warnings == ""
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_scatter_of_autocorrelated_masts():
     rng, masts = np.random.default_rng(1), 60
     errors, stated = [], []
