@@ -11,7 +11,7 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-# Long random sequences of changes to a campaign, and other exhaustive tests. About a quarter of an hour.
+# Whole runs, studies of scatter, and long random sequences of changes to a campaign. About a quarter of an hour.
 test-slow: .venv/installed
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow
 

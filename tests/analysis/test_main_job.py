@@ -41,6 +41,7 @@ def write_known_campaign(records):
 
 
 @pytest.mark.parametrize("unit", ["record", "cycle"])
+@pytest.mark.slow
 def test_known_surfaces_come_back_and_predict(unit, capsys):
     write_known_campaign(150)
     write_config(
@@ -79,6 +80,7 @@ def test_predict_refuses_turbulence_in_percent(capsys):
     assert "row 2: turbulence is 14" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_factors_do_not_change_with_the_loads_unit():
     for number in range(20):
         write_record(number)
@@ -132,6 +134,7 @@ def test_a_threshold_that_drops_damage_is_flagged():
     assert "damage dropped" in table("factors")["warnings"].item()
 
 
+@pytest.mark.slow
 def test_nrel_5mw_with_default_models_reproduces_its_counted_damage(shared_data):
     nrel(shared_data, design={"target_pf": 1e-3})
     assert set(table("records")["status"]) == {"accepted"}
@@ -144,6 +147,7 @@ def test_nrel_5mw_with_default_models_reproduces_its_counted_damage(shared_data)
     assert factors.query("selected")["pf_sampled"].tolist() == pytest.approx([1e-3] * 3, rel=0.1)
 
 
+@pytest.mark.slow
 def test_nrel_5mw_by_the_thesis_procedure_gives_the_computed_ratios(shared_data):
     records = {"files": str(shared_data / "nrel_5mw" / "*.outb"), "time": "Time", "wind": "Wind1VelX"}
     write_config(

@@ -55,12 +55,14 @@ def run(tmp_path_factory):
         return folder, LastRun(RunPaths.of("results")).tasks(), json.loads(printed.stdout)
 
 
+@pytest.mark.slow
 def test_each_rule_names_the_inputs_of_its_jobs(run):
     planned = {task.step: set(task.inputs) for task in run[1]}
     named = {name: set(re.findall(r'job.output_of\("(\w+)"\)', body)) for name, body in RULES.items()}
     assert named == planned | {"records": set()}
 
 
+@pytest.mark.slow
 def test_each_rule_says_what_it_publishes(run):
     for path in (run[0] / "results" / "work").glob("*/*/tables/*.csv"):
         said = re.findall(r"[\w*]+\.csv", RULES[path.parts[-4]])
@@ -68,6 +70,7 @@ def test_each_rule_says_what_it_publishes(run):
         assert path.parts[-4] == "bin" or path.stem == "inputs" or any(map(path.match, said)), path
 
 
+@pytest.mark.slow
 def test_every_module_that_a_step_loads_is_in_its_hash(run):
     for step, modules in run[2].items():
         # What a step is handed is in its key through the job that made it.

@@ -92,6 +92,7 @@ def is_alive(process):
         return False
 
 
+@pytest.mark.slow
 def test_a_failed_jobs_cause_is_on_the_screen_and_snakemakes_log_in_a_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_record(0)
@@ -120,6 +121,7 @@ def snakemake_here(*words):
     return stop.value.code
 
 
+@pytest.mark.slow
 def test_dry_runs_and_listings_are_passed_on_and_leave_no_trace(finished, capfd):
     def stamps():
         return {path: path.stat().st_ctime_ns for path in Path("results").rglob("*")}
@@ -144,6 +146,7 @@ def test_it_is_a_module_twice_in_one_workflow(finished):
     assert [len(table("records", folder)) for folder in ("first", "second/results")] == [2, 1]
 
 
+@pytest.mark.slow
 def test_a_cluster_job_needs_nothing_from_the_environment(finished):
     write_config("other.yaml", COUNTED_ONLY, results="elsewhere")
     _, (task, *_), held = prepare(read_config("other.yaml"))
@@ -156,6 +159,7 @@ def test_a_cluster_job_needs_nothing_from_the_environment(finished):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="signals a process group")
+@pytest.mark.slow
 def test_ctrl_c_gives_one_line_and_leaves_no_process(finished):
     write_record(2)
     process = subprocess.Popen(
