@@ -11,7 +11,7 @@ from rotorlife.campaign.decisions import EXCLUDED
 from rotorlife.campaign.rows import Rows
 from rotorlife.campaign.time_flags import date_flags, start_up_flags
 from rotorlife.config.records import Filter, QualityConfig
-from rotorlife.flags import Flag
+from rotorlife.flags import SEPARATOR, Flag
 from rotorlife.flags.records import AMBIGUOUS_DATE, OVERLAPPING_RECORDS, RECORDS_REJECTED, SHORT_RECORDS
 from rotorlife.records.naming import named, record_names
 from rotorlife.units import FASTEST_WIND, LARGEST_TURBULENCE, LARGEST_WIND_STD
@@ -26,6 +26,12 @@ def reject(
         rows.loc[failing, "reason"] = list(
             map(reason, *(rows.loc[failing, name].tolist() for name in columns))
         )
+
+
+def add_warning(rows: pd.DataFrame, where: pd.Index, note: str | pd.Series) -> None:
+    """Put a note after those that these rows have in their `warnings`."""
+    noted = rows.loc[where, "warnings"] + SEPARATOR + note
+    rows.loc[where, "warnings"] = noted.str.removeprefix(SEPARATOR)
 
 
 def reject_wind(rows: pd.DataFrame) -> None:

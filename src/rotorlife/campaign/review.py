@@ -12,7 +12,7 @@ from rotorlife.campaign.gauges import reject_other_units, witnesses
 from rotorlife.campaign.rows import Rows
 from rotorlife.config.channel import ChannelConfig
 from rotorlife.config.records import QualityConfig
-from rotorlife.flags import SEPARATOR, Flag, cell
+from rotorlife.flags import Flag, cell
 from rotorlife.flags.records import (
     DOUBTFUL_DATE,
     DOUBTFUL_RECORDS,
@@ -60,8 +60,7 @@ def doubt_records(rows: Rows, quality: QualityConfig, channels: Channels) -> lis
         notes = [(flag.kind, where) for flag, where in found if flag.channel == name]
         for note, where in [*notes, ("reinstated: " + own.loc[back, "reinstated"], own.index[back])]:
             if len(where):
-                noted = own.loc[where, "warnings"] + SEPARATOR + note
-                own.loc[where, "warnings"] = noted.str.removeprefix(SEPARATOR)
+                rejection.add_warning(own, where, note)
     return [flag for flag, _ in found]
 
 

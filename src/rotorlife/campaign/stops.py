@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rotorlife.campaign.rejection import add_warning
 from rotorlife.flags import Flag
 from rotorlife.flags.states import LOOKS_LIKE_A_STOP
 from rotorlife.records.naming import named, record_names
@@ -17,8 +18,7 @@ def point_out_stops(rows: pd.DataFrame) -> list[Flag]:
     own = rows.loc[rows["reason"] == "", _COLUMNS]
     if (found := own[looks_like_a_stop(own)]).empty:
         return []
-    noted = rows.loc[found.index, "warnings"] + f"; {LOOKS_LIKE_A_STOP.name}"
-    rows.loc[found.index, "warnings"] = noted.str.removeprefix("; ")
+    add_warning(rows, found.index, LOOKS_LIKE_A_STOP.name)
     text = (
         f"{len(found):,} of {len(own):,} records look like a start or a stop: "
         f"{named(record_names(found))}. They are taken for production. To count them as events, with "

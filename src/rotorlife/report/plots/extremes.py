@@ -9,7 +9,6 @@ from rotorlife.report.plots.chart import (
     COLOURS,
     DOTTED,
     GREY,
-    HALF,
     WIDE,
     Axis,
     Chart,
@@ -18,7 +17,7 @@ from rotorlife.report.plots.chart import (
     Panel,
     points,
 )
-from rotorlife.report.plots.panels import WIND_LABEL, key_only, pale, thinned, upright
+from rotorlife.report.plots.panels import WIND_LABEL, in_rows, key_only, pale, thinned, upright
 from rotorlife.report.withheld import unsupported
 from rotorlife.report.wording import listed, model_name, short
 
@@ -74,8 +73,7 @@ def calibration(shares: pd.DataFrame, models: pd.DataFrame) -> Chart:
             curve, width = own[own["model"] == model], 2.5 if selected else 1
             marks.append(Line(curve["fractile"], curve["share_below"], colours[model], width=width))
         panels.append(Panel(across, up, marks, f"{channel}, {side}"))
-    columns = min(len(panels), 2)
-    return Chart(panels, columns, WIDE if columns > 1 else HALF, 23 + 200 * -(-len(panels) // columns))
+    return in_rows(panels, 2)
 
 
 def _by_method(loads: pd.DataFrame, x: str, y: str, colour: str) -> list[Line]:

@@ -12,8 +12,11 @@ from rotorlife.report.plots.chart import (
     DASHED,
     DOTTED,
     GREY,
+    HALF,
+    WIDE,
     Area,
     Axis,
+    Chart,
     Label,
     Line,
     Mark,
@@ -75,6 +78,13 @@ def bars(x: Any, y: Any, error: Any, colour: str, log: bool = False) -> Line:
     x, y, error = (np.asarray(each, dtype=float) for each in (x, y, error))
     lower = np.maximum(y - error, 1 / FAR) if log else y - error
     return Line(np.repeat(x, 3), np.column_stack([lower, y + error, np.nan * x]).ravel(), colour, width=0.8)
+
+
+def in_rows(panels: Sequence[Panel], most: int = 3) -> Chart:
+    """Panels of about equal sides, at `most` so many in a row."""
+    columns = min(len(panels), most)
+    height = 23 + (200 if columns < 3 else 170) * -(-len(panels) // columns)
+    return Chart(panels, columns, WIDE if columns > 1 else HALF, height)
 
 
 def key_only(colour: str, label: str, **look: Any) -> Line:

@@ -10,7 +10,6 @@ from rotorlife.report.plots.chart import (
     DASHED,
     DOTTED,
     GREY,
-    HALF,
     WIDE,
     Axis,
     Chart,
@@ -21,12 +20,12 @@ from rotorlife.report.plots.chart import (
     linear_label,
     points,
 )
-from rotorlife.report.plots.panels import key_only
+from rotorlife.report.plots.panels import in_rows, key_only
 
 
 def sn_curves(curves: pd.DataFrame, coupons: pd.DataFrame) -> Chart:
     """A panel for each R value, with its tests, its mean curve and its characteristic curve."""
-    return _in_rows([_curve(curve, coupons, _unit(curves)) for _, curve in curves.iterrows()])
+    return in_rows([_curve(curve, coupons, _unit(curves)) for _, curve in curves.iterrows()])
 
 
 def constant_life(diagram: pd.DataFrame, curves: pd.DataFrame) -> Chart:
@@ -37,13 +36,7 @@ def constant_life(diagram: pd.DataFrame, curves: pd.DataFrame) -> Chart:
 def overview(curves: pd.DataFrame, coupons: pd.DataFrame, diagram: pd.DataFrame) -> Chart:
     """The curves, and then the constant life diagram if there is one."""
     chart = sn_curves(curves, coupons)
-    return _in_rows([*chart.panels, _diagram(diagram, _unit(curves))], 2) if len(diagram) else chart
-
-
-def _in_rows(panels: list[Panel], most: int = 3) -> Chart:
-    columns = min(len(panels), most)
-    height = 23 + (200 if columns < 3 else 170) * -(-len(panels) // columns)
-    return Chart(panels, columns, WIDE if columns > 1 else HALF, height)
+    return in_rows([*chart.panels, _diagram(diagram, _unit(curves))], 2) if len(diagram) else chart
 
 
 def _curve(curve: pd.Series, coupons: pd.DataFrame, unit: str) -> Panel:
