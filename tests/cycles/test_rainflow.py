@@ -145,11 +145,23 @@ def test_equivalent_ranges_of_many_records_equal_those_of_each():
     ranges, counts = (
         np.concatenate([getattr(each, name) for each in records]) for name in ("ranges", "counts")
     )
-    largest, sums = equivalent_ranges(ranges, counts, offsets, [1, 3.5, 12])
+    exponents = [*range(1, 66), 0.5, 3.5, 100]
+    largest, sums = equivalent_ranges(ranges, counts, offsets, exponents)
     assert largest.tolist() == [record.ranges.max(initial=0) for record in records]
     np.testing.assert_allclose(
-        sums, [[each.equivalent_range(m) for each in records] for m in (1, 3.5, 12)], 1e-12
+        sums, [[each.equivalent_range(m) for each in records] for m in exponents], 1e-12
     )
+
+
+def test_equivalent_ranges_take_whole_numbers_and_records_without_a_range():
+    largest, sums = equivalent_ranges(np.array([9, 3, 4, 0, 9]), np.ones(5, int), np.array([1, 3, 4]), [2])
+    assert (largest.tolist(), sums.tolist()) == ([4, 0], [[5, 0]])
+
+
+@pytest.mark.parametrize(("offsets", "counts"), [([0, 4], 3), ([-1, 2], 3), ([0, 2, 1], 3), ([0, 3], 2)])
+def test_offsets_outside_the_cycles_are_refused(offsets, counts):
+    with pytest.raises(InputError, match="offsets"):
+        equivalent_ranges(np.ones(3), np.ones(counts), np.array(offsets), [4])
 
 
 def test_goodman_scales_by_the_margin_to_the_ultimate_load():

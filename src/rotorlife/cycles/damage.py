@@ -6,8 +6,6 @@ import numpy as np
 
 from rotorlife.errors import InputError
 
-_CHUNK = 1 << 14  # cycles whose powers stay in the processor's cache
-
 
 def goodman_ranges(ranges: np.ndarray, means: np.ndarray, ultimate: float, mean: float = 0.0) -> np.ndarray:
     """The ranges that do the same damage about `mean`, by Goodman's line to the `ultimate` load.
@@ -30,29 +28,13 @@ def equivalent_ranges(
 
     Record i has the cycles from offsets[i] to offsets[i + 1]. The second array is (exponents, records).
     """
-    sizes = np.diff(offsets)
-    largest, sums = np.zeros(sizes.size), np.zeros((len(exponents), sizes.size))
-    filled = np.flatnonzero(sizes)
-    for group in np.split(filled, np.flatnonzero(np.diff(offsets[filled] // _CHUNK)) + 1):
-        if not group.size:
-            continue
-        span = slice(offsets[group[0]], offsets[group[-1] + 1])
-        starts = offsets[group] - span.start
-        largest[group] = np.maximum.reduceat(ranges[span], starts)
-        # Relative to the largest, no power overflows whatever the load's unit.
-        squares = [ranges[span] * np.repeat(1 / np.maximum(largest[group], 1e-300), sizes[group])]
-        for row, exponent in enumerate(exponents):
-            sums[row, group] = np.add.reduceat(_weighted_power(counts[span], squares, exponent), starts)
-    return largest, largest * sums ** (1 / np.asarray(exponents, dtype=float))[:, None]
+    from rotorlife.cycles.powers import sum_relative_powers  # numba takes a while to import
 
-
-def _weighted_power(weights: np.ndarray, squares: list[np.ndarray], exponent: float) -> np.ndarray:
-    """weights x^exponent. `squares` holds x, x^2, x^4, ..., and grows as it is needed."""
-    if exponent != int(exponent):
-        return weights * squares[0] ** exponent
-    for bit in range(int(exponent).bit_length()):
-        if bit == len(squares):
-            squares.append(squares[-1] * squares[-1])
-        if int(exponent) >> bit & 1:
-            weights = weights * squares[bit]
-    return weights
+    ranges, counts, powers = (np.ascontiguousarray(each, float) for each in (ranges, counts, exponents))
+    offsets = np.ascontiguousarray(offsets, np.int64)
+    sizes = np.diff(offsets, prepend=0, append=min(ranges.size, counts.size))
+    if sizes.min() < 0:
+        raise InputError("the offsets must not decrease, and must lie within the ranges and the counts")
+    largest, sums = np.zeros(offsets.size - 1), np.zeros((powers.size, offsets.size - 1))
+    sum_relative_powers(ranges, counts, offsets, powers, largest, sums, np.empty(sizes[1:-1].max(initial=0)))
+    return largest, largest * sums ** (1 / powers)[:, None]
