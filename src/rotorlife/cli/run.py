@@ -33,7 +33,6 @@ def add_cores(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from rotorlife.cli.summary import print_results
     from rotorlife.config.loader import default_config, read_document
 
     document = read_document(args.config or default_config())
@@ -50,6 +49,8 @@ def run(args: argparse.Namespace) -> None:
     else:
         done = brought_up_to_date(_settings(document), document.name, args.cores, args.profile)
     if done.results and done.complete:
+        from rotorlife.cli.summary import print_results
+
         print_results(done.results, args.json)
     elif done.results:
         print(f"That part is done. The other results in {done.results} are not up to date.", file=sys.stderr)

@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-MOST_DIGITS = 1000  # of a whole number; Python cannot print one of over 4,300
-TOO_LONG = f"a number has more than the limit of {MOST_DIGITS:,} digits; shorten it"
+from rotorlife.readers.limits import MOST_DIGITS, TOO_LONG
 
 Name = Annotated[str, Field(min_length=1)]
 Bearing = Annotated[float, Field(ge=-360, le=360)]

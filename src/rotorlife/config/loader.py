@@ -1,19 +1,24 @@
-"""YAML files to validated settings, with one clear message for whatever is wrong."""
+"""YAML files to validated settings, with one clear message for whatever is wrong.
+
+Only validating imports pydantic, so that a run can start Snakemake without waiting for it.
+"""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import yaml
-from pydantic import BaseModel, ValidationError
 
-from rotorlife.config.base import MOST_DIGITS, TOO_LONG, KeyMistake
 from rotorlife.errors import InputError
+from rotorlife.readers.limits import MOST_DIGITS, TOO_LONG
 from rotorlife.readers.text.encoding import read_text
 
-Model = TypeVar("Model", bound=BaseModel)
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+Model = TypeVar("Model", bound="BaseModel")
 KeyPath = tuple[str, ...]
 
 CONFIG_PLACES = (Path("config.yaml"), Path("config/config.yaml"))
@@ -101,6 +106,8 @@ def read_document(path: str | Path) -> Document:
 
 def validate(document: Document, model: type[Model]) -> Model:
     """Validate a document; the message of a failure names the file, the line and the key."""
+    from pydantic import ValidationError
+
     try:
         return model.model_validate(document.data)
     except ValidationError as failure:
@@ -119,6 +126,8 @@ def validate(document: Document, model: type[Model]) -> Model:
 
 def _locate(error: Any, data: Any) -> tuple[KeyPath, str]:
     """The user's keys that lead to a pydantic error, and its cause in plain words."""
+    from rotorlife.config.base import KeyMistake
+
     keys: list[str] = []
     for part in error["loc"]:
         if isinstance(data, dict):

@@ -4,17 +4,21 @@ import contextlib
 import os
 import threading
 import time
-
-from filelock import BaseFileLock, FileLock, Timeout
+from typing import TYPE_CHECKING
 
 from rotorlife.errors import InputError
 from rotorlife.pipeline.paths import RunPaths
 
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
 OWNER = "ROTORLIFE_OWNER"  # the process id of the command that started Snakemake
 
 
-def lock(run_paths: RunPaths) -> BaseFileLock:
+def lock(run_paths: RunPaths) -> "BaseFileLock":
     """Take the folder's lock. The system releases it when the process ends, however it ends."""
+    from filelock import FileLock, Timeout
+
     run_paths.work.mkdir(parents=True, exist_ok=True)
     held = FileLock(run_paths.work / "lock", thread_local=False)
     try:

@@ -107,6 +107,9 @@ def _load(step: str) -> str:
                 "rotorlife.readers.formats."
             ):
                 import_module(module)
+        for each in vars(import_module(f"rotorlife.pipeline.steps.{step}")).values():
+            if hasattr(each, "model_rebuild"):  # its settings, which every fork would build for itself
+                each.model_rebuild()
         if step in _COMPILED:
             import_module("rotorlife.cycles").rainflow([0.0, 1.0, 0.0])
     return step

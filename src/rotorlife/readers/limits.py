@@ -10,6 +10,8 @@ SAMPLES = 500_000_000  # read from one file, over all the columns used
 HEADER_LINES = 1_000
 TABLE_LINES = 2_000_000  # of a small table
 SPARE_LINES = 1_000_000  # beyond those that a file's rows of data, or its packed size, account for
+MOST_DIGITS = 1000  # of a whole number in a config; Python cannot print one of over 4,300
+TOO_LONG = f"a number has more than the limit of {MOST_DIGITS:,} digits; shorten it"
 
 
 def check_size(size: int, limit: int) -> None:
