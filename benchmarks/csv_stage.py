@@ -17,7 +17,7 @@ import pyarrow.csv
 from scipy.signal import lfilter
 
 from rotorlife import rainflow
-from rotorlife.campaign.measure import ROWS
+from rotorlife.campaign.counted import ROWS
 from rotorlife.campaign.store import FolderStore
 from rotorlife.pipeline.job import Job
 from rotorlife.pipeline.steps import count

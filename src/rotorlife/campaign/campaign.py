@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from rotorlife.campaign.measure import STATISTICS, cycles_file
+from rotorlife.campaign.counted import STATISTICS, cycles_file
 from rotorlife.campaign.rows import OnDemand, Rows
 from rotorlife.campaign.store import FolderStore, Store
 from rotorlife.campaign.stored_cycles import StoredCycles

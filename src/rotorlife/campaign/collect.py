@@ -10,11 +10,12 @@ import pandas as pd
 
 from rotorlife.campaign import rejection, review, states
 from rotorlife.campaign.campaign import ACCEPTED, PLACES, REJECTED, Campaign, accepted_rows, kept_rows
+from rotorlife.campaign.counted import ROWS, cycles_file
 from rotorlife.campaign.doubts import LEVEL_EXPONENT
 from rotorlife.campaign.examples import choose_examples
 from rotorlife.campaign.joining import join_pieces, too_short
 from rotorlife.campaign.leftovers import INPUTS, PIECES, write_leftovers
-from rotorlife.campaign.measure import ROWS, SegmentCounter, cycles_file
+from rotorlife.campaign.measure import SegmentCounter
 from rotorlife.campaign.rejoining import Joins, NewStore
 from rotorlife.campaign.rows import Gathered, records_table
 from rotorlife.campaign.stops import point_out_stops

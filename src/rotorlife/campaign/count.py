@@ -5,11 +5,13 @@ What depends on other files is left to `collect`, so that batching cannot change
 
 import json
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
+from rotorlife.campaign.counted import Row
 from rotorlife.campaign.leftovers import PIECE_SAMPLES, input_row, piece_columns, write_leftovers
-from rotorlife.campaign.measure import Row, SegmentCounter, fingerprint
+from rotorlife.campaign.measure import SegmentCounter, fingerprint
 from rotorlife.campaign.store import ArrayWriter, Store
 from rotorlife.config.records import as_list
 from rotorlife.config.steps.counting import CountSettings
@@ -31,12 +33,12 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
     Each name is a file's path, unless it comes with a source that is in memory.
     """
     records = settings.records
-    options, time = records.read_options(), as_list(records.time)
+    options, time, winds = records.read_options(), as_list(records.time), as_list(records.wind)
     inputs: list[Row] = []
     pieces: list[Row] = []
     with (
         SegmentCounter(store, records, settings.quality, settings.channels, settings.running) as counter,
-        ArrayWriter(store, PIECE_SAMPLES, piece_columns(counter), group_values=2**16) as samples,
+        ArrayWriter(store, PIECE_SAMPLES, piece_columns(counter.columns), group_values=2**16) as samples,
     ):
         if unused := sorted(set(records.units) - set(counter.columns)):
             raise InputError(
@@ -58,8 +60,8 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
                     if source:
                         size = sum(column.nbytes for column in record.columns.values())
                         inputs.append({"file": name, "bytes": size, "checksum": fingerprint(record)})
-                    record = converted(record, records.units, as_list(records.wind))
-                    inputs[own]["units"] = json.dumps(record.units) if record.units else ""
+                    record = converted(record, records.units, winds)
+                    inputs[own]["units"] = _as_json(*record.units.items())
                     record = after(timed(record, records.sample_rate), records.skip_seconds)
                 check_rate(record, records.segment_seconds, counter.longest)
             except SetupError:
@@ -73,6 +75,11 @@ def count_records(named: Iterable[tuple[str, Source | None]], settings: CountSet
             ]
             del record
     write_leftovers(store, pieces, inputs)
+
+
+@lru_cache(maxsize=8)
+def _as_json(*units: tuple[str, str]) -> str:
+    return json.dumps(dict(units)) if units else ""
 
 
 def _reason(error: InputError) -> str:

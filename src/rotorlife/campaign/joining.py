@@ -122,7 +122,7 @@ def _least_seconds(counter: SegmentCounter, longest: float) -> float:
 def _loader(stores: Sequence[Store], counter: SegmentCounter) -> Callable[[Any], Record]:
     @lru_cache(maxsize=8)
     def row_group(job: int, group: int) -> list[np.ndarray]:
-        return stores[job].read_group(PIECE_SAMPLES, group, piece_columns(counter))
+        return stores[job].read_group(PIECE_SAMPLES, group, piece_columns(counter.columns))
 
     def load(piece: Any) -> Record:
         rows = slice(int(piece.offset), int(piece.offset + piece.size))

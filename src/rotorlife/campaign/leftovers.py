@@ -1,8 +1,10 @@
 """What a count job leaves to the collect step: pieces of segments, and its files' checksums."""
 
+from collections.abc import Sequence
+
 import xxhash
 
-from rotorlife.campaign.measure import Row, SegmentCounter
+from rotorlife.campaign.counted import Row
 from rotorlife.campaign.store import Store
 from rotorlife.readers.source import File
 
@@ -27,6 +29,6 @@ def input_row(file: File) -> Row:
     return {"file": file.path, "bytes": file.size, "checksum": digest.hexdigest()}
 
 
-def piece_columns(counter: SegmentCounter) -> list[str]:
-    """The stored columns of a piece: its time, then the counter's columns by number."""
-    return ["time", *(str(number) for number in range(len(counter.columns)))]
+def piece_columns(columns: Sequence[str]) -> list[str]:
+    """The stored columns of a piece: its time, then its `columns` by number."""
+    return ["time", *(str(number) for number in range(len(columns)))]

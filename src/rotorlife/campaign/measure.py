@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 import xxhash
 
+from rotorlife.campaign.counted import NUMBERS, ROWS, STATISTICS, TEXTS, Row, cycles_file
 from rotorlife.campaign.store import ArrayWriter, Store
 from rotorlife.config.records import QualityConfig, RecordsConfig, as_list
 from rotorlife.config.signal import Signal
@@ -17,46 +18,14 @@ from rotorlife.cycles import rainflow
 from rotorlife.readers.reading import Record
 from rotorlife.records.calibration import in_force
 from rotorlife.records.clock import regular
+from rotorlife.records.loads import RecordLoads
 from rotorlife.records.rejection import Rejected
-from rotorlife.records.running import COLUMNS as RUNNING
 from rotorlife.records.running import running_statistics
+from rotorlife.records.runs import held_for, speed_without_codes
+from rotorlife.records.screening import screen
 from rotorlife.records.segments import duration, extent
-
-if TYPE_CHECKING:
-    from rotorlife.records.loads import RecordLoads
-
-Row = dict[str, Any]
-
-ROWS = "rows.parquet"
-STATISTICS = ("mean", "std", "min", "max", "skewness", "kurtosis", "crossings")
-TEXTS = (
-    "file",
-    "channel",
-    "reason",
-    "wind_reason",
-    "kind",
-    "doubt",
-    "fingerprint",
-    "joined",
-    "running_fault",
-)
-NUMBERS = (
-    *("segment", "start", "end", "step", "seconds", "wind_speed", "turbulence", "wind_bridged", "bridged"),
-    *STATISTICS,
-    *RUNNING,
-    *("fit_at_rest", "opening", "held"),
-    *("group", "offset", "size", "halves", "residue_group", "residue_offset", "residue_size"),
-)
-
-
-def cycles_file(channels: Mapping[str, Any], channel: str, part: str = "cycles") -> str:
-    """Where a store keeps a channel's `cycles` or `residues`. A number stands for its name.
-
-    Once a rose has become its worst bearing, each channel says under which `number` it was counted.
-    """
-    own = channels[channel]
-    number = own["number"] if isinstance(own, dict) and "number" in own else sorted(channels).index(channel)
-    return f"{part}-{number}.parquet"
+from rotorlife.records.start_up import opening_reach
+from rotorlife.records.statistics import detrended_std, statistic, wind_speed
 
 
 def filter_statistics(quality: QualityConfig) -> dict[str, tuple[str, str]]:
@@ -107,7 +76,7 @@ class SegmentCounter:
             ]
             for name in signals
         }
-        self._screens: tuple[Any, ...] = ()
+        self._screens = quality.screens()
 
     def __enter__(self) -> Self:
         return self
@@ -123,15 +92,11 @@ class SegmentCounter:
 
     def measure(self, row: Row, segment: Record) -> None:
         """Add a timed segment. `row` has its file and number."""
-        from rotorlife.records.loads import RecordLoads
-        from rotorlife.records.statistics import statistic  # imports numba, which collect seldom needs
-
         row = row | self.timing(segment) | {"fingerprint": fingerprint(segment)}
         try:
             segment = regular(segment, self.quality.max_gap_seconds)
         except Rejected as reason:
             return self.reject(row, str(reason))
-        self._screens = self._screens or self.quality.screens()
         loads = RecordLoads(segment.columns, segment.clock.step, self._screens[0])
         with np.errstate(all="ignore"):
             row |= self._wind_statistics(segment) if self._wind else {}
@@ -161,10 +126,6 @@ class SegmentCounter:
         }
 
     def _wind_statistics(self, segment: Record) -> Row:
-        from rotorlife.records.runs import speed_without_codes
-        from rotorlife.records.screening import screen
-        from rotorlife.records.statistics import detrended_std, wind_speed
-
         for name in self._wind:
             if fault := _fault(segment, name):
                 return {"wind_reason": f"wind unreadable: {fault}"}
@@ -184,11 +145,8 @@ class SegmentCounter:
             }
         return row
 
-    def _channel(self, name: str, segment: Record, loads: "RecordLoads", shared: Row) -> Row:
+    def _channel(self, name: str, segment: Record, loads: RecordLoads, shared: Row) -> Row:
         """A channel's own columns."""
-        from rotorlife.records.runs import held_for
-        from rotorlife.records.start_up import opening_reach
-
         clock, signal = segment.clock, self._signals[name]
         row: Row = {"channel": name}
         first = clock.start + clock.step / 2 if clock.kind == "dated" else None
@@ -212,7 +170,7 @@ class SegmentCounter:
         if found.problem:  # a turbine at rest can hold its load still, though not for a whole record
             limits = replace(self._screens[0], flat_seconds=0.99 * shared["seconds"], clip_samples=None)
             row["fit_at_rest"] = (
-                not type(loads)(segment.columns, clock.step, limits).load(calibration).problem
+                not RecordLoads(segment.columns, clock.step, limits).load(calibration).problem
             )
         # A record that screening rejects is counted too, so that reinstating it counts nothing again.
         classes = signal.classes if signal.counter == "fatpack" else None

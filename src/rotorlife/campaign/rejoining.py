@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from rotorlife.campaign.measure import ROWS, Row, SegmentCounter
+from rotorlife.campaign.counted import ROWS, Row
+from rotorlife.campaign.measure import SegmentCounter
 from rotorlife.campaign.store import MemoryStore, Store
 from rotorlife.readers.reading import Record
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from rotorlife.campaign.measure import NUMBERS
+from rotorlife.campaign.counted import NUMBERS
 from rotorlife.records.running import COLUMNS as RUNNING
 
 Rows = Mapping[str, pd.DataFrame]  # by channel

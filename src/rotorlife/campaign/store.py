@@ -4,8 +4,9 @@ Arrays go to and from Arrow as buffers, because pyarrow's conversions would impo
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from itertools import chain, repeat
 from pathlib import Path
 from typing import Any, Self
@@ -25,13 +26,20 @@ def _numbers(values: Any) -> Any:
     return pa.Array.from_buffers(pa.float64(), array.size, [None, pa.py_buffer(array)])
 
 
+def _as_array(column: Any) -> np.ndarray:
+    """A column that has just been read, in its own memory where Arrow lets that be written to."""
+    if column.num_chunks == 1 and not column.null_count and (data := column.chunk(0).buffers()[1]).is_mutable:
+        return np.frombuffer(data, float, len(column), 8 * column.chunk(0).offset)
+    return floats(column)
+
+
 def _texts(values: Sequence[str]) -> Any:
-    encoded = [
-        value.encode(errors="backslashreplace") for value in values
-    ]  # a file's name may not be Unicode
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    encode = partial(str.encode, errors="backslashreplace")  # a file's name may not be Unicode
+    joined = "".join(values)
+    sizes = map(len, values if joined.isascii() else map(encode, values))
+    offsets = np.fromiter(chain([0], sizes), np.int64).cumsum()
     return pa.Array.from_buffers(
-        pa.large_string(), len(values), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+        pa.large_string(), len(values), [None, pa.py_buffer(offsets), pa.py_buffer(encode(joined))]
     )
 
 
@@ -52,13 +60,14 @@ class Store(ABC):
         """An Arrow file to read it from."""
 
     def write_rows(
-        self, name: str, rows: Sequence[Mapping[str, Any]], texts: Sequence[str], numbers: Sequence[str]
+        self, name: str, rows: Sequence[dict[str, Any]], texts: Sequence[str], numbers: Sequence[str]
     ) -> None:
         """Write a table without pandas. What a row lacks is "" or NaN."""
-        columns = [_texts([row.get(key, "") for row in rows]) for key in texts]
         # Row by row, since a pass over all the rows for each column runs out of the processor's cache.
+        words = list(chain.from_iterable(map(row.get, texts, repeat("")) for row in rows))
         values = chain.from_iterable(map(row.get, numbers, repeat(np.nan)) for row in rows)
         table = np.fromiter(values, float, len(rows) * len(numbers)).reshape(len(rows), len(numbers))
+        columns = [_texts(words[at :: len(texts)]) for at in range(len(texts))]
         columns += [_numbers(column) for column in table.T]
         self._write(name, pa.Table.from_arrays(columns, [*texts, *numbers]))
 
@@ -75,7 +84,7 @@ class Store(ABC):
         """The named columns of one row group of an `ArrayWriter`'s file."""
         with self.open(name) as file:
             table = self._parquet(name, file).read_row_group(group, list(columns), use_threads=False)
-        return [floats(column) for column in table.columns]
+        return [_as_array(column) for column in table.columns]
 
     def _write(self, name: str, table: Any) -> None:
         with self.create(name) as file:

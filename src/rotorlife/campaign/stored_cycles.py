@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xxhash
 
-from rotorlife.campaign.measure import cycles_file
+from rotorlife.campaign.counted import cycles_file
 from rotorlife.campaign.store import Store
 from rotorlife.campaign.summaries import Summaries, key_of
 from rotorlife.cycles import SlowCycles, goodman_ranges, slow_cycles
@@ -48,9 +48,8 @@ class StoredCycles:
             if columns[0].size != offsets[-1]:  # the row group has other records too
                 kept = np.arange(offsets[-1]) + np.repeat(starts[positions] - offsets[:-1], sizes[positions])
                 columns = [column[kept] for column in columns]
-            # Each record's half cycles come last.
-            lengths = np.column_stack([sizes[positions] - halves[positions], halves[positions]]).ravel()
-            counts = np.repeat(np.tile([1.0, 0.5], positions.size), lengths)
+            counts, own = np.ones(offsets[-1]), halves[positions]  # each record's half cycles come last
+            counts[np.arange(own.sum()) + np.repeat(offsets[1:] - own.cumsum(), own)] = 0.5
             ranges = self._corrected(*columns) if self._goodman else columns[0]
             yield CycleBlock(positions, offsets, ranges, counts, columns[1] if self.means else None)
 

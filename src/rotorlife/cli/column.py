@@ -67,8 +67,6 @@ def read_column(args: argparse.Namespace, largest: float) -> np.ndarray:
 
 def countable(values: np.ndarray, args: argparse.Namespace, step: float | None = None) -> Screened:
     """The column with a few short gaps bridged, as in a run. Its `problem` is why a run would reject it."""
-    from dataclasses import replace
-
     from rotorlife.records.screening import Screen, screen
 
     screened = screen(values, step or _ASSUMED_STEP, Screen(), args.column)
@@ -76,4 +74,4 @@ def countable(values: np.ndarray, args: argparse.Namespace, step: float | None =
         raise InputError(
             f"{args.file}: {screened.problem}, which may hide a cycle; fill or remove those rows"
         )
-    return screened if values.size >= _FEWEST_TO_JUDGE else replace(screened, problem="")
+    return screened if values.size >= _FEWEST_TO_JUDGE else screened._replace(problem="")

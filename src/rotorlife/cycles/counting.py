@@ -98,7 +98,9 @@ def _kernels() -> ModuleType:
 
 
 def _as_floats(series: ArrayLike) -> np.ndarray:
-    if type(series) is not np.ndarray and np.ma.is_masked(series):
+    if type(series) is np.ndarray and series.dtype == np.float64 and series.strides == (8,):
+        return series
+    if np.ma.is_masked(series):
         raise InputError("the series has masked samples, which may hide a cycle; bridge or remove them first")
     try:
         values = np.asarray(series)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from rotorlife.campaign.campaign import Campaign
+from rotorlife.campaign.counted import ROWS, TEXTS
 from rotorlife.campaign.leftovers import PIECE_TEXTS, PIECES
-from rotorlife.campaign.measure import ROWS, TEXTS
 from rotorlife.campaign.store import FolderStore
 from rotorlife.campaign.summaries import Summaries
 from rotorlife.errors import InputError

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -52,6 +53,12 @@ class Calibration:
             return replace(self, formula=lambda columns: gain * formula(columns), offset=offset)
         weights = {name: gain * weight for name, weight in self.weights.items()}
         return replace(self, weights=weights, offset=offset + gain * self.offset)
+
+    @cached_property
+    def column(self) -> str | None:
+        """The column that is the load as it stands, if one is."""
+        plain = list(self.weights.values()) == [1] and not (self.offset or self.formula or self.check)
+        return next(iter(self.weights)) if plain else None
 
     def load(self, columns: Columns) -> np.ndarray:
         """The load. A column that needs no calibration is returned itself."""

@@ -38,11 +38,11 @@ def timed(record: Record, sample_rate: float | None) -> Record:
     if record.size < 2:
         raise Rejected("short", f"the file has {record.size} row(s) of data with a time")
     clock = record.clock
-    if clock.seconds is None:
-        clock = replace(clock, step=clock.step or (1 / sample_rate if sample_rate else 0.0))
-    else:
+    if clock.seconds is not None:
         spaced = _by_rate(clock, clock.seconds, sample_rate) if sample_rate else None
         clock = spaced or replace(clock, step=usual_step(clock.seconds))
+    elif sample_rate and not clock.step:
+        clock = replace(clock, step=1 / sample_rate)
     if not (1e-9 < clock.step < 1e9 and abs(clock.start) < FARTHEST):
         raise Rejected(
             "time", "it does not advance in seconds; check the column, `time_unit` and `sample_rate`"
@@ -52,7 +52,7 @@ def timed(record: Record, sample_rate: float | None) -> Record:
             "time",
             f"it advances at {1 / clock.step:.5g} Hz, but `sample_rate` is {sample_rate:g}; remove one",
         )
-    return replace(record, clock=clock)
+    return record if clock is record.clock else replace(record, clock=clock)
 
 
 def after(record: Record, skip_seconds: float) -> Record:

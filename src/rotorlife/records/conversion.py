@@ -1,7 +1,6 @@
 """Columns brought from the units that their file states to those that the config expects."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,4 +30,4 @@ def converted(record: Record, wanted: Mapping[str, str], winds: Sequence[str]) -
                 columns[name] = np.full(record.size, UNREADABLE)
             elif scale != 1:
                 columns[name] = columns[name] * scale
-    return replace(record, columns=columns, faults=faults, units=units)
+    return Record(columns, record.size, record.clock, faults, units)

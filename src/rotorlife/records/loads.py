@@ -23,6 +23,8 @@ class RecordLoads:
 
     def load(self, calibration: Calibration) -> Screened:
         """The load, with the first problem of its columns or of itself."""
+        if calibration.column is not None:
+            return self._column(calibration.column, calibration)
         used = {name: self._column(name, calibration) for name in calibration.weights}
         problem = next((each.problem for each in used.values() if each.problem), "")
         if calibration.formula and not calibration.check and problem.startswith(("flat line", "clipping")):
@@ -36,7 +38,7 @@ class RecordLoads:
             when = np.argmin(np.isfinite(load)) * self.step
             cause = f"expression: it has no value at {when:.2f} s; look for a division by zero or a root"
             return Screened(load, None, 0, problem or cause)
-        summary = first.summary if load is first.values else summarise(load)
+        summary = summarise(load)
         if not (summary and summary.min > -LARGEST and summary.max < LARGEST):
             return Screened(load, None, 0, f"calibration: it gives loads beyond {LARGEST:g}; check the gain")
         if calibration.check and self.limits.enabled:
@@ -52,7 +54,7 @@ class RecordLoads:
             given = self.columns[name]
             found = screen(given, self.step, self.limits if turn is None else self._gaps_only, name)
             if turn and found.bridged:
-                found = replace(found, values=bridge_angle(given, turn))
+                found = found._replace(values=bridge_angle(given, turn))
             self._screened[name, turn] = found
         return self._screened[name, turn]
 

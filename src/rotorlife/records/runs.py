@@ -13,6 +13,7 @@ DROP = 2.0  # m/s; real wind does not fall by this much into a calm within one s
 STALLED = 1 / 8  # of the median wind; a lull spends more time on its way there than below it
 RESTING_LEVELS = 2.5  # a signal at rest flickers over this many rounding steps at most
 MOVING_LEVELS = 4.5  # a live gauge covers more than this many in a record
+_NONE = np.empty(0, dtype=np.intp)  # no positions
 
 
 def runs(flags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -35,14 +36,13 @@ def error_codes(values: np.ndarray, summary: Summary) -> tuple[np.ndarray, np.nd
     Steps are measured between changes of value, so that neither coarse rounding nor a slow channel that
     holds each sample looks like a code. A record's end stands in for either jump.
     """
-    none = np.empty(0, dtype=np.intp)
     least = max(CODE_STDS * summary.std, CODE_STEPS * summary.mean_step)
     if summary.still_steps < CODE_SAMPLES - 1 or summary.max_step <= least:
-        return none, none
+        return _NONE, _NONE
     edges = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [values.size]])
     lengths, jumps = np.diff(edges), np.diff(values[edges[:-1]])
     if jumps.size < 10:
-        return none, none
+        return _NONE, _NONE
     into, back = np.append(-jumps[0], jumps), -np.append(jumps, -jumps[-1])
     smaller = np.where(np.sign(into) == np.sign(back), np.minimum(np.abs(into), np.abs(back)), 0.0)
     found = (lengths >= CODE_SAMPLES) & (smaller > least)
@@ -57,12 +57,12 @@ def dropouts(speed: np.ndarray, summary: Summary) -> np.ndarray:
     """The positions at which a wind speed is impossible, holds an error code, or has dropped to a calm."""
     codes = error_codes(speed, summary)
     possible = summary.max < FASTEST_GUST and summary.min > -FASTEST_GUST
-    stalled = _stalled(speed) if summary.min < 2 * STALLED * summary.mean else codes[0][:0]
+    stalled = _stalled(speed) if summary.min < 2 * STALLED * summary.mean else _NONE
     if possible and not codes[0].size and (summary.min >= CALM or summary.max_step <= DROP):
         return stalled
     found = np.abs(speed) >= FASTEST_GUST
     if found.mean() > 0.5:  # the wrong column or unit, which its mean will show
-        return codes[0][:0]
+        return _NONE
     calm = (speed < CALM) & ~found
     found |= mask(speed.size, *codes)
     found[stalled] = True
@@ -79,7 +79,7 @@ def _stalled(speed: np.ndarray) -> np.ndarray:
     usual = np.median(speed)
     low, stalled = speed < usual / 2, speed < STALLED * usual
     if STALLED * usual < CALM or 3 * np.count_nonzero(stalled) < 2 * np.count_nonzero(low):
-        return np.empty(0, dtype=np.intp)
+        return _NONE
     return np.flatnonzero(low)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ class Screen:
     wind: bool = False  # its dropouts and error codes are gaps
 
 
-@dataclass(frozen=True)
-class Screened:
+class Screened(NamedTuple):
     """A column with `bridged` samples filled in. It is fit for use unless it has a `problem`."""
 
     values: np.ndarray
@@ -44,8 +44,12 @@ class Screened:
 def screen(values: np.ndarray, step: float, limits: Screen, name: str) -> Screened:
     """Bridge and judge the column `name`, sampled every `step` seconds, in which NaN is missing."""
     summary, bridged, cause = summarise(values), 0, ""
-    dropped = _dropouts(values, summary) if limits.wind and limits.enabled else np.empty(0, int)
-    if dropped.size and longest_run(values[1:] == values[:-1])[1] * step < limits.flat_seconds:
+    if (
+        limits.wind
+        and limits.enabled
+        and (dropped := _dropouts(values, summary)).size
+        and longest_run(values[1:] == values[:-1])[1] * step < limits.flat_seconds
+    ):
         cause = f"; it drops out, reading {values[dropped[0]]:.6g}"
         values = values.copy()
         values[dropped] = np.nan

@@ -31,7 +31,7 @@ class Summary(NamedTuple):
 
 
 @kernel
-def _sums(values: np.ndarray, lanes: np.ndarray) -> tuple:
+def _summary(values: np.ndarray, lanes: np.ndarray) -> tuple:
     """Two passes, in which sample i adds to lane i % _LANES of each of the rows of `lanes`, which are zero.
 
     The processor then takes several samples at once, and yet the order of every sum is the same on all.
@@ -79,27 +79,17 @@ def _sums(values: np.ndarray, lanes: np.ndarray) -> tuple:
         second += lanes[_SECOND + lane]
         third += lanes[_THIRD + lane]
         fourth += lanes[_FOURTH + lane]
-    return mean, low, high, second, third, fourth, crossings, travel, longest, still, at_extremes
+    variance = second / size
+    std, skewness, kurtosis = math.sqrt(variance), math.nan, math.nan
+    if 1e-150 < variance < 1e150:
+        skewness, kurtosis = third / second / std, fourth / second / variance
+    mean_step = travel / (size - 1 if size > 1 else 1)
+    return mean, std, low, high, skewness, kurtosis, crossings, mean_step, longest, still, at_extremes
 
 
 def summarise(values: np.ndarray) -> Summary:
     """The summary of one or more float samples. Its mean is not finite unless they all are."""
-    mean, low, high, second, third, fourth, crossings, travel, *rest = _sums(values, np.zeros(8 * _LANES))
-    variance = second / values.size
-    skewness = kurtosis = math.nan
-    if 1e-150 < variance < 1e150:
-        skewness, kurtosis = third / second / math.sqrt(variance), fourth / second / variance
-    return Summary(
-        mean,
-        math.sqrt(variance),
-        low,
-        high,
-        skewness,
-        kurtosis,
-        crossings,
-        travel / max(values.size - 1, 1),
-        *rest,
-    )
+    return Summary._make(_summary(values, np.zeros(8 * _LANES)))
 
 
 def detrended_std(values: np.ndarray, times: np.ndarray | None = None) -> float:

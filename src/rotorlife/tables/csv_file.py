@@ -95,7 +95,8 @@ def _numbers(values: np.ndarray) -> pa.Array:
         scaled = np.where(quick, values, 0.0) * scale
         quick &= np.abs(scaled - (digits := np.rint(scaled))) < 0.499  # a near tie needs exact arithmetic
         cells = pa.array(digits / scale, mask=~quick).cast(pa.string())
-    slow = ~quick & ~np.isnan(values)
+    if not (slow := ~quick & ~np.isnan(values)).any():
+        return cells
     texts = pa.array([f"{value:.{_DIGITS}g}" for value in values[slow].tolist()], pa.string())
     return pc.replace_with_mask(cells, pa.array(slow), texts)
 

@@ -3,9 +3,9 @@
 import codecs
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -41,8 +41,12 @@ class Format:
             from rotorlife.readers.formats.guarded import Guarded
 
             return Guarded(self.reader, file, options)
+        return self._class(file, options)
+
+    @cached_property
+    def _class(self) -> Callable[[File, ReadOptions], Source]:
         module, _, name = self.reader.partition(".")
-        return getattr(import_module(f"{__name__}.{module}"), name)(file, options)
+        return getattr(import_module(f"{__name__}.{module}"), name)
 
 
 _TEXT = rb"(?:\xef\xbb\xbf)?"
