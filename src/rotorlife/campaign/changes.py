@@ -134,11 +134,12 @@ def likeness(own: np.ndarray, other: np.ndarray) -> float:
 
 def _tamed(residuals: np.ndarray, deviations: float = _WINSOR) -> np.ndarray:
     limit = deviations * scatter(residuals[:: residuals.size // _SAMPLED + 1])
-    return np.clip(residuals, -limit, limit)
+    return residuals.clip(-limit, limit)
 
 
 def _long_run_variance(residuals: np.ndarray) -> float:
     """The largest variance per record among sums of 1, 2, 4, ... neighbours, up to an eighth of all."""
     sums = np.concatenate([[0.0], np.cumsum(residuals - residuals.mean())])
     lengths = 2 ** np.arange(max(int(np.log2(residuals.size / 8)), 0) + 1)
-    return max(float(np.mean((sums[length:] - sums[:-length]) ** 2) / length) for length in lengths)
+    blocks = ((sums[length:] - sums[:-length], length) for length in lengths.tolist())
+    return max(float(each @ each) / (each.size * length) for each, length in blocks)

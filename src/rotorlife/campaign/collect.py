@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -80,7 +81,10 @@ def collect(
         flags += rejection.doubts(rows, settings.records.segment_seconds)
         flags += [] if settings.states else [flag for own in rows.values() for flag in point_out_stops(own)]
 
-    counting = {name: each.model_dump(include={"residue", "goodman"}) for name, each in channels.items()}
+    counting: dict[str, dict[str, Any]] = {
+        name: {"residue": each.residue, "goodman": dict(each.goodman) if each.goodman else None}
+        for name, each in channels.items()
+    }
     kept, runs = kept or MemoryStore(), _Runs(files, settings)
     for name, own in rows.items():
         cycles = StoredCycles(own[own["reason"] == ""], stores, counting, name, summaries=summaries)
@@ -89,8 +93,8 @@ def collect(
         if settings.states:
             kept.write_frame(cycles_file(counting, name, REJECTED), states.rejected_rows(own))
         kept.write_frame(cycles_file(counting, name, ACCEPTED), accepted_rows(own))
-        for column in [each for each in own if each in PLACES or each.startswith("del_m")]:
-            del own[column]  # to spare the memory
+        spent = [each for each in own if each in PLACES or each.startswith("del_m")]
+        rows[name] = own.drop(columns=spent)  # to spare the memory
     with whole_sections(rows, settings.roses):
         flags += review.doubt_records(rows, quality, channels)
     for name, channel in channels.items():

@@ -26,7 +26,11 @@ def _hats(x: np.ndarray, count: int) -> np.ndarray:
 
 def scatter(residuals: np.ndarray) -> float:
     """A standard deviation that outliers do not move."""
-    return _MAD * float(np.median(np.abs(residuals)))
+    sizes, half = np.abs(residuals), residuals.size // 2
+    if not (half and sizes.max() < np.inf):
+        return _MAD * float(np.median(sizes))
+    sizes.partition(half)  # np.median partitions at up to three places, which is slower
+    return _MAD * float(sizes[half] if sizes.size % 2 else (sizes[:half].max() + sizes[half]) / 2)
 
 
 def robust_fit(basis: np.ndarray, values: np.ndarray, start: np.ndarray) -> np.ndarray:

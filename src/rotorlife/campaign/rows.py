@@ -59,7 +59,7 @@ class Gathered:
             own = pd.concat(self._own.pop(name), ignore_index=True).astype({"reason": object})
             # Each column is an array of its own, so that deleting it frees its memory.
             columns = {key: column.take(order).set_axis(records.index) for key, column in own.items()}
-            found[name] = records.assign(channel=name, **columns)
+            found[name] = pd.concat([records.assign(channel=name), pd.DataFrame(columns, copy=False)], axis=1)
         return found
 
 

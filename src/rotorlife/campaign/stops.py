@@ -38,7 +38,7 @@ def looks_like_a_stop(records: pd.DataFrame) -> pd.Series:
         return values.rolling(_PEERS, center=True, min_periods=_FEWEST_PEERS).median()
 
     wind_std, span = ordered["wind_speed"] * ordered["turbulence"], ordered["max"] - ordered["min"]
-    rough, level = (wind_std / usual(wind_std)).clip(lower=1), usual(ordered["mean"])
-    reach = np.maximum(level - ordered["min"], ordered["max"] - level) / (rough * usual(span) / 2)
-    wider = np.minimum(span / usual(span), ordered["std"] / usual(ordered["std"])) / rough
+    rough, level, band = (wind_std / usual(wind_std)).clip(lower=1), usual(ordered["mean"]), usual(span)
+    reach = np.maximum(level - ordered["min"], ordered["max"] - level) / (rough * band / 2)
+    wider = np.minimum(span / band, ordered["std"] / usual(ordered["std"])) / rough
     return ((reach > LOOKS_LIKE_A_STOP.limit) & (wider > _WIDER)).reindex(records.index)

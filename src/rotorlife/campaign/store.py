@@ -92,7 +92,7 @@ class Store(ABC):
 
     def _parquet(self, name: str, file: Any) -> Any:
         """The last file's footer is remembered, as its row groups are read one after another."""
-        parquet = pq.ParquetFile(file, metadata=self._footers.get(name))
+        parquet = pq.ParquetFile(file, metadata=self._footers.get(name), pre_buffer=False)
         if name not in self._footers:
             check_version(name, (parquet.schema_arrow.metadata or {}).get(VERSION_KEY))
             self._footers = {name: parquet.metadata}

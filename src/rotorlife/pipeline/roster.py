@@ -62,7 +62,7 @@ class _Memory:
         seen = self.known.get(path)
         if seen and seen[0] == stamps and is_counted(seen[1]):
             return seen[1]
-        if (os.path.basename(path), size_of(stamps)) not in self._likenesses:
+        if not self._likenesses or (os.path.basename(path), size_of(stamps)) not in self._likenesses:
             return ""
         return record_content([checksum(each) for each in (path, *companions)], companions)
 
