@@ -3,7 +3,8 @@
     python benchmarks/openfast_records.py OUTB_FOLDER
 
 Needs `pip install pCrunch`. Links to the folder's NREL 5 MW records stand in for the 5,000. Both sides
-are new processes on two cores, and both read the files in their workers.
+are new processes on two cores, and both read the files in their workers. They take turns, since a
+shared machine's speed drifts.
 """
 
 import multiprocessing
@@ -11,11 +12,12 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from statistics import fmean
 
 import pandas as pd
 from campaigns import NREL_CHANNELS, link, nrel_config, timed, write_config
 
-RECORDS, CORES = 5000, 2
+RECORDS, CORES, ROUNDS = 5000, 2, 3
 
 
 def crunch(path):
@@ -32,16 +34,21 @@ def peer():
     pd.DataFrame([row for record in rows for row in record], columns=["mean", "del"]).to_csv("peer.csv")
 
 
+def run(folder):
+    shutil.rmtree(folder / "results", ignore_errors=True)
+    return timed(folder, "-m", "rotorlife", "run", "--cores", CORES, "--", "records")[0]
+
+
 def main(source):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         link(sorted(source.glob("*.outb")), folder / "data", range(RECORDS))
         write_config(folder, nrel_config("data/*.outb", quality={"duplicates": False}))
-        times = []
-        for _ in range(4):  # the first also compiles
-            shutil.rmtree(folder / "results", ignore_errors=True)
-            times.append(timed(folder, "-m", "rotorlife", "run", "--cores", CORES, "--", "records")[0])
-        ours, (theirs, _) = sorted(times[1:])[1], timed(folder, Path(__file__).resolve(), "--peer")
+        run(folder)  # it also compiles
+        ours, theirs = [run(folder), run(folder)], []
+        for _ in range(ROUNDS):
+            theirs.append(timed(folder, Path(__file__).resolve(), "--peer")[0])
+            ours += [run(folder), run(folder)]
         mine, other = pd.read_csv(folder / "results/records.csv"), pd.read_csv(folder / "peer.csv")
     ratio = other["del"] / mine["del"]
     assert (mine["status"] == "accepted").all()
@@ -51,7 +58,9 @@ def main(source):
     print(
         f"pCrunch's DEL over ours: median {ratio.median():.3f}, from {ratio.min():.3f} to {ratio.max():.3f}"
     )
-    print(f"rotorlife {ours:.1f} s (median of three), pCrunch {theirs:.1f} s: {theirs / ours:.1f} times")
+    for name, times in (("rotorlife", ours), ("pCrunch", theirs)):
+        print(f"{name}: mean {fmean(times):.2f} s of", *(f"{each:.1f}" for each in times))
+    print(f"{fmean(theirs) / fmean(ours):.1f} times as fast")
 
 
 if __name__ == "__main__":
