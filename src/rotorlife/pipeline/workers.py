@@ -29,6 +29,8 @@ _COMPILED = {"count", "collect", "bin", "tables"}  # the steps that call numba's
 _USUAL = dict.fromkeys(
     ("count", "collect"), ("rotorlife.pipeline.", "rotorlife.records.", "rotorlife.cycles.")
 )
+# glibc would hand each block of cycles back to the system, and take the next one's memory page by page.
+_KEEP_FREED = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20)}
 
 
 @contextlib.contextmanager
@@ -50,7 +52,7 @@ def workers(steps: Iterable[str]) -> Iterator[dict[str, str]]:
         command = [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *dict.fromkeys(steps)]
         with subprocess.Popen(
             command,
-            env=os.environ | {"PYTHONUTF8": "1"},
+            env={**_KEEP_FREED, **os.environ, "PYTHONUTF8": "1"},
             pass_fds=[listener.fileno()],
             stdin=subprocess.PIPE,  # it ends when this closes, however the run ends
             stdout=subprocess.DEVNULL,
