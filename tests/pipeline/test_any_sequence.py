@@ -24,6 +24,7 @@ import rotorlife
 from rotorlife.errors import InputError
 from rotorlife.pipeline.clean import clean
 from rotorlife.pipeline.explain import reasons
+from rotorlife.pipeline.paths import KEY
 from rotorlife.pipeline.plan import EARLY
 from rotorlife.pipeline.prepare import prepare, preview, read_config
 
@@ -82,6 +83,14 @@ def mast(part, version):
 def put(path, content):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_bytes(content)
+
+
+def without_keys(path):
+    """An order that is the same in every run. Keys are random, so jobs go by the times of their specs."""
+    spec = next(
+        (each.with_suffix(".json") for each in (path, *path.parents) if KEY.fullmatch(each.stem)), path
+    )
+    return KEY.sub("", path.as_posix()), spec.stat().st_mtime_ns if spec.exists() else 0
 
 
 class Model:
@@ -177,8 +186,10 @@ class Model:
 
         before = everything()
         with self.lacking_counts():
-            assert all(reasons(preview(read_config(None, {"seed": 7}))))
-        assert everything() == before
+            try:
+                assert all(reasons(preview(read_config(None, {"seed": 7}))))
+            finally:
+                assert everything() == before
 
     def records_only(self):
         self.run(lambda task: task.step in ("count", "collect", EARLY))
@@ -207,8 +218,7 @@ class Model:
         everything = Path("results").glob(
             self.pick(["work/count/*/*", "work/*/*/*", "work/**/*.json", "*.*"])
         )
-        # Keys are random, so files are told apart by the rest of their paths.
-        files = sorted((path for path in everything if path.is_file()), key=lambda path: path.name)
+        files = sorted((path for path in everything if path.is_file()), key=without_keys)
         if path := files and files[int(self.random.random() * len(files))]:
             content, middle = path.read_bytes(), path.stat().st_size // 2
             self.story.append(str(path))
@@ -222,6 +232,12 @@ class Model:
                 self.counted, self.may_lack_counts = set(), True
             if path.name in ("seen.json", ".rotorlife-files.json", "provenance.json"):
                 self.run()  # each of them stands in for another, so they are not lost together
+
+    def lose_a_folder(self):
+        folders = [*Path("results").glob("work"), *Path("results").glob("work/count/*/")]
+        if folders:
+            shutil.rmtree(sorted(folders, key=without_keys)[self.random.randrange(len(folders))])
+            self.counted, self.may_lack_counts = set(), True
 
     def copy_elsewhere(self):
         os.chdir(
@@ -279,7 +295,8 @@ class Model:
 
 EVENTS = [
     *("arrive", "edit", "remove", "bring_back", "move", "archive", "change_mast", "change_site"),
-    *("change_key", "dry_run", "records_only", "kill", "damage", "copy_elsewhere", "clean_up"),
+    *("change_key", "dry_run", "records_only", "kill", "damage", "lose_a_folder", "copy_elsewhere"),
+    "clean_up",
 ]
 
 

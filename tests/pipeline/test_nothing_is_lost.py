@@ -209,6 +209,104 @@ def test_archived_records_give_the_same_tables_or_a_refusal(good):
         plan()
 
 
+def newest_batch():
+    (done,) = (path for path in Path("results/work/count").glob("*/done.json") if "r007" in path.read_text())
+    return done.parent
+
+
+LOSSES = {
+    "done.json is damaged": lambda batch: (batch / "done.json").write_text("{"),
+    "done.json is deleted": lambda batch: (batch / "done.json").unlink(),
+    "the batch is deleted": shutil.rmtree,
+    "the batch and seen.json": lambda batch: (shutil.rmtree(batch), os.remove("results/work/seen.json")),
+    "the work folder is deleted": lambda _: shutil.rmtree("results/work"),
+}
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+def test_a_record_archived_right_after_its_count_cannot_drop_out(good, loss, capsys):
+    write_record(7, "two")
+    run_here(configure(archived=True))
+    os.remove("two/r007.csv")
+    LOSSES[loss](newest_batch())
+    for _ in range(2):
+        with pytest.raises(InputError, match=r"1 archived file \(two/r007.csv\) are damaged or lost"):
+            run_here()
+        main(["clean", "--missing"]), main(["clean", "--lost", "--dry-run"])
+    assert main(["clean", "--lost"]) == 0
+    assert "given up: 1." in capsys.readouterr().out
+    run_here()
+    assert (tables(), plan().notes, plan().pending()) == (good, [], [])
+
+
+@pytest.mark.parametrize("steps", [(), ("count", "collect", EARLY)], ids=["killed", "records only"])
+def test_a_record_that_was_archived_before_it_reached_the_results_is_asked_for(good, steps):
+    configure(archived=True)
+    content = write_record(7, "two").read_bytes()
+    run_up_to(*steps)
+    os.remove("two/r007.csv")
+    if steps:
+        shutil.rmtree(newest_batch())
+    with pytest.raises(InputError, match=r"two/r007.csv\) are damaged or lost"):
+        plan()
+    Path("two/r007.csv").write_bytes(content)
+    assert to_count() == ["two/r007.csv"]
+
+
+def test_the_counts_of_a_records_earlier_content_do_not_stand_in_for_lost_ones(good):
+    write_record(9, "two", "r002.csv"), write_record(7, "two")
+    run_here(configure(archived=True))
+    os.remove("two/r002.csv")
+    shutil.rmtree(newest_batch())
+    with pytest.raises(InputError, match=r"two/r002.csv\) are damaged or lost"):
+        plan()
+
+
+def test_a_missing_record_is_named_if_it_was_in_the_results_and_only_then(good):
+    write_record(7, "two")
+    run_here()
+    shutil.rmtree(newest_batch())
+    os.remove("two/r007.csv")
+    assert plan().missing == ["two/r007.csv"]
+    write_record(8, "two")
+    run_up_to()
+    os.remove("two/r008.csv")
+    assert plan().missing == ["two/r007.csv"]
+    run_here()
+    assert (plan().missing, plan().pending()) == (["two/r007.csv"], [])
+
+
+def test_a_record_that_only_moved_is_not_taken_for_lost(good):
+    configure(archived=True)
+    write_record(7, "two")
+    run_up_to()
+    os.rename("two/r007.csv", "one/r007.csv")  # before it is counted
+    run_here()
+    shutil.rmtree("results/work")
+    os.rename("one/r007.csv", "two/r007.csv")  # with no counts left
+    run_here()
+    os.rename("two/r007.csv", "one/r007.csv")
+    run_here()
+    wanted = table("records")
+    os.remove("one/r007.csv"), os.remove("results/work/seen.json")  # its batch has it under two/
+    run_here()
+    pd.testing.assert_frame_equal(table("records"), wanted)
+    assert (len(wanted), provenance()["archived"]) == (6, ["one/r007.csv"])
+
+
+@pytest.mark.parametrize("archived", [False, True])
+def test_another_spelling_of_the_same_paths_misses_no_record(good, archived):
+    configure(
+        records=RECORDS | {"files": ["./one/*.csv", os.path.abspath("two/*.csv")], "archived": archived}
+    )
+    assert (to_count(), plan().notes) == ([], [])
+    run_here()
+    os.remove("one/r000.csv")
+    assert plan().missing == ([] if archived else ["./one/r000.csv"])
+    run_here()
+    assert len(table("records")) == 4 + archived
+
+
 def test_counts_of_release_b4d2643_serve_as_archived(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with tarfile.open(ROOT / "tests/promises/b4d2643/results.tar.xz") as archive:

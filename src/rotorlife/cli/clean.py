@@ -10,6 +10,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--missing", action="store_true", help="also give up records that are gone and not archived"
     )
+    parser.add_argument(
+        "--lost", action="store_true", help="also give up archived records whose counts are damaged or lost"
+    )
     parser.add_argument("--dry-run", "-n", action="store_true", help="say what would be deleted")
 
 
@@ -17,7 +20,7 @@ def run(args: argparse.Namespace) -> None:
     from rotorlife.pipeline.clean import clean
     from rotorlife.pipeline.prepare import read_config
 
-    done = clean(read_config(args.config), args.missing, args.dry_run)
+    done = clean(read_config(args.config), args.missing, args.dry_run, args.lost)
     if args.json:
         print_json(vars(done))
         return

@@ -3,27 +3,26 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from rotorlife.config.records import RecordsConfig, as_list
 from rotorlife.config.steps.counting import CountSettings
 from rotorlife.errors import InputError
 from rotorlife.pipeline.batches import Batch
 from rotorlife.pipeline.explain import differences, files_phrase, some
-from rotorlife.pipeline.roster import Roster, is_counted
-from rotorlife.pipeline.scan import fits
 
 
-def archived_of(records: RecordsConfig, roster: Roster) -> dict[str, str]:
-    """The content of each record that is gone and, by `records.archived`, still counts."""
-    wanted = records.archived
-    return {
-        path: content
-        for path, content in roster.gone.items()
-        if is_counted(content) and (wanted if isinstance(wanted, bool) else fits(path, as_list(wanted)))
-    }
+class CountsLost(InputError):
+    """Archived records have no counts left."""
+
+    def __init__(self, paths: Sequence[str], where: object) -> None:
+        super().__init__(
+            f"records.archived: the counts of {files_phrase('archived', paths)} are damaged or lost. Restore "
+            f"{where} from a backup, restore the files, or give them up by `rotorlife clean --lost`."
+        )
+        self.paths = paths
 
 
 def gone_note(missing: Sequence[str]) -> str:
@@ -31,8 +30,9 @@ def gone_note(missing: Sequence[str]) -> str:
     folders = Counter(os.path.dirname(path) or "." for path in missing)
     where = some([f"{count:,} from {folder}" for folder, count in folders.most_common()], 5)
     return (
-        f"the results leave out {files_phrase('missing', missing)}: {where}. The counts are kept for their "
-        "return. Set `records.archived: true` to use them, or give them up by `rotorlife clean --missing`."
+        f"the results leave out {files_phrase('missing', missing)}: {where}. Stored counts are kept for "
+        "their return. Set `records.archived: true` to use them, or give them up by "
+        "`rotorlife clean --missing`."
     )
 
 
@@ -46,18 +46,21 @@ def settings_differ(batch: Batch, settings: Mapping[str, Any]) -> list[str]:
 
 
 def explain_unusable(
-    records: Mapping[str, str], stored: Sequence[Batch], settings: Mapping[str, Any]
+    records: Mapping[str, str], stored: Sequence[Batch], settings: Mapping[str, Any], work: Path
 ) -> InputError:
     """The error for archived records that have no usable counts."""
-    content = next(iter(records.values()))
-    holders = [batch for batch in stored if any(seen[1] == content for seen in batch.records.values())]
-    keys = min((settings_differ(batch, settings) for batch in holders), key=len, default=[])
-    start = f"records.archived: the counts of {files_phrase('archived', list(records))}"
-    remedy = "restore the files, or leave them out of `records.archived`."
-    if keys:
-        return InputError(f"{start} were made with {some(keys, 5)}. Go back to those settings, {remedy}")
-    where = holders[0].folder if holders else "the `work` folder"
-    return InputError(f"{start} are damaged or lost. Restore {where} from a backup, {remedy}")
+    nearest: dict[str, tuple[list[str], Path]] = {}  # by content: the batch whose settings differ least
+    differing = ((settings_differ(batch, settings), batch) for batch in stored)
+    for keys, batch in sorted(differing, key=lambda each: -len(each[0])):
+        nearest |= {content: (keys, batch.folder) for _, content in batch.records.values() if content}
+    found = {path: nearest.get(content, ([], work)) for path, content in records.items()}
+    if lost := [path for path, (keys, _) in found.items() if not keys]:
+        return CountsLost(lost, found[lost[0]][1])
+    return InputError(
+        f"records.archived: the counts of {files_phrase('archived', list(records))} were made with "
+        f"{some(next(iter(found.values()))[0], 5)}. Go back to those settings, restore the files, or leave "
+        "them out of `records.archived`."
+    )
 
 
 def _differing(then: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from os.path import exists
 from pathlib import Path
 
 from rotorlife.config.campaign import CampaignConfig
+from rotorlife.pipeline.archive import CountsLost
 from rotorlife.pipeline.batches import Batch, stored_batches
 from rotorlife.pipeline.graph import plan_campaign
 from rotorlife.pipeline.lock import lock
@@ -21,25 +22,33 @@ class Cleaned:
 
     batches: int
     bytes: int
-    given_up: int  # missing records that are forgotten
+    given_up: int  # records that are gone, and now forgotten
     kept_for_missing: int  # batches out of use that hold counts of files that are gone
 
 
-def clean(config: CampaignConfig, missing: bool = False, dry_run: bool = False) -> Cleaned:
+def clean(
+    config: CampaignConfig, missing: bool = False, dry_run: bool = False, lost: bool = False
+) -> Cleaned:
     """Delete the batches that the config does not use.
 
     Those with counts of files that are gone stay, unless `missing` gives up this campaign's that are not
-    archived.
+    archived. `lost` gives up the archived records whose counts are damaged or lost.
     """
     run_paths = RunPaths.of(config.results)
-    if not run_paths.work.is_dir():
+    if not (run_paths.results if lost else run_paths.work).is_dir():
         return Cleaned(0, 0, 0, 0)
     with ExitStack() as stack:
         if not dry_run:
             stack.callback(lock(run_paths).release)
-        plan = plan_campaign(config)
-        given_up = plan.missing if missing else []
-        plan.records |= dict.fromkeys(given_up)
+        try:
+            plan, given_up = plan_campaign(config), []
+        except CountsLost as error:
+            if not lost:
+                raise
+            plan, given_up = plan_campaign(config, set(error.paths)), list(error.paths)
+        if missing:
+            given_up += plan.missing
+            plan.records |= dict.fromkeys(plan.missing)
         kept = _holding_gone_records(plan, stored_batches(run_paths))
         folders = [
             folder

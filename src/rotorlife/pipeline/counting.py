@@ -5,15 +5,14 @@ part, so a change to one file costs that file.
 """
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
 from rotorlife.config.campaign import CampaignConfig
-from rotorlife.config.records import as_list
 from rotorlife.config.steps.counting import CountSettings
 from rotorlife.errors import InputError
-from rotorlife.pipeline.archive import archived_of, explain_unusable, gone_note, settings_differ
+from rotorlife.pipeline.archive import explain_unusable, gone_note, settings_differ
 from rotorlife.pipeline.batches import Batch, split, stored_batches, stored_name
 from rotorlife.pipeline.code_hash import code_hash
 from rotorlife.pipeline.explain import files_phrase
@@ -36,15 +35,15 @@ class Counts:
     gone: dict[str, Any]
 
 
-def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
+def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan, given_up: Set[str]) -> Counts:
     """Add a task for each batch whose files are all here, whether it is counted yet or not."""
     settings = CountSettings.of(config, []).model_dump(mode="json", exclude={"files"})
     reader = config.records.reader_version()
     stored = stored_batches(plan.run_paths)
-    roster = Roster.of(scan, as_list(config.records.files), stored, plan.earlier.records)
-    archived = archived_of(config.records, roster)
+    roster = Roster.of(scan, config.records, stored, plan.earlier, given_up)
+    archived = roster.archived
     if scan.nothing_found and not archived:
-        hint = " If its files were archived, set `records.archived: true`." * bool(roster.gone)
+        hint = " If its files were archived, set `records.archived: true`." * bool(roster.missing)
         raise InputError(f"{scan.nothing_found}{hint}")
     plan.records, plan.upgraded = roster.known, [batch for batch in stored if batch.upgraded]
 
@@ -65,7 +64,7 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
     new = _take(roster.present, current, uses)
     older = _take(_take(archived, current, uses), same_code, uses)
     if unusable := _take(older, suited, uses):
-        raise explain_unusable(unusable, stored, settings)
+        raise explain_unusable(unusable, stored, settings, plan.run_paths.work)
     if new:
         new = _with_small_batches(new, uses, roster, config.workflow.batch_files)
 
@@ -84,7 +83,7 @@ def plan_counts(plan: Plan, config: CampaignConfig, scan: Scan) -> Counts:
             plan.start(_task(settings, reader, files, scan, len(tasks) + 1), _why(files, roster, stored))
         )
 
-    plan.missing = missing = [path for path in roster.gone if path not in archived]
+    plan.missing = missing = roster.missing
     plan.notes += [gone_note(missing)] if missing else []
     by_key = {batch.key: batch for batch in stored}
     names_archived = (

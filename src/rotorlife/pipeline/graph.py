@@ -1,5 +1,7 @@
 """The jobs of a campaign, and the slice of the config that each gets. A narrow slice is a narrow rerun."""
 
+from collections.abc import Set
+
 from rotorlife import __version__
 from rotorlife.config.campaign import CampaignConfig
 from rotorlife.config.steps.counting import CollectSettings
@@ -18,8 +20,8 @@ from rotorlife.pipeline.plan import EARLY, LastRun, Plan, Task
 from rotorlife.pipeline.scan import Scan, scan_records
 
 
-def plan_campaign(config: CampaignConfig) -> Plan:
-    """Scan the records and list the jobs. Nothing is written."""
+def plan_campaign(config: CampaignConfig, given_up: Set[str] = frozenset()) -> Plan:
+    """Scan the records and list the jobs, forgetting the records `given_up`. Nothing is written."""
     earlier = LastRun(RunPaths.of(config.results))
     scan, checksums = (
         scan_records(config.records, earlier.run_paths),
@@ -27,15 +29,15 @@ def plan_campaign(config: CampaignConfig) -> Plan:
     )
     damaged: frozenset[str] = frozenset()
     while True:
-        _add_jobs(plan := Plan(earlier, checksums, damaged), config, scan)
+        _add_jobs(plan := Plan(earlier, checksums, damaged), config, scan, given_up)
         if not (unsound := plan.unsound()):
             return plan
         damaged |= unsound
 
 
-def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan) -> None:
+def _add_jobs(plan: Plan, config: CampaignConfig, scan: Scan, given_up: Set[str]) -> None:
     resolved = config.model_dump(mode="json")
-    counts = plan_counts(plan, config, scan)
+    counts = plan_counts(plan, config, scan, given_up)
     reader = config.records.mast.reader_version() if config.records.mast else ""
     collect = plan.add(
         "collect", CollectSettings.of(config), *counts.batches, renamed=counts.renamed, reader=reader

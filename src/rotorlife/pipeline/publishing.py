@@ -97,6 +97,13 @@ def published_names(results: Path) -> set[str]:
     return {name for name in names if not Path(name).anchor and ".." not in Path(name).parts}
 
 
+def published_inputs(results: Path) -> dict[str, tuple[int, str]]:
+    """The size and checksum of each file that the results were made from."""
+    return {
+        each["file"]: (each["bytes"], each["checksum"]) for each in _provenance(results).get("inputs", ())
+    }
+
+
 def _figures_in_report(results: Path) -> list[str]:
     try:
         page = (results / "report.html").read_text("utf-8", errors="replace")
