@@ -4,7 +4,8 @@
 
 The folder holds nrel_5mw, hawc2_16_runs and swift_v27. Each channel goes through `rotorlife.analyse`, which
 leaves out the start-up that whole runs share, so their ratios are nearer to 1. Each campaign is run at a
-site that is known, and at one whose mean wind is uncertain.
+site that is known, and at one whose mean wind is uncertain. The campaigns take turns and the times are
+means, since a shared machine's speed drifts.
 """
 
 import sys
@@ -19,6 +20,7 @@ from rotorlife import analyse
 from rotorlife.records import read_columns
 from rotorlife.synthetic import write_campaign
 
+ROUNDS = 5
 SITES = (SITE, SITE | {"mean_wind": {"distribution": "normal", "mean": 8.5, "std": 0.4}})
 
 
@@ -27,7 +29,7 @@ def blades(**columns):
 
 
 def campaigns(data, scratch):
-    """Each one's name, `records` and `channels`; the reference first."""
+    """Each one's name, `records` and `channels`."""
     files = np.array(sorted(map(str, data.glob("nrel_5mw/*.outb"))))
     wind = np.array([read_columns(file, ["Wind1VelX"])["Wind1VelX"].mean() for file in files])
     drawn, by_wind = np.random.default_rng(1).permutation(files), files[np.argsort(wind)]
@@ -57,17 +59,21 @@ def seconds(records, name, channel, site):
     return time.process_time() - start
 
 
+def each_once(records, channels):
+    return [[seconds(records, *each, site) for each in channels.items()] for site in SITES]
+
+
 def main(data, scratch):
-    reference = None
+    cases = {title: (records, channels) for title, records, channels in campaigns(data, scratch)}
+    each_once(*cases["nrel_5mw"])  # loads the code
+    rounds = [{title: each_once(*case) for title, case in cases.items()} for _ in range(ROUNDS)]
+    means = {title: np.mean([each[title] for each in rounds], axis=0) for title in cases}
+    reference = means["nrel_5mw"].mean(axis=1)
     print(f"{'the slowest channel':<24}{'known site':>24}{'uncertain site':>24}")
-    for title, records, channels in campaigns(data, scratch):
-        if reference is None:
-            seconds(records, "flap", channels["flap"], SITES[1])  # loads the code
-        times = np.array([[seconds(records, *each, site) for each in channels.items()] for site in SITES])
-        reference = times.mean(axis=1) if reference is None else reference
+    for title, (_, channels) in cases.items():
         cells = (
             f"{list(channels)[own.argmax()]} {own.max():.2f} s, {own.max() / mean:.2f} x"
-            for own, mean in zip(times, reference, strict=True)
+            for own, mean in zip(means[title], reference, strict=True)
         )
         print(f"{title:<24}" + "".join(f"{cell:>24}" for cell in cells), flush=True)
 
