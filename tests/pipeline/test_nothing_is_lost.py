@@ -253,11 +253,12 @@ def test_a_record_that_was_archived_before_it_reached_the_results_is_asked_for(g
     assert to_count() == ["two/r007.csv"]
 
 
-def test_the_counts_of_a_records_earlier_content_do_not_stand_in_for_lost_ones(good):
+@pytest.mark.parametrize("loss", ["the batch is deleted", "the batch and seen.json"])
+def test_the_counts_of_a_records_earlier_content_do_not_stand_in_for_lost_ones(good, loss):
     write_record(9, "two", "r002.csv"), write_record(7, "two")
     run_here(configure(archived=True))
     os.remove("two/r002.csv")
-    shutil.rmtree(newest_batch())
+    LOSSES[loss](newest_batch())
     with pytest.raises(InputError, match=r"two/r002.csv\) are damaged or lost"):
         plan()
 

@@ -114,13 +114,20 @@ class _Memory:
             self.known |= {path: seen for path, seen in batch.records.items() if unread.get(path) == seen[0]}
 
     def recall_archived(self, scan: Scan, records: RecordsConfig) -> dict[str, Seen]:
-        """Add, and return, the archived records that only the last results name."""
-        files = (each for batch in self._batches for name in batch.records for each in batch.files_of(name))
-        accounted = set(map(stored_name, [*files, *scan.stamps]))
+        """Add, and return, the archived records whose content only the last results name."""
+        counted = {
+            (stored_name(name), content.partition(" ")[0])
+            for batch in self._batches
+            for name, (_, content) in batch.records.items()
+        }
+        companions = (
+            each for batch in self._batches for name in batch.records for each in batch.files_of(name)[1:]
+        )
+        accounted = set(map(stored_name, [*companions, *scan.stamps]))
         recalled = {
             path: [f"{size}::", content]
             for path, (size, content) in self._published.items()
-            if path not in accounted and _is_archived(path, records)
+            if (path, content) not in counted and path not in accounted and _is_archived(path, records)
         }
         self.known |= recalled
         return recalled
